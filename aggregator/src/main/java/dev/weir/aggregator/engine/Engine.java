@@ -1,0 +1,78 @@
+package dev.weir.aggregator.engine;
+
+import dev.weir.aggregator.flush.Flush;
+import dev.weir.common.ring.SlotSet;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+
+/**
+ * The arithmetic. One thread drives it from the log, and the same calls always lead to the same
+ * state, so recovery is a checkpoint and a replay. Every {@code nowMillis} is a log record's time,
+ * which never falls.
+ */
+public interface Engine extends AutoCloseable {
+  /** These slots, which hold nothing, start afresh as of {@code beganMillis}. */
+  void begin(SlotSet slots, long beganMillis);
+
+  /**
+   * Folds those samples of the share at {@code offset} that lie in {@code slots}, and hears all its
+   * senders. The work may be put off until {@link #drain}, until when the bytes stay unchanged. A
+   * malformed share is counted as dropped, not thrown.
+   */
+  void fold(byte[] bytes, int offset, SlotSet slots, long nowMillis);
+
+  /** Finishes all folding. The caller does this before any call other than {@link #fold}. */
+  void drain();
+
+  /**
+   * The earliest time at which {@link #closeWindows} may have work, or {@link Long#MAX_VALUE}. Cheap
+   * to call. After {@code closeWindows(now, ...)} it is later than {@code now}.
+   */
+  long nextCloseMillis();
+
+  /**
+   * Writes every window of these slots that is due, and samples that are being passed through.
+   * Other slots are on their way to another aggregator and must stay as they are.
+   */
+  void closeWindows(long nowMillis, SlotSet slots, Flush flush);
+
+  /**
+   * Housekeeping, after each checkpoint. Forgets silent senders, and moves rows of these slots to
+   * the cold store that have been idle for {@code stale_after} and were last touched strictly before
+   * {@code coveredMillis}. Moving a row never changes any result. Where the cold store throws, the
+   * rows stay.
+   */
+  void evict(long nowMillis, long coveredMillis, SlotSet slots);
+
+  /** Rows or samples were lost: from here on, nothing older may be taken for new. */
+  void distrustHistory(long nowMillis);
+
+  /**
+   * Writes all the state of these slots, and the senders, without changing anything. A handover
+   * includes the cold rows; a checkpoint does not. The stream is buffered and stays open.
+   */
+  void save(SlotSet slots, boolean withColdRows, OutputStream out) throws IOException;
+
+  /** Adds saved state, whose slots hold nothing here. It may read the stream to its end. */
+  void load(InputStream in) throws IOException;
+
+  /** Forgets these slots, without writing anything. */
+  void drop(SlotSet slots);
+
+  /** Safe on any thread. */
+  Stats stats();
+
+  @Override
+  void close();
+
+  /**
+   * Sizes now, and counts since the process started.
+   *
+   * @param inputSeries rows in memory
+   * @param baselines first points that added nothing
+   * @param lateSamples samples whose own window had closed
+   */
+  record Stats(
+      long inputSeries, long outputs, long senders, long samples, long baselines, long lateSamples) {}
+}

@@ -1,0 +1,26 @@
+package dev.weir.aggregator.flush;
+
+import java.util.Map;
+import java.util.Set;
+
+/** Where closed windows go. One thread calls all of these. */
+public interface Sink {
+  /**
+   * Starts a flush. Ids rise, in steps of any size. Recovery repeats flushes under their old ids,
+   * and a destination that has committed that id or a later one discards them.
+   */
+  Flush begin(long flushId);
+
+  /** The highest id that any destination has committed, in this run or before; 0 if none. */
+  long lastFlushId();
+
+  /** The names of the destinations that have yet to deliver a flush with this id or a lower one. */
+  Set<String> undelivered(long flushId);
+
+  /**
+   * Until the next call, each named destination sends no flush from the given id on. That keeps a
+   * slot's samples in order while its former owner still has some queued. Nothing at all is sent
+   * before the first call.
+   */
+  void holdBack(Map<String, Long> firstFlushIdByDestination);
+}

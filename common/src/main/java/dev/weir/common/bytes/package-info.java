@@ -1,0 +1,2 @@
+/** Little-endian reading and writing over plain byte arrays. */
+package dev.weir.common.bytes;

@@ -1,0 +1,2 @@
+/** Counts and reports every sample that Weir does not deliver. */
+package dev.weir.common.drop;

@@ -1,0 +1,49 @@
+package dev.weir.common.frame;
+
+/** What an output makes of its samples. The order is part of the wire format. */
+public enum Aggregation {
+  /** On histograms and summaries, their merger. */
+  SUM,
+  /** Distinct input series; on a set, its distinct members. */
+  COUNT,
+  COUNT_SAMPLES,
+  MIN,
+  MAX,
+  LAST,
+  MEAN,
+  /** {@code pNN} and {@code median}; the recipe has the quantile. */
+  QUANTILE,
+  STDEV,
+  SUMSQ,
+  HISTOGRAM,
+  /** The window's increase for each second, as a gauge; on measurements, of their number. */
+  RATE,
+  /** The series as it came; deltas become cumulative. */
+  PASS;
+
+  /** The aggregation of a series that no rule claims, or whose rule names none. */
+  public static Aggregation defaultFor(SampleType type) {
+    return switch (type) {
+      case MEASUREMENT -> HISTOGRAM;
+      case SET -> COUNT;
+      default -> SUM;
+    };
+  }
+
+  public boolean appliesTo(SampleType type) {
+    if (this == PASS || this == COUNT) {
+      return true;
+    }
+    return switch (type) {
+      case MEASUREMENT -> true;
+      case SET -> false;
+      case DELTA_GAUGE -> this == SUM;
+      case GAUGE -> this != HISTOGRAM && this != RATE;
+      case CUMULATIVE_COUNTER -> this == SUM || this == RATE;
+      case DELTA_COUNTER -> this == SUM || this == RATE || this == COUNT_SAMPLES;
+      case SUMMARY -> this == SUM;
+      case CUMULATIVE_HISTOGRAM, DELTA_HISTOGRAM, CUMULATIVE_EXPONENTIAL, DELTA_EXPONENTIAL ->
+          this == SUM || this == HISTOGRAM;
+    };
+  }
+}

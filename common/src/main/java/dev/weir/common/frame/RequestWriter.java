@@ -1,0 +1,243 @@
+package dev.weir.common.frame;
+
+import dev.weir.common.bytes.ByteWriter;
+import dev.weir.common.bytes.Bytes;
+import dev.weir.common.labels.Labels;
+import dev.weir.common.ring.Ring;
+import dev.weir.common.ring.Slots;
+import java.util.Arrays;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Divides one request's samples into a share for each aggregator. Reusable, for one thread.
+ *
+ * <p>An output is a <i>family</i>, which holds what many points have in common and the name, plus
+ * a <i>label set</i> with the other labels. No label name may be in both. Their ids hold until the
+ * next {@link #begin}.
+ */
+public final class RequestWriter {
+  /** The most that a request's shares may come to; see {@link #bytes}. */
+  public static final int MAX_BYTES = 256 << 20;
+
+  private final Definitions families = new Definitions();
+  private final Definitions labelSets = new Definitions();
+  private final OutputHashes hashes = new OutputHashes();
+  private final ByteWriter scratch = new ByteWriter();
+  private ShareWriter[] shares = new ShareWriter[0];
+  private @Nullable Ring ring;
+  private long requestId;
+  private long samples;
+
+  private int senderNumber;
+  private long senderHash;
+  private long rulesLoadedMillis;
+  private long earliestStartNanos;
+  private long startNanos;
+  private long timeNanos;
+
+  /** Forgets the request before. */
+  public void begin(Ring target) {
+    ring = target;
+    int existing = shares.length;
+    if (existing != target.size()) {
+      shares = Arrays.copyOf(shares, target.size());
+      for (int i = existing; i < shares.length; i++) {
+        shares[i] = new ShareWriter();
+      }
+    }
+    for (ShareWriter share : shares) {
+      share.clear();
+    }
+    families.clear();
+    labelSets.clear();
+    requestId = 0;
+    samples = 0;
+    senderNumber = 0;
+    earliestStartNanos = 0;
+  }
+
+  /** Names a request that has deltas, so that it counts once. It must not be 0. */
+  public void requestId(long id) {
+    requestId = id;
+  }
+
+  public long requestId() {
+    return requestId;
+  }
+
+  /**
+   * The samples that follow are this sender's; 0 means none. An announced sender is named to every
+   * aggregator, even those that get none of its samples.
+   */
+  public void sender(long hash, long loadedMillis, boolean announce) {
+    finishSender();
+    senderNumber++;
+    senderHash = hash;
+    rulesLoadedMillis = loadedMillis;
+    if (announce) {
+      for (ShareWriter share : shares) {
+        share.sender(senderNumber, hash, loadedMillis);
+      }
+    }
+  }
+
+  /** Notes the start of one of the sender's cumulative points; the earliest is sent. */
+  public void senderStart(long nanos) {
+    if (nanos > 0 && (earliestStartNanos == 0 || nanos < earliestStartNanos)) {
+      earliestStartNanos = nanos;
+    }
+  }
+
+  /** The id of a family. {@code recipe} is an encoded {@link Recipe}. */
+  public int family(byte[] recipe, byte[] tenant, Labels labels, byte[] help, byte[] unit) {
+    scratch.clear();
+    labels.encode(scratch);
+    ByteWriter draft = families.draft();
+    draft.putSized(recipe);
+    draft.putSized(tenant);
+    draft.putSized(scratch.array(), 0, scratch.size());
+    draft.putSized(help);
+    draft.putSized(unit);
+    int fresh = families.count();
+    int id = families.intern();
+    if (id == fresh) {
+      hashes.hash(tenant, labels);
+      families.setHashes(id, hashes.identity(), hashes.placement());
+    }
+    return id;
+  }
+
+  /** The id of a label set, which may be empty. */
+  public int labelSet(Labels labels) {
+    labels.encode(labelSets.draft());
+    int fresh = labelSets.count();
+    int id = labelSets.intern();
+    if (id == fresh) {
+      hashes.hash(labels);
+      labelSets.setHashes(id, hashes.identity(), hashes.placement());
+    }
+    return id;
+  }
+
+  /** The hash that tells this output from others. */
+  public long identity(int family, int labelSet) {
+    return families.identity(family) + labelSets.identity(labelSet);
+  }
+
+  public int slot(int family, int labelSet) {
+    return Slots.of(families.placement(family) + labelSets.placement(labelSet));
+  }
+
+  /** The times of the samples that follow. A start of 0 means none. */
+  public void times(long start, long time) {
+    startNanos = start;
+    timeNanos = time;
+  }
+
+  public void number(int family, int labelSet, long series, double value) {
+    sample(Op.NUMBER, family, labelSet, series, Double.doubleToRawLongBits(value));
+  }
+
+  /**
+   * A measurement that counts {@code weight} times, or a delta that is the sum of that many.
+   * Returns a handle for {@link #addTo}.
+   */
+  public long weighted(int family, int labelSet, long series, double value, double weight) {
+    int owner = sample(Op.WEIGHTED, family, labelSet, series, Double.doubleToRawLongBits(value));
+    ByteWriter out = shares[owner].out;
+    out.putDouble(weight);
+    return (long) owner << 32 | (out.size() - 16);
+  }
+
+  /** Combines a further delta with one already written. */
+  public void addTo(long handle, double value, double weight) {
+    byte[] bytes = shares[(int) (handle >>> 32)].out.array();
+    int at = (int) handle;
+    Bytes.setDouble(bytes, at, Bytes.getDouble(bytes, at) + value);
+    Bytes.setDouble(bytes, at + 8, Bytes.getDouble(bytes, at + 8) + weight);
+  }
+
+  public void stale(int family, int labelSet, long series) {
+    sample(Op.STALE, family, labelSet, series, 0);
+  }
+
+  public void member(int family, int labelSet, long series, long memberHash) {
+    sample(Op.MEMBER, family, labelSet, series, memberHash);
+  }
+
+  public void histogram(int family, int labelSet, long series, HistogramPoint point) {
+    ByteWriter out = shares[sample(Op.HISTOGRAM, family, labelSet, series, 0)].out;
+    int from = out.size();
+    point.write(out);
+    Bytes.setLong(out.array(), from - 8, out.size() - from);
+  }
+
+  /** Follows the sample that it belongs to. */
+  public void exemplar(
+      int family, int labelSet, long series, double value, long exemplarNanos, Labels labels) {
+    scratch.clear();
+    labels.encode(scratch);
+    int owner = sample(Op.EXEMPLAR, family, labelSet, series, Double.doubleToRawLongBits(value));
+    samples--;
+    shares[owner].out.putLong(exemplarNanos);
+    shares[owner].out.putSized(scratch.array(), 0, scratch.size());
+  }
+
+  public Ring ring() {
+    return Objects.requireNonNull(ring, "begin() comes first");
+  }
+
+  public long samples() {
+    return samples;
+  }
+
+  /** The memory in use. It visits every share, so ask now and then, not for each sample. */
+  public long bytes() {
+    long total = (long) families.bytes() + labelSets.bytes();
+    for (ShareWriter share : shares) {
+      total += share.out.size();
+    }
+    return total;
+  }
+
+  /** 0 where that aggregator gets nothing. */
+  public int shareBytes(int owner) {
+    return shares[owner].out.size();
+  }
+
+  /** Appends one aggregator's share in the form that {@link ShareReader} reads. */
+  public void writeShare(int owner, long sentMillis, ByteWriter frame) {
+    finishSender();
+    ByteWriter body = shares[owner].out;
+    frame.putInt(ShareReader.HEADER_BYTES + body.size());
+    frame.putLong(requestId);
+    frame.putLong(sentMillis);
+    frame.put(body.array(), 0, body.size());
+  }
+
+  private int sample(int op, int family, int labelSet, long series, long valueBits) {
+    int owner = ring().owner(slot(family, labelSet));
+    ShareWriter share = shares[owner];
+    if (share.senderNumber() != senderNumber) {
+      share.sender(senderNumber, senderHash, rulesLoadedMillis);
+    }
+    share.useFamily(family, families);
+    share.useLabels(labelSet, labelSets);
+    share.useTimes(startNanos, timeNanos);
+    share.sample(op, labelSet, series, valueBits);
+    samples++;
+    return owner;
+  }
+
+  private void finishSender() {
+    if (earliestStartNanos != 0 && senderNumber != 0) {
+      for (ShareWriter share : shares) {
+        if (share.senderNumber() == senderNumber) {
+          share.setEarliestStart(earliestStartNanos);
+        }
+      }
+    }
+    earliestStartNanos = 0;
+  }
+}

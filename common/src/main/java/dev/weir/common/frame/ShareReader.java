@@ -1,0 +1,209 @@
+package dev.weir.common.frame;
+
+import dev.weir.common.bytes.ByteReader;
+import dev.weir.common.bytes.Bytes;
+import dev.weir.common.bytes.MalformedException;
+import dev.weir.common.labels.Labels;
+import dev.weir.common.ring.Slots;
+
+/**
+ * Reads one share in place. Reusable, for one thread; what it returns holds until the next call.
+ *
+ * <p>A share is its length (4 bytes), its request's id (8), when it was sent (8), and then the
+ * entries that {@link Op} lists.
+ */
+public final class ShareReader {
+  static final int HEADER_BYTES = 20;
+
+  private final ByteReader in = new ByteReader();
+  private final ByteReader detail = new ByteReader();
+  private final DefinitionIndex families = new DefinitionIndex();
+  private final DefinitionIndex labelSets = new DefinitionIndex();
+  private final FamilyView family = new FamilyView();
+  private final HistogramPoint histogram = new HistogramPoint();
+
+  private long sentMillis;
+  private long senderHash;
+  private long senderStartNanos;
+  private long rulesLoadedMillis;
+  private int familyId;
+  private long familyIdentity;
+  private long familyPlacement;
+  private long startNanos;
+  private long timeNanos;
+  private int labelSet;
+  private long series;
+  private long valueBits;
+  private double weight;
+  private long exemplarNanos;
+
+  /** The whole length of the share at {@code offset}. */
+  public static int length(byte[] bytes, int offset) {
+    return Bytes.getInt(bytes, offset);
+  }
+
+  /** 0 for a request without deltas. */
+  public static long requestId(byte[] bytes, int offset) {
+    return Bytes.getLong(bytes, offset + 4);
+  }
+
+  public void wrap(byte[] bytes, int offset) {
+    in.wrap(bytes, offset, length(bytes, offset));
+    in.skip(HEADER_BYTES - Long.BYTES);
+    sentMillis = in.getLong();
+    senderHash = 0;
+    startNanos = 0;
+    timeNanos = 0;
+  }
+
+  /** Moves to the next sample, sender or change of family, and returns its {@link Op}. */
+  public int next() {
+    while (in.remaining() > 0) {
+      int op = in.getByte();
+      if (op >= Op.NUMBER && op <= Op.EXEMPLAR) {
+        readSample(op);
+        return op;
+      } else if (readContext(op)) {
+        return op;
+      }
+    }
+    return Op.END;
+  }
+
+  public byte[] bytes() {
+    return in.array();
+  }
+
+  /** When the router sent the share, by its clock. A hint may be much older than its delivery. */
+  public long sentMillis() {
+    return sentMillis;
+  }
+
+  /** 0 where the samples have no sender. */
+  public long senderHash() {
+    return senderHash;
+  }
+
+  /** The earliest start among the sender's cumulative points; 0 if none had one. */
+  public long senderStartNanos() {
+    return senderStartNanos;
+  }
+
+  public long rulesLoadedMillis() {
+    return rulesLoadedMillis;
+  }
+
+  /** A small number that names the current family within this share. */
+  public int familyId() {
+    return familyId;
+  }
+
+  /** Finds the fields of the current family, which takes a few nanoseconds each time. */
+  public FamilyView family() {
+    family.wrap(bytes(), families.offset(familyId), families.length(familyId));
+    return family;
+  }
+
+  /** The identity hash of the sample's output; see {@link OutputHashes}. */
+  public long identity() {
+    return familyIdentity + labelSets.identity(labelSet);
+  }
+
+  public int slot() {
+    return Slots.of(familyPlacement + labelSets.placement(labelSet));
+  }
+
+  /** Replaces {@code into} with all the labels of the sample's output. */
+  public void outputLabels(Labels into) {
+    FamilyView view = family();
+    into.clear();
+    into.putEncoded(
+        bytes(), view.offset(FamilyView.Field.LABELS), view.length(FamilyView.Field.LABELS));
+    into.putEncoded(bytes(), labelSets.offset(labelSet), labelSets.length(labelSet));
+  }
+
+  public long series() {
+    return series;
+  }
+
+  public long startNanos() {
+    return startNanos;
+  }
+
+  public long timeNanos() {
+    return timeNanos;
+  }
+
+  public double value() {
+    return Double.longBitsToDouble(valueBits);
+  }
+
+  /** 1 unless the sample is {@link Op#WEIGHTED}. */
+  public double weight() {
+    return weight;
+  }
+
+  public long memberHash() {
+    return valueBits;
+  }
+
+  /** Decodes the point of an {@link Op#HISTOGRAM}. Call it once for each. */
+  public HistogramPoint histogram() {
+    histogram.read(detail);
+    return histogram;
+  }
+
+  public long exemplarNanos() {
+    return exemplarNanos;
+  }
+
+  /** Replaces {@code into} with the labels of an {@link Op#EXEMPLAR}. */
+  public void exemplarLabels(Labels into) {
+    into.clear();
+    into.putEncoded(bytes(), detail.position(), detail.remaining());
+  }
+
+  private void readSample(int op) {
+    byte[] bytes = in.array();
+    int at = in.skip(Op.SAMPLE_BYTES - 1);
+    labelSet = Bytes.getInt(bytes, at);
+    series = Bytes.getLong(bytes, at + 4);
+    valueBits = Bytes.getLong(bytes, at + 12);
+    weight = op == Op.WEIGHTED ? in.getDouble() : 1;
+    if (op == Op.HISTOGRAM) {
+      markDetail((int) valueBits);
+    } else if (op == Op.EXEMPLAR) {
+      exemplarNanos = in.getLong();
+      markDetail(in.getLength());
+    }
+  }
+
+  private void markDetail(int length) {
+    detail.wrap(in.array(), in.skip(length), length);
+  }
+
+  /** Returns whether the caller is told of this entry. */
+  private boolean readContext(int op) {
+    switch (op) {
+      case Op.SENDER -> {
+        senderHash = in.getLong();
+        senderStartNanos = in.getLong();
+        rulesLoadedMillis = in.getLong();
+      }
+      case Op.FAMILY -> {
+        familyId = in.getInt();
+        familyIdentity = families.identity(familyId);
+        familyPlacement = families.placement(familyId);
+      }
+      case Op.TIMES -> {
+        startNanos = in.getLong();
+        timeNanos = in.getLong();
+      }
+      case Op.DEFINE_FAMILY -> families.define(in);
+      case Op.DEFINE_LABELS -> labelSets.define(in);
+      default ->
+          throw new MalformedException("unknown entry " + op + " at byte " + (in.position() - 1));
+    }
+    return op == Op.SENDER || op == Op.FAMILY;
+  }
+}

@@ -1,0 +1,2 @@
+/** Label sets as bytes. */
+package dev.weir.common.labels;

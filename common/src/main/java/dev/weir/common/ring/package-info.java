@@ -1,0 +1,2 @@
+/** Slots, and which aggregator owns each. */
+package dev.weir.common.ring;

@@ -1,0 +1,2 @@
+/** Time and background work, in a form that tests can drive by hand. */
+package dev.weir.common.time;
