@@ -1,0 +1,98 @@
+package dev.weir.router.route;
+
+import dev.weir.common.frame.HistogramPoint;
+import dev.weir.common.frame.RequestWriter;
+import dev.weir.common.ring.Ring;
+
+/**
+ * What every input protocol feeds. For one thread and one protocol; it keeps none of the arrays
+ * that it is given.
+ *
+ * <pre>{@code
+ * ingest.begin(writer, forwarder.ring(), tenant);
+ * ingest.senderAttributes().add(...);  // optional, as is the next line
+ * ingest.sender();
+ * ingest.metric(metric);
+ * if (!ingest.knownPoint(bytes, offset, length)) {
+ *   ingest.pointAttributes().add(...);
+ *   ingest.point();
+ * }
+ * ingest.times(0, nowNanos);
+ * ingest.number(3);
+ * Receipt receipt = ingest.finish();
+ * }</pre>
+ *
+ * <p>A new sender needs its metric named again, and a new metric its point. A series that must be
+ * refused is fed like any other: its samples are counted as rejected. A request that is abandoned
+ * before {@link #finish} leaves no trace, not even in the counts of drops.
+ */
+public interface Ingest {
+  /** Starts a request, with no sender, on the newest rules. The tenant is empty if there is none. */
+  void begin(RequestWriter writer, Ring ring, byte[] tenant);
+
+  /** An empty list for the next sender's attributes. */
+  Attributes senderAttributes();
+
+  /** The series that follow come from the sender that {@link #senderAttributes} now describes. */
+  void sender();
+
+  /** The points that follow are of this metric, which is copied. */
+  void metric(Metric metric);
+
+  /**
+   * Selects the point whose attributes were encoded as these bytes, if it is remembered. If not,
+   * the caller goes on to {@link #pointAttributes} and {@link #point}, and it will be remembered.
+   * The bytes alone must determine the attributes; see {@link #forgetPoints}.
+   */
+  boolean knownPoint(byte[] bytes, int offset, int length);
+
+  /** An empty list for the next point's attributes. */
+  Attributes pointAttributes();
+
+  /** Selects the point that {@link #pointAttributes} now describes. */
+  void point();
+
+  /** For when the same bytes have come to mean other attributes, as after a reload. */
+  void forgetPoints();
+
+  /**
+   * Returns a number by which {@link #select} finds the current series again, until the request
+   * ends or its sender changes. The deltas of a kept series that have the same time are combined.
+   */
+  int keep();
+
+  /** Returns to a kept series. To go on to another, name its metric and its point. */
+  void select(int kept);
+
+  /** The times of the samples that follow. A start of 0 means none. */
+  void times(long startNanos, long timeNanos);
+
+  void number(double value);
+
+  /** A measurement that counts {@code weight} times, or a delta that is the sum of that many. */
+  void weighted(double value, double weight);
+
+  /** A member of a set. */
+  void member(long memberHash);
+
+  /** A histogram or a summary, which may be changed by the call. */
+  void histogram(HistogramPoint point);
+
+  /** The series has ended. */
+  void stale();
+
+  /** An empty list for the next exemplar's labels. */
+  Attributes exemplarAttributes();
+
+  /** An exemplar of the sample before it. One that a store would refuse is left out. */
+  void exemplar(double value, long timeNanos);
+
+  /** Counts one point of the current metric as rejected, for breaking its protocol's rules. */
+  void reject(String fault);
+
+  /**
+   * Ends the request, whose writer is then ready to forward once it has an id, if it needs one. The
+   * receipt holds until the next request.
+   */
+  Receipt finish();
+}

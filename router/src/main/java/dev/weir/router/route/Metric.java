@@ -1,0 +1,32 @@
+package dev.weir.router.route;
+
+import dev.weir.common.bytes.ByteWriter;
+import dev.weir.common.frame.SampleType;
+
+/** A reusable description of a metric, which an input fills in for {@link Ingest#metric}. */
+public final class Metric {
+  /** As the store will see it. Points are rejected if a store would refuse it. */
+  public final ByteWriter name = new ByteWriter();
+
+  public final ByteWriter help = new ByteWriter();
+  public final ByteWriter unit = new ByteWriter();
+  public SampleType type = SampleType.GAUGE;
+  public Protocol protocol = Protocol.OTLP;
+
+  /** Whether a gauge arrived as a cumulative sum that may fall. */
+  public boolean upDownSum;
+
+  /** A hash of what else tells its input series from others: its scope, its untranslated name. */
+  public long origin;
+
+  /** Empties every field, and sets these two. */
+  public void reset(SampleType newType, Protocol newProtocol) {
+    name.clear();
+    help.clear();
+    unit.clear();
+    type = newType;
+    protocol = newProtocol;
+    upDownSum = false;
+    origin = 0;
+  }
+}
