@@ -1,0 +1,190 @@
+package dev.weir.common.config;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.weir.common.hash.Hashes;
+import dev.weir.common.relabel.DerivedLabel;
+import dev.weir.common.relabel.RelabelStep;
+import dev.weir.common.rules.Rule;
+import dev.weir.common.yaml.Containers;
+import dev.weir.common.yaml.Durations;
+import dev.weir.common.yaml.Scalar;
+import dev.weir.common.yaml.Scalars;
+import dev.weir.common.yaml.Section;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.TreeSet;
+
+/**
+ * The whole configuration. Get one from {@link ConfigLoader}, in tests too, so that a new key
+ * breaks no caller.
+ *
+ * @param explicitFlushDelay only what the file says; use {@link #flushDelay}
+ */
+public record Config(
+    ListenConfig listen,
+    List<Address> aggregators,
+    Path dataDir,
+    Duration interval,
+    Optional<Duration> explicitFlushDelay,
+    Duration staleAfter,
+    Duration forgetAfter,
+    Duration gaugeHold,
+    double firstSampleMax,
+    List<String> dropLabels,
+    List<RemoteWriteConfig> remoteWrite,
+    OtlpConfig otlp,
+    LimitsConfig limits,
+    AggregatorConfig aggregator,
+    Map<String, String> externalLabels,
+    List<RelabelStep> relabelConfigs,
+    List<RelabelStep> outputRelabelConfigs,
+    List<DerivedLabel> derivedLabels,
+    List<Rule> rules) {
+
+  /** The length of a window. */
+  static final Scalar<Duration> INTERVAL = Scalars.durationFrom(Duration.ofSeconds(1));
+
+  private static final Duration USUAL_FLUSH_DELAY = Duration.ofSeconds(15);
+  private static final Duration USUAL_GAUGE_HOLD = Duration.ofMinutes(2);
+  private static final Duration USUAL_FORGET_AFTER = Duration.ofHours(24);
+
+  /** Returns what an empty file gives. */
+  public static Config defaults() {
+    return ConfigLoader.parse("");
+  }
+
+  /** Returns how long after its end a window of this length closes. */
+  public Duration flushDelay(Duration windowInterval) {
+    return explicitFlushDelay.orElseGet(
+        () -> shorter(USUAL_FLUSH_DELAY, windowInterval.dividedBy(2)));
+  }
+
+  /**
+   * Returns a hash of everything that decides which outputs a series feeds at this moment, the same
+   * in every process. Previews, ended rules and the order of the rules make no difference.
+   */
+  public long routingFingerprint(long nowMillis) {
+    long ofRules =
+        rules.stream()
+            .filter(rule -> !rule.preview() && nowMillis < rule.untilMillis())
+            .mapToLong(Rule::fingerprint)
+            .sum();
+    List<Object> settings =
+        List.of(
+            interval,
+            new TreeSet<>(dropLabels),
+            otlp,
+            new TreeMap<>(externalLabels),
+            relabelConfigs,
+            outputRelabelConfigs,
+            derivedLabels);
+    return Hashes.combine(ofRules, Hashes.of(settings.toString().getBytes(UTF_8)));
+  }
+
+  static Config read(Section section) {
+    Duration interval = section.get("interval", INTERVAL, "60s", "The length of a window.");
+    Duration staleAfter =
+        section.get("stale_after", INTERVAL, "5m", "How long a series may be idle before it ends.");
+    List<String> dropLabels =
+        section
+            .optional(
+                "drop_labels",
+                Containers.list(LabelNames.REMOVABLE),
+                "Labels removed from series that no rule claims. Default: [instance, pod, host].")
+            .orElse(List.of("instance", "pod", "host"));
+    return new Config(
+        section.section(
+            "listen", ListenConfig::read, "When given, only the listeners it names are opened."),
+        section
+            .optional(
+                "aggregators",
+                Containers.distinctList(Address.REMOTE, "address", address -> address),
+                "The aggregators' addresses, in ring order.")
+            .orElse(List.of()),
+        section.get("data_dir", Scalars.PATH, "weir-data", "Where an aggregator keeps its state."),
+        interval,
+        section.optional(
+            "flush_delay",
+            Scalars.DURATION,
+            "How long a window waits for late samples. Default: 15s, or half its interval if less."),
+        staleAfter,
+        forgetAfter(section, staleAfter),
+        gaugeHold(section, staleAfter),
+        section.get(
+            "first_sample_max",
+            Scalars.number(0, Double.MAX_VALUE),
+            "1000",
+            "The largest first value of a followed sender's counter that counts in full."),
+        dropLabels,
+        section
+            .optional(
+                "remote_write",
+                Containers.distinctList(
+                    Containers.section(RemoteWriteConfig::read),
+                    "name or URL",
+                    RemoteWriteConfig::name),
+                "The stores to write to. With none, rollups are served at /rollups.")
+            .orElse(List.of()),
+        section.section("otlp", OtlpConfig::read, "How OTLP becomes names and labels."),
+        section.section("limits", LimitsConfig::read, "Bounds on what senders may send."),
+        section.section(
+            "aggregator", AggregatorConfig::read, "How an aggregator uses cores and disk."),
+        section
+            .optional(
+                "external_labels",
+                Containers.map(LabelNames.REMOVABLE, Scalars.NON_EMPTY_TEXT),
+                "Labels added to every output that lacks them.")
+            .orElse(Map.of()),
+        section.list(
+            "relabel_configs", RelabelReader.STEP, "Relabelling of each series, before the rules."),
+        section.list(
+            "output_relabel_configs",
+            RelabelReader.STEP,
+            "Relabelling of each output, after the rules."),
+        section.list(
+            "derived_labels",
+            DerivedLabelReader.LABEL,
+            "Labels worked out from others, before the rules."),
+        RuleReader.readAll(section, dropLabels, interval));
+  }
+
+  private static Duration forgetAfter(Section section, Duration staleAfter) {
+    Optional<Duration> given =
+        section.optional(
+            "forget_after",
+            Scalars.POSITIVE_DURATION,
+            "How long an idle counter's last value is kept on disk. Default: 24h.");
+    if (given.isPresent() && given.get().compareTo(staleAfter) < 0) {
+      section.report(
+          "forget_after",
+          "is shorter than stale_after",
+          "use " + Durations.format(staleAfter) + " or more");
+    }
+    return given.orElse(
+        staleAfter.compareTo(USUAL_FORGET_AFTER) > 0 ? staleAfter : USUAL_FORGET_AFTER);
+  }
+
+  private static Duration gaugeHold(Section section, Duration staleAfter) {
+    Optional<Duration> given =
+        section.optional(
+            "gauge_hold",
+            Scalars.POSITIVE_DURATION,
+            "How long a gauge's newest value counts. Default: 2m, or stale_after if less.");
+    if (given.isPresent() && given.get().compareTo(staleAfter) > 0) {
+      section.report(
+          "gauge_hold",
+          "is longer than stale_after",
+          "use " + Durations.format(staleAfter) + " or less");
+    }
+    return given.orElse(shorter(USUAL_GAUGE_HOLD, staleAfter));
+  }
+
+  private static Duration shorter(Duration a, Duration b) {
+    return a.compareTo(b) < 0 ? a : b;
+  }
+}

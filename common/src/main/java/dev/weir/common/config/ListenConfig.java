@@ -1,0 +1,55 @@
+package dev.weir.common.config;
+
+import dev.weir.common.yaml.Section;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+
+/** The {@code listen} section. An empty address means that the listener stays closed. */
+public record ListenConfig(
+    Optional<Address> otlpGrpc,
+    Optional<Address> http,
+    Optional<Address> statsdUdp,
+    Optional<Address> admin) {
+
+  static ListenConfig read(Section section) {
+    Listeners listeners = new Listeners(section);
+    return new ListenConfig(
+        listeners.tcp("otlp_grpc", "127.0.0.1:4317", "Where OTLP over gRPC arrives."),
+        listeners.tcp("http", "127.0.0.1:4318", "Where OTLP over HTTP and remote write arrive."),
+        listeners.udp("statsd_udp", "127.0.0.1:8125", "Where StatsD datagrams arrive."),
+        listeners.tcp("admin", "127.0.0.1:8480", "Where health, metrics and the page are served."));
+  }
+
+  /** Applies the defaults only when the whole section is left out, and catches shared ports. */
+  private static final class Listeners {
+    private final Section section;
+    private final Map<String, Address> tcpByKey = new LinkedHashMap<>();
+
+    Listeners(Section section) {
+      this.section = section;
+    }
+
+    /** An empty {@code fallback} leaves the listener closed by default. */
+    Optional<Address> udp(String key, String fallback, String description) {
+      Optional<Address> given = section.optional(key, Address.LOCAL, description);
+      return section.isGiven() || fallback.isEmpty() ? given : Optional.of(Address.parse(fallback));
+    }
+
+    Optional<Address> tcp(String key, String fallback, String description) {
+      Optional<Address> address = udp(key, fallback, description);
+      address.ifPresent(mine -> claim(key, mine));
+      return address;
+    }
+
+    private void claim(String key, Address address) {
+      tcpByKey.forEach(
+          (otherKey, other) -> {
+            if (address.clashesWith(other)) {
+              section.report(key, "has the same port as " + otherKey, "give each its own port");
+            }
+          });
+      tcpByKey.put(key, address);
+    }
+  }
+}

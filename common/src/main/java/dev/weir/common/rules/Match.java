@@ -1,0 +1,88 @@
+package dev.weir.common.rules;
+
+import dev.weir.common.frame.SampleType;
+import dev.weir.common.labels.Labels;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+
+/** Filters that a series must all fit, written {@code label:glob label:glob}. Immutable. */
+public final class Match {
+  /** Fits every series. */
+  public static final Match ALL = new Match("", List.of(), Kinds.ALL);
+
+  private final String text;
+  private final Filter[] filters;
+  private final long kinds;
+
+  Match(String text, List<Filter> filters, long kinds) {
+    this.text = text;
+    this.filters = filters.toArray(Filter[]::new);
+    this.kinds = kinds;
+  }
+
+  /** Parses an expression, or throws {@code InvalidValueException}. */
+  public static Match parse(String text) {
+    return MatchParser.parse(text);
+  }
+
+  /** Allocates nothing. The labels include {@code __name__}; the type is the one that was sent. */
+  public boolean matches(Labels labels, Source source, SampleType type) {
+    if (!admits(source, type)) {
+      return false;
+    }
+    for (Filter filter : filters) {
+      if (!filter.matches(labels)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Whether the filters on type, source and temporality let such a series through. */
+  public boolean admits(Source source, SampleType type) {
+    return (kinds & Kinds.bit(source, type)) != 0;
+  }
+
+  /** Returns the types that can get through. */
+  public List<SampleType> types() {
+    return Arrays.stream(SampleType.values())
+        .filter(type -> Arrays.stream(Source.values()).anyMatch(source -> admits(source, type)))
+        .toList();
+  }
+
+  /** Returns the labels that the filters read. */
+  public Set<String> labelNames() {
+    return Arrays.stream(filters).map(Filter::label).collect(Collectors.toCollection(TreeSet::new));
+  }
+
+  List<Filter> filters() {
+    return List.of(filters);
+  }
+
+  long kinds() {
+    return kinds;
+  }
+
+  /** Returns the expression with its spacing and the order of its filters made uniform. */
+  String canonical() {
+    return MatchParser.terms(text).stream().sorted().collect(Collectors.joining(" "));
+  }
+
+  @Override
+  public boolean equals(Object other) {
+    return other instanceof Match match && text.equals(match.text);
+  }
+
+  @Override
+  public int hashCode() {
+    return text.hashCode();
+  }
+
+  @Override
+  public String toString() {
+    return text;
+  }
+}

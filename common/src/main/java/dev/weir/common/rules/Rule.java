@@ -1,0 +1,97 @@
+package dev.weir.common.rules;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.weir.common.frame.FirstSample;
+import dev.weir.common.frame.SampleType;
+import dev.weir.common.frame.ZeroInjection;
+import dev.weir.common.hash.Hashes;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+
+/**
+ * One entry of {@code rules}. Its methods may allocate: call them at load or once for a metric.
+ *
+ * @param name unique; {@code rule-N} where the file gives none
+ * @param by with neither this nor {@code without}, a rollup removes {@code drop_labels}
+ * @param aggregates empty for the default of each series' type
+ * @param preview whether the rule only reports what it would do
+ */
+public record Rule(
+    String name,
+    Match match,
+    Optional<Glob> tenant,
+    Action action,
+    Optional<List<String>> by,
+    Optional<List<String>> without,
+    boolean expansiveMatch,
+    NameTemplate metricName,
+    Optional<Duration> interval,
+    List<Aggregate> aggregates,
+    GaugeValue gaugeValue,
+    Optional<SampleType> type,
+    FirstSample firstSample,
+    ZeroInjection zeroInjection,
+    Optional<Instant> until,
+    boolean preview) {
+
+  /** What ends the name of a series that a {@code raw} rule writes. */
+  public static final String RAW_SUFFIX = ":raw";
+
+  /** Returns the name of each output: one for each aggregate in turn, or one if there is none. */
+  public List<NameTemplate> outputNames() {
+    if (action == Action.RAW) {
+      return List.of(metricName.withSuffix(RAW_SUFFIX));
+    }
+    return aggregates.size() < 2
+        ? List.of(metricName)
+        : aggregates.stream().map(aggregate -> metricName.withSuffix(aggregate.suffix())).toList();
+  }
+
+  /** Returns the type this rule takes a sample for. Only a plain number can be read another way. */
+  public SampleType typeOf(SampleType sent) {
+    return switch (sent) {
+      case CUMULATIVE_COUNTER, DELTA_COUNTER, GAUGE, DELTA_GAUGE, MEASUREMENT -> type.orElse(sent);
+      default -> sent;
+    };
+  }
+
+  /** Returns the first moment at which the rule no longer applies. */
+  public long untilMillis() {
+    return until.isPresent() ? until.get().toEpochMilli() : Long.MAX_VALUE;
+  }
+
+  /** Returns the labels without which a series does not match, beyond those in the filters. */
+  public List<String> requiredLabels() {
+    return expansiveMatch ? List.of() : by.orElse(List.of());
+  }
+
+  /**
+   * Returns a hash of what the rule does, the same in every process. The name and {@code until} are
+   * left out, so renaming or extending a rule does not make it a new one.
+   */
+  public long fingerprint() {
+    List<Object> parts =
+        List.of(
+            match.canonical(),
+            tenant,
+            action,
+            by.map(TreeSet::new),
+            without.map(TreeSet::new),
+            expansiveMatch,
+            metricName,
+            interval,
+            aggregates.stream().map(Aggregate::word).sorted().toList(),
+            gaugeValue,
+            type,
+            firstSample,
+            zeroInjection,
+            preview);
+    return Hashes.of(
+        parts.stream().map(String::valueOf).collect(Collectors.joining("\n")).getBytes(UTF_8));
+  }
+}
