@@ -14,13 +14,16 @@ public interface Sink {
   /** The highest id that any destination has committed, in this run or before; 0 if none. */
   long lastFlushId();
 
-  /** The names of the destinations that have yet to deliver a flush with this id or a lower one. */
+  /**
+   * The lanes that have yet to deliver a flush with this id or a lower one. A lane is one tenant at
+   * one destination, and has the same name on every aggregator.
+   */
   Set<String> undelivered(long flushId);
 
   /**
-   * Until the next call, each named destination sends no flush from the given id on. That keeps a
-   * slot's samples in order while its former owner still has some queued. Nothing at all is sent
-   * before the first call.
+   * Until the next call, each named lane sends no flush from the given id on. That keeps a slot's
+   * samples in order while its former owner still has some queued. Nothing at all is sent before
+   * the first call.
    */
-  void holdBack(Map<String, Long> firstFlushIdByDestination);
+  void holdBack(Map<String, Long> firstFlushIdByLane);
 }
