@@ -47,6 +47,10 @@ public final class ShareReader {
     return Bytes.getLong(bytes, offset + 4);
   }
 
+  static long sentMillis(byte[] bytes, int offset) {
+    return Bytes.getLong(bytes, offset + 12);
+  }
+
   public void wrap(byte[] bytes, int offset) {
     in.wrap(bytes, offset, length(bytes, offset));
     in.skip(HEADER_BYTES - Long.BYTES);

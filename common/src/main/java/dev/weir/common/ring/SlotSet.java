@@ -81,16 +81,38 @@ public final class SlotSet {
     return IntStream.range(0, Slots.COUNT).filter(this::contains);
   }
 
+  public boolean containsAll(SlotSet other) {
+    return overlap(other) == other.size;
+  }
+
+  public boolean intersects(SlotSet other) {
+    return overlap(other) > 0;
+  }
+
+  // These three return an operand where they can, so that the usual cases allocate nothing.
+
   public SlotSet and(SlotSet other) {
-    return isEmpty() || other.isEmpty() ? NONE : join(other, (a, b) -> a & b);
+    int common = overlap(other);
+    if (common == size || common == other.size) {
+      return common == size ? this : other;
+    }
+    return common == 0 ? NONE : join(other, (a, b) -> a & b);
   }
 
   public SlotSet or(SlotSet other) {
-    return other.isEmpty() ? this : join(other, (a, b) -> a | b);
+    int common = overlap(other);
+    if (common == size || common == other.size) {
+      return common == other.size ? this : other;
+    }
+    return join(other, (a, b) -> a | b);
   }
 
   public SlotSet minus(SlotSet other) {
-    return isEmpty() || other.isEmpty() ? this : join(other, (a, b) -> a & ~b);
+    int common = overlap(other);
+    if (common == 0 || common == size) {
+      return common == 0 ? this : NONE;
+    }
+    return join(other, (a, b) -> a & ~b);
   }
 
   @Override
@@ -106,6 +128,19 @@ public final class SlotSet {
   @Override
   public String toString() {
     return size + " slots";
+  }
+
+  private int overlap(SlotSet other) {
+    if (words == other.words || isEmpty() || other.size == Slots.COUNT) {
+      return size;
+    } else if (other.isEmpty() || size == Slots.COUNT) {
+      return other.size;
+    }
+    int common = 0;
+    for (int i = 0; i < WORDS; i++) {
+      common += Long.bitCount(words[i] & other.words[i]);
+    }
+    return common;
   }
 
   private SlotSet join(SlotSet other, LongBinaryOperator operator) {

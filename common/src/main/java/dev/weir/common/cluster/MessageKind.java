@@ -1,0 +1,38 @@
+package dev.weir.common.cluster;
+
+import dev.weir.common.bytes.ByteReader;
+import dev.weir.common.bytes.ByteWriter;
+import dev.weir.common.bytes.MalformedException;
+
+/** Every message starts with the protocol's version and one of these, by its place in the list. */
+public enum MessageKind {
+  /** From a router: frames. With none, it asks whether the aggregator can take any. */
+  SAMPLES,
+  /** From a peer: its ring's size, the receiver's index, then frames that it kept for it. */
+  HINTS,
+  /** From a peer: a question about slots, hints and queues. */
+  PROBE,
+  /** From a peer: the state of some slots. */
+  HANDOVER;
+
+  public static final int VERSION = 1;
+
+  private static final MessageKind[] VALUES = values();
+
+  public void begin(ByteWriter message) {
+    message.putByte(VERSION);
+    message.putByte(ordinal());
+  }
+
+  public static MessageKind read(ByteReader message) {
+    int version = message.getByte();
+    if (version != VERSION) {
+      throw new MalformedException(
+          "cluster protocol version "
+              + version
+              + " is unknown to this Weir, which speaks "
+              + VERSION);
+    }
+    return message.getOneOf(VALUES);
+  }
+}

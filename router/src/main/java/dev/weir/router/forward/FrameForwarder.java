@@ -1,0 +1,108 @@
+package dev.weir.router.forward;
+
+import dev.weir.common.cluster.Transport;
+import dev.weir.common.frame.RequestWriter;
+import dev.weir.common.ring.Ring;
+import dev.weir.common.time.Agent;
+import dev.weir.common.time.Clock;
+import java.util.List;
+
+/**
+ * Sends each share to its owner, coalesced with those of other requests, and to a stand-in while
+ * the owner cannot take it. As an agent it looks for aggregators that have come back, which wants a
+ * step every 100 ms or so.
+ */
+public final class FrameForwarder implements Forwarder, Agent {
+  private final Clock clock;
+  private final FrameBuffers buffers = new FrameBuffers();
+  private final Reachability reachability;
+  private final Courier courier;
+  private volatile Lanes lanes;
+
+  public FrameForwarder(Ring ring, Transport transport, Clock clock) {
+    this.clock = clock;
+    this.reachability = new Reachability(transport, clock);
+    this.courier = new Courier(transport, reachability);
+    this.lanes = lanesFor(ring);
+  }
+
+  @Override
+  public Ring ring() {
+    return lanes.ring();
+  }
+
+  /** Frames under way keep their ring; aggregators pass on whatever is no longer theirs. */
+  public void ring(Ring ring) {
+    if (!ring.equals(ring())) {
+      lanes = lanesFor(ring);
+      reachability.retain(ring.addresses());
+    }
+  }
+
+  @Override
+  public void forward(RequestWriter request, Outcome outcome) {
+    if (buffers.full()) {
+      outcome.refused("the router is holding as much as it may for the aggregators");
+      return;
+    }
+    Ring ring = request.ring();
+    Lanes current = lanes;
+    Lanes chosen = current.ring().equals(ring) ? current : lanesFor(ring);
+    PendingRequest pending = new PendingRequest(outcome);
+    long now = clock.millis();
+    for (int owner = 0; owner < ring.size(); owner++) {
+      if (request.shareBytes(owner) > 0) {
+        pending.expectShare();
+        chosen.byOwner()[owner].add(request, now, pending);
+      }
+    }
+    pending.allAdded();
+  }
+
+  @Override
+  public int doWork() {
+    return reachability.doWork();
+  }
+
+  /** Whether every request so far has had its outcome. */
+  public boolean idle() {
+    return buffers.heldBytes() == 0;
+  }
+
+  public Stats stats() {
+    return new Stats(
+        courier.frames(),
+        courier.bytes(),
+        courier.hintedFrames(),
+        courier.failedFrames(),
+        buffers.heldBytes(),
+        reachability.unreachable());
+  }
+
+  private Lanes lanesFor(Ring ring) {
+    Lane[] byOwner = new Lane[ring.size()];
+    for (int owner = 0; owner < byOwner.length; owner++) {
+      byOwner[owner] = new Lane(ring, owner, courier, buffers);
+    }
+    return new Lanes(ring, byOwner);
+  }
+
+  /**
+   * Counts since the start, and the state now.
+   *
+   * @param frames frames that an aggregator logged
+   * @param hintedFrames those of them that a stand-in took
+   * @param failedFrames frames that none took, whose senders were told to retry
+   * @param unreachable aggregators that are being passed over
+   */
+  public record Stats(
+      long frames,
+      long bytes,
+      long hintedFrames,
+      long failedFrames,
+      long heldBytes,
+      List<String> unreachable) {}
+
+  @SuppressWarnings("ArrayRecordComponent")
+  private record Lanes(Ring ring, Lane[] byOwner) {}
+}

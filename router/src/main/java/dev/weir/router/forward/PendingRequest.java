@@ -1,0 +1,38 @@
+package dev.weir.router.forward;
+
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
+
+/** Gives a request its outcome once each of its shares has had one. */
+final class PendingRequest {
+  private final Forwarder.Outcome outcome;
+  // One more than the shares, until all have been added.
+  private final AtomicInteger waitingFor = new AtomicInteger(1);
+  private volatile @Nullable String refusal;
+
+  PendingRequest(Forwarder.Outcome outcome) {
+    this.outcome = outcome;
+  }
+
+  void expectShare() {
+    waitingFor.incrementAndGet();
+  }
+
+  void allAdded() {
+    shareDone(null);
+  }
+
+  void shareDone(@Nullable String failure) {
+    if (failure != null) {
+      refusal = failure;
+    }
+    if (waitingFor.decrementAndGet() == 0) {
+      String reason = refusal;
+      if (reason == null) {
+        outcome.accepted();
+      } else {
+        outcome.refused(reason);
+      }
+    }
+  }
+}
