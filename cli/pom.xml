@@ -79,6 +79,10 @@
           <execution>
             <id>default-compile</id>
             <configuration>
+              <compilerArgs combine.children="append">
+                <!-- sun.misc.Signal is the only way to SIGHUP; its warning has no other switch. -->
+                <arg>-XDignore.symbol.file</arg>
+              </compilerArgs>
               <annotationProcessorPaths combine.children="append">
                 <path>
                   <groupId>io.micronaut</groupId>
@@ -89,6 +93,16 @@
             </configuration>
           </execution>
         </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <configuration>
+          <archive>
+            <manifest>
+              <addDefaultImplementationEntries>true</addDefaultImplementationEntries>
+            </manifest>
+          </archive>
+        </configuration>
       </plugin>
       <!-- bin/weir starts from this list of jars. -->
       <plugin>

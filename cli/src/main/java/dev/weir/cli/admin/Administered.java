@@ -1,0 +1,17 @@
+package dev.weir.cli.admin;
+
+import dev.weir.cli.reload.ReloadResult;
+import java.util.Optional;
+
+/** The process, as the admin listener sees it. Safe on any thread, from before it has started. */
+public interface Administered {
+  boolean ready();
+
+  ReloadResult reload();
+
+  /** In the Prometheus text format. */
+  String metrics();
+
+  /** In the Prometheus text format; empty where this process keeps none. */
+  Optional<String> rollups();
+}

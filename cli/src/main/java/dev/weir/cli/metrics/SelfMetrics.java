@@ -1,0 +1,59 @@
+package dev.weir.cli.metrics;
+
+import dev.weir.common.drop.DropReason;
+import dev.weir.common.drop.Drops;
+import io.micrometer.core.instrument.FunctionCounter;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.Tags;
+import io.micrometer.prometheusmetrics.PrometheusConfig;
+import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.DoubleSupplier;
+
+/**
+ * What {@code /metrics} serves. Values are read when scraped, so they cost the hot path nothing.
+ */
+public final class SelfMetrics {
+  private final PrometheusMeterRegistry registry =
+      new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
+  // Micrometer holds the source of a value weakly.
+  private final List<DoubleSupplier> sources = new CopyOnWriteArrayList<>();
+
+  /** Labels are given as name, value, name, value. */
+  public void counter(String name, String help, DoubleSupplier value, String... labels) {
+    sources.add(value);
+    FunctionCounter.builder(name, value, DoubleSupplier::getAsDouble)
+        .description(help)
+        .tags(Tags.of(labels))
+        .register(registry);
+  }
+
+  /** Labels are given as name, value, name, value. */
+  public void gauge(String name, String help, DoubleSupplier value, String... labels) {
+    sources.add(value);
+    Gauge.builder(name, value, DoubleSupplier::getAsDouble)
+        .description(help)
+        .tags(Tags.of(labels))
+        .register(registry);
+  }
+
+  /** Adds what every role reports. */
+  public void addProcess(String version, Drops drops) {
+    gauge("weir_build_info", "Always 1.", () -> 1, "version", version);
+    for (DropReason reason : DropReason.values()) {
+      counter(
+          "weir_dropped_samples_total",
+          "Samples that will not reach the store.",
+          () -> (double) drops.total(reason),
+          "reason",
+          reason.label());
+    }
+    ProcessMetrics.addTo(this);
+  }
+
+  /** In the Prometheus text format. */
+  public String scrape() {
+    return registry.scrape();
+  }
+}

@@ -1,0 +1,2 @@
+/** The programs that {@code bin/weir} starts. */
+package dev.weir.cli;

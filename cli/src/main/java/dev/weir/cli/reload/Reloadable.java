@@ -1,0 +1,17 @@
+package dev.weir.cli.reload;
+
+import dev.weir.common.config.Config;
+import java.util.List;
+
+/** A part of the process that follows the configuration. */
+public interface Reloadable {
+  /**
+   * Does all that can fail, and changes nothing until the result is run.
+   *
+   * @throws dev.weir.common.config.ConfigException when this part cannot work with {@code next}
+   */
+  Runnable prepare(Config next);
+
+  /** The settings that this part reads only when it starts. */
+  List<FixedKey> fixedKeys();
+}

@@ -1,0 +1,2 @@
+/** Builds the router and the aggregator from the configuration. */
+package dev.weir.cli.tier;
