@@ -19,7 +19,9 @@ public enum Aggregation {
   /** The window's increase for each second, as a gauge; on measurements, of their number. */
   RATE,
   /** The series as it came; deltas become cumulative. */
-  PASS;
+  PASS,
+  /** The window's increase, as a gauge: {@link #RATE} before it is divided by the seconds. */
+  INCREASE;
 
   /** The aggregation of a series that no rule claims, or whose rule names none. */
   public static Aggregation defaultFor(SampleType type) {
@@ -38,9 +40,10 @@ public enum Aggregation {
       case MEASUREMENT -> true;
       case SET -> false;
       case DELTA_GAUGE -> this == SUM;
-      case GAUGE -> this != HISTOGRAM && this != RATE;
-      case CUMULATIVE_COUNTER -> this == SUM || this == RATE;
-      case DELTA_COUNTER -> this == SUM || this == RATE || this == COUNT_SAMPLES;
+      case GAUGE -> this != HISTOGRAM && this != RATE && this != INCREASE;
+      case CUMULATIVE_COUNTER -> this == SUM || this == RATE || this == INCREASE;
+      case DELTA_COUNTER ->
+          this == SUM || this == RATE || this == INCREASE || this == COUNT_SAMPLES;
       case SUMMARY -> this == SUM;
       case CUMULATIVE_HISTOGRAM, DELTA_HISTOGRAM, CUMULATIVE_EXPONENTIAL, DELTA_EXPONENTIAL ->
           this == SUM || this == HISTOGRAM;

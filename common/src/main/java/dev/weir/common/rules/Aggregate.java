@@ -31,7 +31,8 @@ public record Aggregate(String word, Aggregation aggregation, double quantile) {
           "stdev",
           "sumsq",
           "histogram",
-          "rate");
+          "rate",
+          "increase");
 
   private static final Map<String, String> PEERS_WORDS =
       Map.of(
@@ -40,8 +41,6 @@ public record Aggregate(String word, Aggregation aggregation, double quantile) {
           "average",
           "mean",
           "total",
-          "sum",
-          "increase",
           "sum",
           "count_series",
           "count",

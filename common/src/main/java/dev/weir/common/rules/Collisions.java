@@ -118,7 +118,8 @@ public final class Collisions {
     if (!all.containsAll(ofA) || !all.containsAll(ofB)) {
       return Optional.empty();
     }
-    if (commonValue(a, b, Condition.TENANT).isEmpty() || !all.stream().allMatch(label -> commonValue(a, b, label).isPresent())) {
+    if (commonValue(a, b, Condition.TENANT).isEmpty()
+        || !all.stream().allMatch(label -> commonValue(a, b, label).isPresent())) {
       return Optional.empty();
     }
     return Optional.of(new Collision(a.position(), b.position(), name.render(input.get())));
@@ -128,12 +129,10 @@ public final class Collisions {
   private static Set<String> decidingLabels(Output output, boolean merges) {
     Set<String> labels = new HashSet<>(output.filters().keySet());
     labels.remove(Labels.NAME);
- labels.remove(Condition.TENANT);
+    labels.remove(Condition.TENANT);
     if (!merges) {
       Group group = output.group();
-      labels.removeIf(
-          label ->
-              group.labels().contains(label) != group.keeps());
+      labels.removeIf(label -> group.labels().contains(label) != group.keeps());
     }
     return labels;
   }

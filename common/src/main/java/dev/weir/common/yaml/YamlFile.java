@@ -45,7 +45,11 @@ public final class YamlFile {
       return List.of();
     } catch (IllegalArgumentException e) {
       // The parser lets this out, with no position, for a malformed numeric escape.
-      report(0, "", "a \\x, \\u or \\U escape is malformed", "put values with backslashes in single quotes");
+      report(
+          0,
+          "",
+          "a \\x, \\u or \\U escape is malformed",
+          "put values with backslashes in single quotes");
       return List.of();
     }
     return documents.stream().filter(Value::isGiven).toList();

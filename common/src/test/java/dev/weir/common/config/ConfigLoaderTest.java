@@ -41,9 +41,16 @@ class ConfigLoaderTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"'', 60, 15000", "'', 10, 5000", "'', 1, 500", "'flush_delay: 20s', 10, 20000", "'flush_delay: 0', 10, 0"})
+  @CsvSource({
+    "'', 60, 15000",
+    "'', 10, 5000",
+    "'', 1, 500",
+    "'flush_delay: 20s', 10, 20000",
+    "'flush_delay: 0', 10, 0"
+  })
   void flushDelayFollowsTheIntervalUnlessSet(String text, int intervalSeconds, long delayMillis) {
-    assertThat(ConfigLoader.parse(text).flushDelay(Duration.ofSeconds(intervalSeconds))).hasMillis(delayMillis);
+    assertThat(ConfigLoader.parse(text).flushDelay(Duration.ofSeconds(intervalSeconds)))
+        .hasMillis(delayMillis);
   }
 
   @Test
@@ -59,9 +66,20 @@ class ConfigLoaderTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"4096, 4096", "2KiB, 2048", "2kb, 2000", "1.5 MiB, 1572864", "64Mi, 67108864", "1GB, 1000000000"})
+  @CsvSource({
+    "4096, 4096",
+    "2KiB, 2048",
+    "2kb, 2000",
+    "1.5 MiB, 1572864",
+    "64Mi, 67108864",
+    "1GB, 1000000000"
+  })
   void readsSizes(String text, int bytes) {
-    assertThat(ConfigLoader.parse("limits: {max_request_bytes: " + text + "}").limits().maxRequestBytes()).isEqualTo(bytes);
+    assertThat(
+            ConfigLoader.parse("limits: {max_request_bytes: " + text + "}")
+                .limits()
+                .maxRequestBytes())
+        .isEqualTo(bytes);
   }
 
   @ParameterizedTest
@@ -70,7 +88,8 @@ class ConfigLoaderTest {
     for (String mark : new String[] {"", "\uFEFF"}) {
       for (String end : new String[] {"\n", "\r\n", "\r"}) {
         String text = mark + "external_labels:" + end + "  city: Zürich" + end;
-        Path file = Files.write(directory.resolve("weir.yaml"), text.getBytes(Charset.forName(charset)));
+        Path file =
+            Files.write(directory.resolve("weir.yaml"), text.getBytes(Charset.forName(charset)));
 
         assertThat(ConfigLoader.load(file).externalLabels()).isEqualTo(Map.of("city", "Zürich"));
       }
@@ -79,10 +98,14 @@ class ConfigLoaderTest {
 
   @Test
   void unreadableFileSaysWhy() throws IOException {
-    Path legacy = Files.write(directory.resolve("a.yaml"), "\n# Zürich".getBytes(StandardCharsets.ISO_8859_1));
+    Path legacy =
+        Files.write(
+            directory.resolve("a.yaml"), "\n# Zürich".getBytes(StandardCharsets.ISO_8859_1));
 
-    assertThatThrownBy(() -> ConfigLoader.load(legacy)).hasMessageContaining("line 2 that are not UTF-8");
-    assertThatThrownBy(() -> ConfigLoader.load(directory.resolve("b.yaml"))).hasMessageContaining("does not exist");
+    assertThatThrownBy(() -> ConfigLoader.load(legacy))
+        .hasMessageContaining("line 2 that are not UTF-8");
+    assertThatThrownBy(() -> ConfigLoader.load(directory.resolve("b.yaml")))
+        .hasMessageContaining("does not exist");
     assertThatThrownBy(() -> ConfigLoader.load(directory)).hasMessageContaining("is a directory");
   }
 
@@ -104,7 +127,9 @@ class ConfigLoaderTest {
   void expandsTheEnvironment(String written, String expected) {
     Map<String, String> environment = Map.of("ZONE", "eu", "EMPTY", "", "NESTED", "${ZONE}");
 
-    Config config = ConfigLoader.parse("f", "# ${ONLY_A_COMMENT}\nexternal_labels:\n  a: " + written, environment);
+    Config config =
+        ConfigLoader.parse(
+            "f", "# ${ONLY_A_COMMENT}\nexternal_labels:\n  a: " + written, environment);
 
     assertThat(config.externalLabels()).containsEntry("a", expected);
   }
@@ -121,7 +146,9 @@ class ConfigLoaderTest {
 
   @Test
   void credentialsInAUrlBecomeAHeaderAndAreNeverPrinted() {
-    Config config = ConfigLoader.parse("remote_write: [{url: 'https://me:p%40ss@store/push', headers: {X-Key: hush}}]");
+    Config config =
+        ConfigLoader.parse(
+            "remote_write: [{url: 'https://me:p%40ss@store/push', headers: {X-Key: hush}}]");
     RemoteWriteConfig store = config.remoteWrite().get(0);
 
     assertThat(store.url()).hasToString("https://store/push");
@@ -174,7 +201,8 @@ class ConfigLoaderTest {
           false | {rules: [{match: "a:1 b:2", by: [x, y]}], relabel_configs: [{target_label: a}]}
           """)
   void fingerprintChangesOnlyWithTheRouting(boolean same, String text) {
-    long before = ConfigLoader.parse("rules: [{match: 'a:1 b:2', by: [x, y]}]").routingFingerprint(5_000);
+    long before =
+        ConfigLoader.parse("rules: [{match: 'a:1 b:2', by: [x, y]}]").routingFingerprint(5_000);
 
     assertThat(ConfigLoader.parse(text).routingFingerprint(5_000) == before).isEqualTo(same);
   }

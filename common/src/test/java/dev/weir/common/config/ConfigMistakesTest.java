@@ -136,7 +136,10 @@ class ConfigMistakesTest {
           until: 2027-01-05                                 | with a zone
           """)
   void mistakeInARuleIsNamedOnce(String keys, String expected) {
-    assertThat(problemsIn("rules:~  - " + keys.replace("~", "~    "))).singleElement().asString().contains(expected);
+    assertThat(problemsIn("rules:~  - " + keys.replace("~", "~    ")))
+        .singleElement()
+        .asString()
+        .contains(expected);
   }
 
   @ParameterizedTest
@@ -165,11 +168,15 @@ class ConfigMistakesTest {
           false | match: "team:a"                               | match: "service:b"
           """)
   void rulesThatWouldWriteTheSameSeriesAreCaught(boolean collide, String first, String second) {
-    List<String> problems = problemsIn("rules:~  - {name: one, %s}~  - {name: two, %s}".formatted(first, second));
+    List<String> problems =
+        problemsIn("rules:~  - {name: one, %s}~  - {name: two, %s}".formatted(first, second));
 
     assertThat(problems)
         .hasSize(collide ? 1 : 0)
-        .allMatch(line -> line.contains(":3: rules[1]: would write the same series as the rule \"one\" on line 2"));
+        .allMatch(
+            line ->
+                line.contains(
+                    ":3: rules[1]: would write the same series as the rule \"one\" on line 2"));
   }
 
   @Test
@@ -182,25 +189,71 @@ class ConfigMistakesTest {
 
   @Property(tries = 2_000, seed = "7")
   void jumbledTextLoadsOrIsExplained(@ForAll("jumbles") String text) {
-    assertThat(problemsIn(text)).allMatch(line -> line.startsWith("weir.yaml") && line.contains(". Fix: "));
+    assertThat(problemsIn(text))
+        .allMatch(line -> line.startsWith("weir.yaml") && line.contains(". Fix: "));
   }
 
   @Provide
   Arbitrary<String> jumbles() {
     Arbitrary<String> start =
         Arbitraries.of(
-            "", "rules:~- match: ", "rules:~- tenant: ", "rules:~- until: ", "rules:~- aggregate: ", "listen:~ http: ",
-            "remote_write:~- url: ", "relabel_configs:~- target_label: ", "relabel_configs:~- regex: ", "data_dir: ");
+            "",
+            "rules:~- match: ",
+            "rules:~- tenant: ",
+            "rules:~- until: ",
+            "rules:~- aggregate: ",
+            "listen:~ http: ",
+            "remote_write:~- url: ",
+            "relabel_configs:~- target_label: ",
+            "relabel_configs:~- regex: ",
+            "data_dir: ");
     Arbitrary<String> part =
         Arbitraries.of(
-            "a", "a:", "1", "p", ": ", "~", " ", "^", "- ", "[", "]", "{", "}", ",", "*", "&a ", "*a", "!", "\"", "'", "\\",
-            "$", "${", "<<: ", "\0", "http://", "@", "%", "(", "__name__:", "é", "\\U", "\\x", "|", "---");
-    return start.flatMap(head -> part.list().ofMaxSize(8).map(parts -> head + String.join("", parts)));
+            "a",
+            "a:",
+            "1",
+            "p",
+            ": ",
+            "~",
+            " ",
+            "^",
+            "- ",
+            "[",
+            "]",
+            "{",
+            "}",
+            ",",
+            "*",
+            "&a ",
+            "*a",
+            "!",
+            "\"",
+            "'",
+            "\\",
+            "$",
+            "${",
+            "<<: ",
+            "\0",
+            "http://",
+            "@",
+            "%",
+            "(",
+            "__name__:",
+            "é",
+            "\\U",
+            "\\x",
+            "|",
+            "---");
+    return start.flatMap(
+        head -> part.list().ofMaxSize(8).map(parts -> head + String.join("", parts)));
   }
 
   private static List<String> problemsIn(String shorthand) {
     String text = shorthand.replace('~', '\n').replace('^', '\t');
-    ConfigException thrown = catchThrowableOfType(ConfigException.class, () -> ConfigLoader.parse(text));
-    return thrown == null ? List.of() : thrown.problems().stream().map(ConfigProblem::message).toList();
+    ConfigException thrown =
+        catchThrowableOfType(ConfigException.class, () -> ConfigLoader.parse(text));
+    return thrown == null
+        ? List.of()
+        : thrown.problems().stream().map(ConfigProblem::message).toList();
   }
 }

@@ -41,7 +41,8 @@ class LabelDeriverTest {
           override | __name__ other team mine      | mine
           """)
   void firstSourceThatGivesAValueWins(String existing, String namesAndValues, String team) {
-    LabelDeriver deriver = new LabelDeriver(ConfigLoader.parse(CONFIG.formatted(existing)).derivedLabels());
+    LabelDeriver deriver =
+        new LabelDeriver(ConfigLoader.parse(CONFIG.formatted(existing)).derivedLabels());
     Labels input = Labels.of(namesAndValues.split(" "));
     Labels labels = new Labels();
 

@@ -17,8 +17,26 @@ import org.junit.jupiter.params.provider.CsvSource;
 class GlobTest {
   private static final Map<String, String> REGEX_OF_PART =
       Map.of(
-          "a", "a", "b", "b", "é", "é", "*", ".*", "?", ".", "[aé]", "[aé]", "[!a]", "[^a]",
-          "{a,ab}", "(a|ab)", "{,b*}", "(|b.*)", "{a{b,é},?}", "(a(b|é)|.)");
+          "a",
+          "a",
+          "b",
+          "b",
+          "é",
+          "é",
+          "*",
+          ".*",
+          "?",
+          ".",
+          "[aé]",
+          "[aé]",
+          "[!a]",
+          "[^a]",
+          "{a,ab}",
+          "(a|ab)",
+          "{,b*}",
+          "(|b.*)",
+          "{a{b,é},?}",
+          "(a(b|é)|.)");
 
   @ParameterizedTest
   @CsvSource(
@@ -49,7 +67,8 @@ class GlobTest {
   }
 
   @Property(tries = 500, seed = "1")
-  void agreesWithARegularExpression(@ForAll("patterns") List<String> parts, @ForAll("values") List<String> values) {
+  void agreesWithARegularExpression(
+      @ForAll("patterns") List<String> parts, @ForAll("values") List<String> values) {
     Glob glob = Glob.parse(String.join("", parts));
     String regex = parts.stream().map(REGEX_OF_PART::get).collect(Collectors.joining());
 
@@ -66,7 +85,10 @@ class GlobTest {
 
   @Provide
   Arbitrary<List<String>> patterns() {
-    return Arbitraries.of(REGEX_OF_PART.keySet().stream().sorted().toList()).list().ofMinSize(1).ofMaxSize(5);
+    return Arbitraries.of(REGEX_OF_PART.keySet().stream().sorted().toList())
+        .list()
+        .ofMinSize(1)
+        .ofMaxSize(5);
   }
 
   @Provide

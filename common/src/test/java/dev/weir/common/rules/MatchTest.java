@@ -27,7 +27,8 @@ class MatchTest {
           route:GET\\ /a                   | true
           """)
   void filtersOnLabels(String match, boolean expected) {
-    assertThat(Match.parse(match).matches(series, Source.OTLP, SampleType.GAUGE)).isEqualTo(expected);
+    assertThat(Match.parse(match).matches(series, Source.OTLP, SampleType.GAUGE))
+        .isEqualTo(expected);
   }
 
   @ParameterizedTest
@@ -46,12 +47,19 @@ class MatchTest {
           __otel_type__:exp_histogram       | OTLP   | DELTA_EXPONENTIAL  | true
           !__otel_type__:gauge              | STATSD | GAUGE              | true
           """)
-  void filtersOnTypeSourceAndTemporality(String match, Source source, SampleType type, boolean expected) {
+  void filtersOnTypeSourceAndTemporality(
+      String match, Source source, SampleType type, boolean expected) {
     assertThat(Match.parse(match).matches(series, source, type)).isEqualTo(expected);
   }
 
   @ParameterizedTest
-  @CsvSource({"median, 0.5, _median", "p5, 0.05, _p5", "p99.9, 0.999, _p99_9", "P9999, 0.9999, _p9999", "p100, 1, _p100"})
+  @CsvSource({
+    "median, 0.5, _median",
+    "p5, 0.05, _p5",
+    "p99.9, 0.999, _p99_9",
+    "P9999, 0.9999, _p9999",
+    "p100, 1, _p100"
+  })
   void percentilesHaveTheirQuantileAndSuffix(String word, double quantile, String suffix) {
     assertThat(Aggregate.parse(word).quantile()).isEqualTo(quantile);
     assertThat(Aggregate.parse(word).suffix()).isEqualTo(suffix);

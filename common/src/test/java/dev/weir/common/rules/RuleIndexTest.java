@@ -22,7 +22,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 class RuleIndexTest {
   private static final byte[] NO_TENANT = new byte[0];
   private static final List<String> LABELS = List.of("__name__", "a", "b", "c", "d", "e");
-  private static final List<String> PARTS = List.of("x", "y", "xy", "*", "*", "?", "[xy]", "{x,xy}", "{y*,}");
+  private static final List<String> PARTS =
+      List.of("x", "y", "xy", "*", "*", "?", "[xy]", "{x,xy}", "{y*,}");
 
   @Property(tries = 150, seed = "3")
   void findsWhatAPlainScanFinds(@ForAll long seed) {
@@ -36,12 +37,14 @@ class RuleIndexTest {
       String tenant = randomValue(random);
       SampleType type = random.nextBoolean() ? SampleType.GAUGE : SampleType.DELTA_COUNTER;
       long now = 999 + random.nextInt(2);
-      List<Rule> expected = rules.stream().filter(rule -> applies(rule, labels, tenant, type, now)).toList();
+      List<Rule> expected =
+          rules.stream().filter(rule -> applies(rule, labels, tenant, type, now)).toList();
 
       int count = matcher.match(labels, tenant.getBytes(UTF_8), Source.OTLP, type, now);
       assertThat(IntStream.range(0, count).mapToObj(matcher::rule).toList()).isEqualTo(expected);
       count = matcher.matchMetric(labels, tenant.getBytes(UTF_8), Source.OTLP, type, now);
-      assertThat(IntStream.range(0, count).mapToObj(matcher::rule).toList().containsAll(expected)).isTrue();
+      assertThat(IntStream.range(0, count).mapToObj(matcher::rule).toList().containsAll(expected))
+          .isTrue();
     }
   }
 
@@ -60,16 +63,32 @@ class RuleIndexTest {
         "tenant: tN"
       })
   void triesFewOfAThousandRulesAndAllocatesNothing(String shape) {
-    List<Rule> rules = rules(1_000, n -> shape.replace("N", "" + n).replace("Q", "" + n / 32).replace("R", "" + n % 32));
+    List<Rule> rules =
+        rules(
+            1_000,
+            n -> shape.replace("N", "" + n).replace("Q", "" + n / 32).replace("R", "" + n % 32));
     RuleMatcher matcher = new RuleIndex(rules).newMatcher();
     Labels labels =
-        Labels.of("__name__", "http_70_total", "service", "svc70", "label70", "x", "zone", "z2", "shard", "s6");
+        Labels.of(
+            "__name__",
+            "http_70_total",
+            "service",
+            "svc70",
+            "label70",
+            "x",
+            "zone",
+            "z2",
+            "shard",
+            "s6");
     byte[] tenant = "t70".getBytes(UTF_8);
 
     assertThat(matcher.match(labels, tenant, Source.OTLP, SampleType.GAUGE, 0)).isEqualTo(1);
     assertThat(matcher.position(0)).isEqualTo(70);
     assertThat(matcher.tried()).isLessThanOrEqualTo(2);
-    assertThat(Allocation.bytesPerCall(() -> matcher.match(labels, tenant, Source.OTLP, SampleType.GAUGE, 0))).isZero();
+    assertThat(
+            Allocation.bytesPerCall(
+                () -> matcher.match(labels, tenant, Source.OTLP, SampleType.GAUGE, 0)))
+        .isZero();
   }
 
   @Test
@@ -79,14 +98,18 @@ class RuleIndexTest {
     assertThat(index.nextExpiryMillis(999)).isEqualTo(1_000);
     assertThat(index.nextExpiryMillis(1_000)).isEqualTo(2_000);
     assertThat(index.nextExpiryMillis(2_000)).isEqualTo(Long.MAX_VALUE);
-    assertThat(index.newMatcher().match(new Labels(), NO_TENANT, Source.OTLP, SampleType.GAUGE, 1_000)).isEqualTo(1);
+    assertThat(
+            index.newMatcher().match(new Labels(), NO_TENANT, Source.OTLP, SampleType.GAUGE, 1_000))
+        .isEqualTo(1);
   }
 
-  private static boolean applies(Rule rule, Labels labels, String tenant, SampleType type, long now) {
+  private static boolean applies(
+      Rule rule, Labels labels, String tenant, SampleType type, long now) {
     return rule.match().matches(labels, Source.OTLP, type)
         && rule.tenant().map(glob -> !tenant.isEmpty() && glob.matches(tenant)).orElse(true)
         && rule.until().map(end -> now < end.toEpochMilli()).orElse(true)
-        && (rule.expansiveMatch() || labels.toMap().keySet().containsAll(rule.by().orElse(List.of())));
+        && (rule.expansiveMatch()
+            || labels.toMap().keySet().containsAll(rule.by().orElse(List.of())));
   }
 
   private static List<Rule> rules(int count, IntFunction<String> keys) {
@@ -105,7 +128,8 @@ class RuleIndexTest {
     }
     keys.append(random.nextInt(5) == 0 ? "__metric_type__:gauge'" : "'");
     keys.append(random.nextInt(5) == 0 ? ", tenant: '" + randomGlob(random) + "'" : "");
-    keys.append(random.nextInt(5) == 0 ? ", by: [a], expansive_match: " + random.nextBoolean() : "");
+    keys.append(
+        random.nextInt(5) == 0 ? ", by: [a], expansive_match: " + random.nextBoolean() : "");
     return keys.append(random.nextInt(9) == 0 ? ", until: 1970-01-01T00:00:01Z" : "").toString();
   }
 
@@ -118,7 +142,10 @@ class RuleIndexTest {
   }
 
   private static String randomValue(Random random) {
-    return random.ints(random.nextInt(5), 0, 2).mapToObj(bit -> bit == 0 ? "x" : "y").collect(Collectors.joining());
+    return random
+        .ints(random.nextInt(5), 0, 2)
+        .mapToObj(bit -> bit == 0 ? "x" : "y")
+        .collect(Collectors.joining());
   }
 
   private static String pick(Random random, List<String> choices) {
