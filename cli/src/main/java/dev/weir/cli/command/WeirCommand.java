@@ -24,6 +24,8 @@ import picocli.CommandLine.UnmatchedArgumentException;
       RouterCommand.class,
       AggregatorCommand.class,
       CheckCommand.class,
+      ImportCommand.class,
+      SchemaCommand.class,
       LoadtestCommand.class,
     })
 public final class WeirCommand {

@@ -49,7 +49,8 @@ final class DerivedLabelReader {
     From source =
         new From(
             section
-                .optional("match", RuleReader.MATCH, "The series this is for. Default: all.")
+                .optional(
+                    "match", RuleReader.MATCH, "The series this is for. Default: every series.")
                 .orElse(Match.ALL),
             section.optional("value", Scalars.NON_EMPTY_TEXT, "A fixed value."),
             section.optional("source_label", LabelNames.ANY, "The label to copy the value from."),

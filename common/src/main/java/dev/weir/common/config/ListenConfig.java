@@ -32,7 +32,8 @@ public record ListenConfig(
 
     /** An empty {@code fallback} leaves the listener closed by default. */
     Optional<Address> udp(String key, String fallback, String description) {
-      Optional<Address> given = section.optional(key, Address.LOCAL, description);
+      String stated = fallback.isEmpty() ? "" : " Default: " + fallback + ".";
+      Optional<Address> given = section.optional(key, Address.LOCAL, description + stated);
       return section.isGiven() || fallback.isEmpty() ? given : Optional.of(Address.parse(fallback));
     }
 

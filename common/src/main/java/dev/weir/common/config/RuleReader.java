@@ -70,13 +70,18 @@ final class RuleReader {
         new Rule(
             section
                 .optional(
-                    "name", Scalars.NON_EMPTY_TEXT, "Names the rule in reports. Default: rule-N.")
+                    "name",
+                    Scalars.NON_EMPTY_TEXT,
+                    "Names the rule in reports. Default: rule-1, rule-2 and so on.")
                 .orElse("rule-" + count),
             section
-                .optional("match", MATCH, "Filters, as label:glob label:glob. Default: all.")
+                .optional(
+                    "match", MATCH, "Filters, as label:glob label:glob. Default: every series.")
                 .orElse(Match.ALL),
             section.optional(
-                "tenant", Scalars.TEXT.map(Glob::parse), "A glob for the tenants. Default: all."),
+                "tenant",
+                Scalars.TEXT.map(Glob::parse),
+                "A glob for the tenants. Default: every tenant."),
             section.get("action", choice(Action.class), "rollup", "What to do with the series."),
             section.optional(
                 "by", Containers.list(LabelNames.REMOVABLE), "The only labels to keep."),
