@@ -2,6 +2,7 @@ package dev.weir.common.bytes;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.io.OutputStream;
 import java.util.Arrays;
 
 /** A reusable buffer that grows as it is written. {@link ByteReader} reads it back. */
@@ -116,6 +117,21 @@ public final class ByteWriter {
 
   public byte[] toArray() {
     return Arrays.copyOf(bytes, size);
+  }
+
+  /** A stream that appends here. */
+  public OutputStream asStream() {
+    return new OutputStream() {
+      @Override
+      public void write(int value) {
+        putByte(value);
+      }
+
+      @Override
+      public void write(byte[] source, int offset, int length) {
+        put(source, offset, length);
+      }
+    };
   }
 
   private void grow(int extra) {

@@ -1,0 +1,112 @@
+package dev.weir.aggregator.checkpoint;
+
+import dev.weir.aggregator.engine.ColdStore;
+import dev.weir.aggregator.log.RecordLog;
+import dev.weir.aggregator.state.StateMachine;
+import java.io.IOException;
+import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Takes checkpoints and deletes what they make needless. Two are kept, with the log since the older
+ * one, so that losing the newer one loses nothing.
+ */
+public final class Checkpointer {
+  // Replaying this much takes a second or two.
+  private static final long LOG_BYTES_BETWEEN = 256 << 20;
+
+  private record Mark(long position, long timeMillis, long spoolStart) {}
+
+  private final CheckpointFiles files;
+  private final StateMachine state;
+  private final RecordLog log;
+  private final ColdStore cold;
+  private final long intervalMillis;
+  private final long maxLogBytes;
+
+  private @Nullable Mark newest;
+  private long coveredMillis;
+  private long takenMillis;
+  private long sizeBytes;
+  private long count;
+
+  public Checkpointer(
+      CheckpointFiles files,
+      StateMachine state,
+      RecordLog log,
+      ColdStore cold,
+      long intervalMillis,
+      long maxLogBytes) {
+    this.files = files;
+    this.state = state;
+    this.log = log;
+    this.cold = cold;
+    this.intervalMillis = intervalMillis;
+    this.maxLogBytes = maxLogBytes;
+  }
+
+  /** Loads the state, and returns the position from which the log has to be replayed. */
+  public OptionalLong restore(long nowMillis) throws IOException {
+    OptionalLong position = files.loadNewest(state::load);
+    if (position.isPresent()) {
+      newest = mark(position.getAsLong());
+    }
+    takenMillis = nowMillis;
+    return position;
+  }
+
+  public boolean isDue(long position, long nowMillis) {
+    long logged = position - (newest == null ? 0 : newest.position());
+    // A large state is saved less often, so that checkpoints do not outweigh the log.
+    long limit = Math.min(Math.max(LOG_BYTES_BETWEEN, 2 * sizeBytes), maxLogBytes / 4);
+    return logged >= limit || (logged > 0 && Math.abs(nowMillis - takenMillis) >= intervalMillis);
+  }
+
+  /** Saves the state, which has applied the log up to {@code position}. */
+  public void take(long position, long nowMillis) throws IOException {
+    Mark before = newest;
+    if (before != null && before.position() == position) {
+      return;
+    }
+    write(position, nowMillis);
+    if (before != null) {
+      keepFrom(before);
+    }
+  }
+
+  /** Saves a state that the log does not lead to, so that no earlier checkpoint may be used. */
+  public void replaceAll(long position, long nowMillis) throws IOException {
+    keepFrom(write(position, nowMillis));
+  }
+
+  /** Every checkpoint that is kept covers all that happened before this time. */
+  public long coveredMillis() {
+    return coveredMillis;
+  }
+
+  public long count() {
+    return count;
+  }
+
+  private Mark write(long position, long nowMillis) throws IOException {
+    state.spool().sync();
+    cold.sync();
+    sizeBytes = files.write(position, state::save);
+    takenMillis = nowMillis;
+    count++;
+    Mark mark = mark(position);
+    newest = mark;
+    return mark;
+  }
+
+  private void keepFrom(Mark oldest) throws IOException {
+    files.deleteBefore(oldest.position());
+    coveredMillis = oldest.timeMillis();
+    log.deleteBefore(oldest.position());
+    state.spool().deleteBefore(oldest.spoolStart());
+  }
+
+  private Mark mark(long position) {
+    return new Mark(position, state.nowMillis(), state.spool().start());
+  }
+}

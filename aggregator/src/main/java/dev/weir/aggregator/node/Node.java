@@ -1,0 +1,295 @@
+package dev.weir.aggregator.node;
+
+import dev.weir.aggregator.checkpoint.CheckpointFiles;
+import dev.weir.aggregator.checkpoint.Checkpointer;
+import dev.weir.aggregator.disk.Disk;
+import dev.weir.aggregator.engine.ColdStore;
+import dev.weir.aggregator.engine.Engine;
+import dev.weir.aggregator.flush.Sink;
+import dev.weir.aggregator.log.RecordLog;
+import dev.weir.aggregator.peer.Duty;
+import dev.weir.aggregator.peer.Peering;
+import dev.weir.aggregator.state.Commands;
+import dev.weir.aggregator.state.Ownership;
+import dev.weir.aggregator.state.Spool;
+import dev.weir.aggregator.state.StateMachine;
+import dev.weir.common.cluster.Endpoint;
+import dev.weir.common.cluster.Transport;
+import dev.weir.common.drop.Drops;
+import dev.weir.common.ring.Ring;
+import dev.weir.common.ring.SlotSet;
+import dev.weir.common.time.Agent;
+import dev.weir.common.time.Clock;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * An aggregator without threads. Its two agents, {@link #intake} and {@link #applier}, may each run
+ * on a thread of their own.
+ */
+public final class Node {
+  private static final Logger LOG = LoggerFactory.getLogger(Node.class);
+  private static final long MAX_SEGMENT_BYTES = 64 << 20;
+  private static final int MAX_SPOOL_ENTRIES = 1_000_000;
+
+  /**
+   * What a node works with. It closes none of them.
+   *
+   * @param randomId a number that no other data directory has; not 0
+   */
+  public record Parts(
+      Disk disk,
+      Engine engine,
+      ColdStore cold,
+      Sink sink,
+      Transport transport,
+      Clock clock,
+      Drops drops,
+      long randomId) {}
+
+  private final NodeOptions options;
+  private final Parts parts;
+  private final Wakers wakers = new Wakers();
+  private final RecordLog log;
+  private final StateMachine state;
+  private final Checkpointer checkpointer;
+  private final LogFollower follower;
+  private final Intake intake;
+  private final Reception reception;
+  private final Peering peering;
+  private final List<Duty> duties = new ArrayList<>();
+  private final DiskTrouble applying = new DiskTrouble("apply the log", 500);
+  private final DiskTrouble checkpointing = new DiskTrouble("take a checkpoint", 5_000);
+
+  private @Nullable Recovery recovery;
+  private boolean started;
+  private volatile Ring ring;
+  private volatile NodeStats stats = NodeStats.STARTING;
+  private volatile Remaining remaining = Remaining.WORK;
+  private volatile boolean stopping;
+
+  /** What is left to do before a stop, as of a step that began after it was asked for. */
+  enum Remaining {
+    WORK,
+    /** Only the queue for the store. */
+    QUEUE,
+    NOTHING
+  }
+
+  /** Opens the log and loads the newest checkpoint. The applier does the rest of the recovery. */
+  public Node(NodeOptions options, Parts parts, Ring ring) throws IOException {
+    this.options = options;
+    this.parts = parts;
+    this.ring = ring;
+    Disk disk = parts.disk();
+    Engine engine = parts.engine();
+    log = openLog(disk.directory("log"), options.maxLogBytes());
+    Spool spool =
+        new Spool(openLog(disk.directory("spool"), options.maxHintBytes()), parts.drops());
+    state = new StateMachine(engine, parts.sink(), spool);
+    checkpointer =
+        new Checkpointer(
+            new CheckpointFiles(disk.directory("checkpoints")),
+            state,
+            log,
+            parts.cold(),
+            options.checkpointIntervalMillis(),
+            options.maxLogBytes());
+    long restored = checkpointer.restore(parts.clock().millis()).orElse(0);
+    if (log.tornBytes() > 0) {
+      LOG.warn("Cut off an incomplete record of {} bytes at the end of the log", log.tornBytes());
+    }
+    long lastFlushId = parts.sink().lastFlushId();
+    // Positions name flushes and checkpoints, so a log that lost its end must not use them again.
+    log.skipTo(Math.max(restored, lastFlushId));
+    follower = new LogFollower(log, restored, state, engine, parts.drops());
+    recovery = new Recovery(follower, state, checkpointer, parts.cold(), log.end(), lastFlushId);
+    intake = new Intake(log, parts.clock(), wakers);
+    reception = new Reception(intake, log, options, wakers);
+    peering =
+        new Peering(
+            state,
+            parts.sink(),
+            parts.transport(),
+            intake,
+            () -> engine.stats().inputSeries() + 4 * engine.stats().outputs() + parts.cold().size(),
+            options.handoverTimeoutMillis());
+    duties.add(new Timekeeper(state, engine, intake));
+    duties.addAll(peering.duties());
+  }
+
+  public Endpoint endpoint() {
+    return reception;
+  }
+
+  public Agent intake() {
+    return intake;
+  }
+
+  public Agent applier() {
+    return this::apply;
+  }
+
+  public void ring(Ring newRing) {
+    ring = newRing;
+    wakers.wakeApplier();
+  }
+
+  /** Whether it takes samples. That never depends on another process. */
+  public boolean ready() {
+    return reception.isOpen();
+  }
+
+  public NodeStats stats() {
+    return stats;
+  }
+
+  Wakers wakers() {
+    return wakers;
+  }
+
+  boolean isOffRing() {
+    return options.index() >= ring.size();
+  }
+
+  void beginStop() {
+    reception.stopTakingSamples();
+    stopping = true;
+  }
+
+  Remaining remaining() {
+    return remaining;
+  }
+
+  /** Takes a last checkpoint, which only shortens the next start. Both agents must have ended. */
+  void close() {
+    try {
+      if (recovery == null) {
+        state.finish();
+        checkpointer.take(follower.position(), parts.clock().millis());
+      }
+    } catch (IOException e) {
+      LOG.warn("No last checkpoint ({}); the next start replays the log", e.getMessage());
+    }
+    follower.close();
+    state.spool().close();
+    log.close();
+  }
+
+  private static RecordLog openLog(Disk directory, long maxBytes) throws IOException {
+    return RecordLog.open(directory, Math.min(MAX_SEGMENT_BYTES, maxBytes / 16));
+  }
+
+  private int apply() {
+    long now = parts.clock().millis();
+    int work = 0;
+    if (applying.mayTry(now)) {
+      try {
+        work = recovery == null ? follow(now) : recover(recovery, now);
+        applying.succeeded();
+      } catch (IOException e) {
+        applying.failed(e, now);
+      }
+    }
+    if (started) {
+      work += reception.answerProbes(peering);
+      publish();
+    }
+    return work;
+  }
+
+  private int recover(Recovery current, long nowMillis) throws IOException {
+    if (current.step(nowMillis)) {
+      recovery = null;
+      intake.propose(Commands.start(parts.randomId()));
+      intake.propose(Commands.ring(ring.addresses(), options.index()));
+      if (current.lostSomething()) {
+        intake.propose(Commands.distrustHistory());
+      }
+    }
+    return 1;
+  }
+
+  private int follow(long nowMillis) throws IOException {
+    boolean stopAsked = stopping;
+    boolean worked = follower.advance(intake.durableEnd());
+    peering.holdSinkBack();
+    if (follower.takeGap() >= 0 || parts.cold().lostRows()) {
+      intake.propose(Commands.distrustHistory());
+    }
+    if (intake.proposalsAreBefore(follower.position())) {
+      started = true;
+      boolean proposed = decide(parts.clock().millis());
+      worked |= proposed;
+      if (stopAsked && !proposed) {
+        remaining = findRemaining();
+      }
+    }
+    checkpointIfDue(nowMillis);
+    return worked ? 1 : 0;
+  }
+
+  private boolean decide(long nowMillis) throws IOException {
+    List<String> addresses = ring.addresses();
+    if (!addresses.equals(state.ownership().ring())) {
+      LOG.info("The ring now has {} aggregators", addresses.size());
+      intake.propose(Commands.ring(addresses, options.index()));
+      return true;
+    }
+    boolean proposed = false;
+    for (Duty duty : duties) {
+      proposed |= duty.step(nowMillis);
+    }
+    return proposed;
+  }
+
+  private void checkpointIfDue(long nowMillis) {
+    if (checkpointer.isDue(follower.position(), nowMillis) && checkpointing.mayTry(nowMillis)) {
+      try {
+        checkpointer.take(follower.position(), nowMillis);
+        checkpointing.succeeded();
+        parts.cold().expire(nowMillis);
+        intake.propose(Commands.evict(checkpointer.coveredMillis()));
+      } catch (IOException e) {
+        checkpointing.failed(e, nowMillis);
+      }
+    }
+  }
+
+  private Remaining findRemaining() {
+    boolean holds = !state.ownership().held().isEmpty() || state.spool().index().size() > 0;
+    if (follower.position() < intake.durableEnd() || (isOffRing() && holds)) {
+      return Remaining.WORK;
+    }
+    return peering.hasUndelivered() ? Remaining.QUEUE : Remaining.NOTHING;
+  }
+
+  private void publish() {
+    Ownership ownership = state.ownership();
+    Spool spool = state.spool();
+    SlotSet admitted = SlotSet.ALL;
+    if (spool.bytes() >= options.maxHintBytes() || spool.index().size() >= MAX_SPOOL_ENTRIES) {
+      admitted = state.catchingUp() ? SlotSet.NONE : ownership.active();
+    }
+    reception.show(new Reception.View(ownership.ring().size(), admitted));
+    stats =
+        new NodeStats(
+            ownership.ring().size(),
+            ownership.active().size(),
+            ownership.missing().size(),
+            ownership.held().minus(ownership.wanted()).size(),
+            state.catchingUp(),
+            log.end() - log.start(),
+            intake.durableEnd() - follower.position(),
+            spool.bytes(),
+            state.rememberedRequests(),
+            state.duplicateShares(),
+            checkpointer.count(),
+            state.arrivals().gates().size(),
+            intake.failing() || applying.failing() || checkpointing.failing());
+  }
+}

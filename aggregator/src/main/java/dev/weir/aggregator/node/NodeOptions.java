@@ -1,0 +1,16 @@
+package dev.weir.aggregator.node;
+
+/**
+ * The settings of one aggregator.
+ *
+ * @param index its place in the ring; it hands everything over while the ring is shorter
+ * @param maxLogBytes samples are refused while the log is larger
+ * @param maxHintBytes samples that would have to wait are refused while more than this do
+ * @param handoverTimeoutMillis how long a silent peer is waited for
+ */
+public record NodeOptions(
+    int index,
+    long checkpointIntervalMillis,
+    long maxLogBytes,
+    long maxHintBytes,
+    long handoverTimeoutMillis) {}

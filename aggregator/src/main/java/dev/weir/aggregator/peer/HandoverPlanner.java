@@ -1,0 +1,70 @@
+package dev.weir.aggregator.peer;
+
+import dev.weir.aggregator.state.Commands;
+import dev.weir.aggregator.state.Departure;
+import dev.weir.aggregator.state.Ownership;
+import dev.weir.aggregator.state.StateMachine;
+import dev.weir.common.ring.SlotSet;
+import java.util.List;
+import java.util.function.LongSupplier;
+
+/**
+ * Freezes slots that the ring gives to another aggregator, once that one agrees. Until then they
+ * are counted and written here, so rings that differ for a while leave no gap.
+ */
+final class HandoverPlanner implements Duty {
+  // Both bound the memory that parcels take, on either side.
+  private static final int MAX_DEPARTURES = 4;
+  private static final long ROWS_PER_PARCEL = 500_000;
+
+  private final StateMachine state;
+  private final Prober prober;
+  private final Proposals proposals;
+  private final LongSupplier rows;
+
+  HandoverPlanner(StateMachine state, Prober prober, Proposals proposals, LongSupplier rows) {
+    this.state = state;
+    this.prober = prober;
+    this.proposals = proposals;
+    this.rows = rows;
+  }
+
+  @Override
+  public boolean step(long nowMillis) {
+    Ownership ownership = state.ownership();
+    SlotSet unwanted = ownership.active().minus(ownership.wanted());
+    List<Departure> departures = ownership.departures();
+    if (unwanted.isEmpty() || state.catchingUp() || departures.size() >= MAX_DEPARTURES) {
+      prober.reset();
+      return false;
+    }
+    List<String> ring = ownership.ring();
+    for (int owner = 0; owner < ring.size(); owner++) {
+      SlotSet slots = unwanted.and(SlotSet.ownedBy(owner, ring.size()));
+      if (slots.isEmpty() || isReceiving(owner, departures)) {
+        continue;
+      }
+      Prober.Result result = prober.poll(ring.get(owner), 0, nowMillis);
+      Answer answer = result == null ? null : result.answer();
+      if (answer != null && answer.ringSize() == ring.size() && answer.index() == owner) {
+        proposals.propose(Commands.freeze(firstParcel(slots), owner, ring.get(owner)));
+        return true;
+      }
+    }
+    return false;
+  }
+
+  // A peer keeps one verdict for each sender.
+  private static boolean isReceiving(int owner, List<Departure> departures) {
+    return departures.stream().anyMatch(departure -> departure.owner() == owner);
+  }
+
+  private SlotSet firstParcel(SlotSet slots) {
+    long fit = ROWS_PER_PARCEL * state.ownership().held().size() / Math.max(1, rows.getAsLong());
+    if (fit >= slots.size()) {
+      return slots;
+    }
+    int beyond = slots.stream().skip(Math.max(1, fit)).findFirst().orElse(Integer.MAX_VALUE);
+    return SlotSet.where(slot -> slot < beyond && slots.contains(slot));
+  }
+}

@@ -1,0 +1,119 @@
+package dev.weir.aggregator.peer;
+
+import dev.weir.aggregator.state.Commands;
+import dev.weir.aggregator.state.Departure;
+import dev.weir.aggregator.state.StateMachine;
+import dev.weir.common.bytes.ByteWriter;
+import dev.weir.common.cluster.MessageKind;
+import dev.weir.common.cluster.Transport;
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Sends frozen slots to their receiver until it gives its verdict, and then acts on that. */
+final class HandoverSender implements Duty {
+  private static final Logger LOG = LoggerFactory.getLogger(HandoverSender.class);
+  // The last flush of the slots is usually in flight. Waiting for it spares the receiver a gate.
+  private static final long WAIT_FOR_QUEUE_MILLIS = 2_000;
+  private static final long RESEND_FAILED_MILLIS = 1_000;
+  private static final long RESEND_LOGGED_MILLIS = 30_000;
+
+  private final StateMachine state;
+  private final Transport transport;
+  private final Proposals proposals;
+  private final Gatekeeper gatekeeper;
+  private final long timeoutMillis;
+  private final Map<Long, Attempt> attempts = new HashMap<>();
+
+  HandoverSender(
+      StateMachine state,
+      Transport transport,
+      Proposals proposals,
+      Gatekeeper gatekeeper,
+      long timeoutMillis) {
+    this.state = state;
+    this.transport = transport;
+    this.proposals = proposals;
+    this.gatekeeper = gatekeeper;
+    this.timeoutMillis = timeoutMillis;
+  }
+
+  @Override
+  public boolean step(long nowMillis) throws IOException {
+    for (Departure departure : state.ownership().departures()) {
+      Attempt attempt =
+          attempts.computeIfAbsent(departure.id(), unused -> new Attempt(departure, nowMillis));
+      byte[] ending = attempt.advance(nowMillis);
+      if (ending != null) {
+        attempts.remove(departure.id());
+        proposals.propose(ending);
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private final class Attempt {
+    private final Departure departure;
+    private final Prober prober = new Prober(state, transport);
+    private final long startedMillis;
+    private long heardMillis;
+    private @Nullable Call sending;
+
+    Attempt(Departure departure, long nowMillis) {
+      this.departure = departure;
+      this.startedMillis = nowMillis;
+      this.heardMillis = nowMillis;
+    }
+
+    /** Returns the record that ends the departure, once there is one. */
+    byte @Nullable [] advance(long nowMillis) throws IOException {
+      List<String> ring = state.ownership().ring();
+      boolean onRing = departure.owner() < ring.size();
+      String address = onRing ? ring.get(departure.owner()) : departure.address();
+      Prober.Result result = prober.poll(address, 0, nowMillis);
+      if (result == null) {
+        return null;
+      }
+      Answer answer = result.answer();
+      if (answer == null) {
+        if (onRing || nowMillis - heardMillis < timeoutMillis) {
+          return null;
+        }
+        // It may have written higher totals, so these can never be used again.
+        LOG.warn("Giving up {}: {} left the ring without a verdict", departure.slots(), address);
+        return Commands.release(departure.id());
+      }
+      heardMillis = nowMillis;
+      if (answer.verdict().departure() != departure.id()) {
+        sendIfDue(address, nowMillis);
+        return null;
+      }
+      if (!answer.verdict().taken()) {
+        return Commands.thaw(departure.id());
+      }
+      LOG.info("Handed {} over to {}", departure.slots(), address);
+      return Commands.release(departure.id());
+    }
+
+    private void sendIfDue(String address, long nowMillis) throws IOException {
+      Call last = sending;
+      if (last != null
+          && !last.doneAndOlderThan(
+              last.logged() ? RESEND_LOGGED_MILLIS : RESEND_FAILED_MILLIS, nowMillis)) {
+        return;
+      }
+      List<String> undelivered = gatekeeper.undelivered(departure.id());
+      if (undelivered.isEmpty() || Math.abs(nowMillis - startedMillis) >= WAIT_FOR_QUEUE_MILLIS) {
+        ByteWriter message = new ByteWriter();
+        MessageKind.HANDOVER.begin(message);
+        state.pack(departure, undelivered, message);
+        sending = Call.start(transport, address, message, nowMillis);
+      }
+    }
+  }
+}

@@ -1,0 +1,111 @@
+package dev.weir.aggregator.state;
+
+import dev.weir.common.bytes.ByteWriter;
+import dev.weir.common.ring.SlotSet;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** An aggregator's own decisions, as log records. They take effect in {@link StateMachine}. */
+public final class Commands {
+  private Commands() {}
+
+  /** Starts a record. Its time is filled in when it is logged. */
+  public static void header(RecordKind kind, ByteWriter out) {
+    out.putByte(kind.ordinal());
+    out.putLong(0);
+  }
+
+  /** The process has started. The id is adopted by a state that has none yet. */
+  public static byte[] start(long id) {
+    return record(RecordKind.START, out -> out.putLong(id));
+  }
+
+  public static byte[] ring(List<String> addresses, int index) {
+    return record(
+        RecordKind.RING,
+        out -> {
+          Codec.writeStrings(addresses, out);
+          out.putInt(index);
+        });
+  }
+
+  public static byte[] tick() {
+    return record(RecordKind.TICK, out -> {});
+  }
+
+  public static byte[] closeWindows() {
+    return record(RecordKind.CLOSE, out -> {});
+  }
+
+  /** Every checkpoint that is kept covers what happened before {@code coveredMillis}. */
+  public static byte[] evict(long coveredMillis) {
+    return record(RecordKind.EVICT, out -> out.putLong(coveredMillis));
+  }
+
+  public static byte[] distrustHistory() {
+    return record(RecordKind.DISTRUST, out -> {});
+  }
+
+  /** No peer has these slots, so they start empty. */
+  public static byte[] begin(SlotSet slots, long beganMillis) {
+    return record(
+        RecordKind.BEGIN,
+        out -> {
+          slots.write(out);
+          out.putLong(beganMillis);
+        });
+  }
+
+  public static byte[] caughtUp() {
+    return record(RecordKind.CAUGHT_UP, out -> {});
+  }
+
+  /** The owner has logged these frames of the spool. */
+  public static byte[] delivered(int ringSize, int owner, List<Long> positions) {
+    return record(
+        RecordKind.DELIVERED,
+        out -> {
+          out.putInt(ringSize);
+          out.putInt(owner);
+          out.putVarint(positions.size());
+          positions.forEach(out::putLong);
+        });
+  }
+
+  /** These slots stop changing, to be sent to that peer. */
+  public static byte[] freeze(SlotSet slots, int owner, String address) {
+    return record(
+        RecordKind.FREEZE,
+        out -> {
+          slots.write(out);
+          out.putInt(owner);
+          out.putString(address);
+        });
+  }
+
+  /** The peer has the departure's slots, or may have. */
+  public static byte[] release(long departure) {
+    return record(RecordKind.RELEASE, out -> out.putLong(departure));
+  }
+
+  /** The peer refused the departure, for good. */
+  public static byte[] thaw(long departure) {
+    return record(RecordKind.THAW, out -> out.putLong(departure));
+  }
+
+  /** A peer began these slots anew while this aggregator was away. */
+  public static byte[] discard(SlotSet slots) {
+    return record(RecordKind.DISCARD, slots::write);
+  }
+
+  public static byte[] openGate(long firstFlushId) {
+    return record(RecordKind.OPEN_GATE, out -> out.putLong(firstFlushId));
+  }
+
+  private static byte[] record(RecordKind kind, Consumer<ByteWriter> body) {
+    ByteWriter out = new ByteWriter();
+    header(kind, out);
+    body.accept(out);
+    return out.toArray();
+  }
+}

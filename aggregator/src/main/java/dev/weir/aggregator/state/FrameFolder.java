@@ -1,0 +1,74 @@
+package dev.weir.aggregator.state;
+
+import dev.weir.aggregator.engine.Engine;
+import dev.weir.common.frame.Frame;
+import dev.weir.common.frame.ShareReader;
+import dev.weir.common.ring.SlotSet;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Gives the engine each sample once, and parks in the spool what has to wait. */
+final class FrameFolder {
+  private final Engine engine;
+  private final RequestMemory requests;
+  private final Spool spool;
+  private long duplicateShares;
+
+  FrameFolder(Engine engine, RequestMemory requests, Spool spool) {
+    this.engine = engine;
+    this.requests = requests;
+    this.spool = spool;
+  }
+
+  /** Changes nothing if it throws. */
+  void accept(Frame frame, SlotSet live, long nowMillis) throws IOException {
+    SlotSet waiting = frame.slots().minus(live);
+    if (!waiting.isEmpty()) {
+      spool.add(frame, waiting);
+    }
+    fold(frame, frame.slots().and(live), nowMillis);
+  }
+
+  /** Folds what was parked for slots that are now live. If it throws, it can be called again. */
+  void release(int ownIndex, SlotSet live, long nowMillis) throws IOException {
+    List<SpoolIndex.Entry> entries = spool.index().take(ownIndex);
+    List<SpoolIndex.Entry> remaining = new ArrayList<>();
+    int done = 0;
+    try {
+      for (; done < entries.size(); done++) {
+        SpoolIndex.Entry entry = entries.get(done);
+        Frame frame = entry.slots().intersects(live) ? spool.frameOf(entry) : null;
+        if (frame != null) {
+          fold(frame, entry.slots().and(live), nowMillis);
+          engine.drain();
+        }
+        if (!live.containsAll(entry.slots())) {
+          remaining.add(entry.with(entry.slots().minus(live)));
+        }
+      }
+    } finally {
+      remaining.addAll(entries.subList(done, entries.size()));
+      spool.index().addAll(remaining);
+    }
+  }
+
+  long duplicateShares() {
+    return duplicateShares;
+  }
+
+  private void fold(Frame frame, SlotSet slots, long nowMillis) {
+    if (slots.isEmpty()) {
+      return;
+    }
+    for (int share = frame.firstShare(); share < frame.end(); share = frame.shareAfter(share)) {
+      long requestId = ShareReader.requestId(frame.bytes(), share);
+      SlotSet uncounted = requestId == 0 ? slots : requests.claim(requestId, slots);
+      if (uncounted.isEmpty()) {
+        duplicateShares++;
+      } else {
+        engine.fold(frame.bytes(), share, uncounted, nowMillis);
+      }
+    }
+  }
+}

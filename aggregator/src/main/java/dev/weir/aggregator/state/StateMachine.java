@@ -1,0 +1,272 @@
+package dev.weir.aggregator.state;
+
+import dev.weir.aggregator.engine.Engine;
+import dev.weir.aggregator.flush.Flush;
+import dev.weir.aggregator.flush.Sink;
+import dev.weir.common.bytes.ByteReader;
+import dev.weir.common.bytes.ByteWriter;
+import dev.weir.common.bytes.Bytes;
+import dev.weir.common.frame.Frame;
+import dev.weir.common.ring.SlotSet;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Applies the log's records, in recovery just as when they are new. For one thread. */
+public final class StateMachine {
+  /** A running aggregator logs something at least this often. */
+  public static final long TICK_MILLIS = 5_000;
+
+  // A longer silence means that the process was frozen, and routers went elsewhere.
+  private static final long STALL_MILLIS = 2 * TICK_MILLIS;
+  private static final Logger LOG = LoggerFactory.getLogger(StateMachine.class);
+
+  private final Engine engine;
+  private final Sink sink;
+  private final Spool spool;
+  private final Ownership ownership = new Ownership();
+  private final Arrivals arrivals = new Arrivals();
+  private final RequestMemory requests = new RequestMemory();
+  private final FrameFolder folder;
+  private final Frame frame = new Frame();
+  private final ByteReader record = new ByteReader();
+
+  private long id;
+  private long nowMillis;
+  private boolean catchingUp;
+  private boolean releaseDue;
+  private @Nullable Flush uncommitted;
+
+  public StateMachine(Engine engine, Sink sink, Spool spool) {
+    this.engine = engine;
+    this.sink = sink;
+    this.spool = spool;
+    this.folder = new FrameFolder(engine, requests, spool);
+  }
+
+  /** Tells this data directory's handovers from those of one that had its place before. */
+  public long id() {
+    return id;
+  }
+
+  /** The time of the newest record. */
+  public long nowMillis() {
+    return nowMillis;
+  }
+
+  /** After an absence, samples and windows wait until the hints that peers kept are in. */
+  public boolean catchingUp() {
+    return catchingUp;
+  }
+
+  public Ownership ownership() {
+    return ownership;
+  }
+
+  public Arrivals arrivals() {
+    return arrivals;
+  }
+
+  public Spool spool() {
+    return spool;
+  }
+
+  public long rememberedRequests() {
+    return requests.size();
+  }
+
+  public long duplicateShares() {
+    return folder.duplicateShares();
+  }
+
+  /**
+   * Applies the record that ends at {@code position}; {@link #finish} must follow. If this throws,
+   * apply the record again. A frame's bytes are needed until the engine is drained.
+   */
+  public void apply(byte[] bytes, int offset, int length, long position) throws IOException {
+    record.wrap(bytes, offset, length);
+    RecordKind kind = record.getOneOf(RecordKind.VALUES);
+    advanceTo(record.getLong(), kind);
+    if (kind == RecordKind.FRAME) {
+      frame.read(record);
+      folder.accept(frame, catchingUp ? SlotSet.NONE : ownership.active(), nowMillis);
+    } else {
+      engine.drain();
+      command(kind, position);
+    }
+  }
+
+  /** Completes what the last record started. If this throws, call it again. */
+  public void finish() throws IOException {
+    if (uncommitted != null) {
+      uncommitted.commit();
+      uncommitted = null;
+    }
+    if (releaseDue && !catchingUp) {
+      folder.release(ownership.index(), ownership.active(), nowMillis);
+    }
+    releaseDue = false;
+  }
+
+  /**
+   * Gives up every slot, because their totals could be lower than what the store has seen, and a
+   * counter that falls reads as a spike. Hints for others are kept.
+   */
+  public void abandon() {
+    engine.drain();
+    engine.drop(SlotSet.ALL);
+    spool.index().take(ownership.index());
+    ownership.abandon();
+    requests.clear();
+    id = 0;
+  }
+
+  /** Writes a checkpoint's content. */
+  public void save(OutputStream out) throws IOException {
+    ByteWriter own = new ByteWriter();
+    int lengthAt = own.reserve(Integer.BYTES);
+    own.putLong(id);
+    own.putLong(nowMillis);
+    own.putBoolean(catchingUp);
+    ownership.write(own);
+    arrivals.write(own);
+    requests.write(SlotSet.ALL, own);
+    spool.write(own);
+    Bytes.setInt(own.array(), lengthAt, own.size() - Integer.BYTES);
+    out.write(own.array(), 0, own.size());
+    engine.save(ownership.held(), false, out);
+  }
+
+  public void load(InputStream in) throws IOException {
+    ByteReader own = new ByteReader(in.readNBytes(Bytes.getInt(in.readNBytes(Integer.BYTES), 0)));
+    id = own.getLong();
+    nowMillis = own.getLong();
+    catchingUp = own.getBoolean();
+    ownership.read(own);
+    arrivals.read(own);
+    requests.read(own);
+    spool.read(own);
+    engine.load(in);
+  }
+
+  /** Writes all that the receiver of a departure needs. */
+  public void pack(Departure departure, List<String> undelivered, ByteWriter out)
+      throws IOException {
+    new Parcel(id, departure.id(), ownership.address(), departure.slots(), undelivered).write(out);
+    requests.write(departure.slots(), out);
+    engine.save(departure.slots(), true, out.asStream());
+  }
+
+  private void advanceTo(long recordMillis, RecordKind kind) {
+    long gap = Math.max(0, recordMillis - nowMillis);
+    nowMillis += gap;
+    if (kind == RecordKind.START || gap > STALL_MILLIS) {
+      catchingUp = true;
+    } else {
+      requests.age(gap);
+    }
+  }
+
+  private void command(RecordKind kind, long position) throws IOException {
+    switch (kind) {
+      case FRAME -> throw new IllegalArgumentException("a frame is no command");
+      case HANDOVER -> unpack(Parcel.read(record), position);
+      case START -> id = id == 0 ? record.getLong() : id;
+      case RING -> {
+        ownership.setRing(Codec.readStrings(record), record.getInt(), nowMillis);
+        spool.index().setRingSize(ownership.ring().size());
+        releaseDue = true;
+      }
+      case TICK -> {}
+      case CLOSE -> {
+        uncommitted = sink.begin(position);
+        engine.closeWindows(nowMillis, ownership.active(), uncommitted);
+      }
+      case EVICT -> {
+        engine.evict(nowMillis, record.getLong(), ownership.active());
+        ownership.forgetFormerMembers(nowMillis);
+      }
+      case DISTRUST -> engine.distrustHistory(nowMillis);
+      case BEGIN -> {
+        SlotSet slots = SlotSet.read(record).and(ownership.missing());
+        engine.begin(slots, record.getLong());
+        activate(slots);
+      }
+      case CAUGHT_UP -> {
+        catchingUp = false;
+        releaseDue = true;
+      }
+      case DELIVERED ->
+          spool
+              .index()
+              .delivered(
+                  record.getInt(),
+                  record.getInt(),
+                  Set.copyOf(Codec.readList(record, ByteReader::getLong)));
+      case FREEZE -> {
+        SlotSet slots = SlotSet.read(record).and(ownership.active());
+        ownership.freeze(new Departure(position, slots, record.getInt(), record.getString()));
+      }
+      case RELEASE -> engine.drop(settle(record.getLong()));
+      case THAW -> activate(settle(record.getLong()));
+      case DISCARD -> {
+        SlotSet slots = SlotSet.read(record).and(ownership.active());
+        ownership.deactivate(slots, nowMillis);
+        engine.drop(slots);
+      }
+      case OPEN_GATE -> arrivals.openGate(record.getLong());
+    }
+  }
+
+  private SlotSet settle(long departureId) {
+    Departure departure = ownership.settle(departureId, nowMillis);
+    return departure == null ? SlotSet.NONE : departure.slots();
+  }
+
+  private void activate(SlotSet slots) {
+    ownership.activate(slots, nowMillis);
+    releaseDue = true;
+  }
+
+  private void unpack(Parcel parcel, long position) throws IOException {
+    if (parcel.departure() <= arrivals.verdictFor(parcel.senderId()).departure()) {
+      return;
+    }
+    SlotSet slots = parcel.slots();
+    boolean taken;
+    if (slots.intersects(ownership.active())) {
+      LOG.warn("Discarding a handover from {}: its slots had begun anew", parcel.senderAddress());
+      taken = true;
+    } else {
+      taken = ownership.missing().containsAll(slots) && adopt(parcel, position);
+    }
+    arrivals.decide(parcel.senderId(), new Verdict(parcel.departure(), taken));
+  }
+
+  private boolean adopt(Parcel parcel, long position) throws IOException {
+    try {
+      requests.merge(record);
+      engine.load(new ByteArrayInputStream(record.array(), record.position(), record.remaining()));
+    } catch (IOException e) {
+      engine.drop(parcel.slots());
+      throw e;
+    } catch (RuntimeException e) {
+      // Thrown on, it would stop this aggregator at the same record after every restart.
+      LOG.error("Refusing an unreadable handover from {}", parcel.senderAddress(), e);
+      engine.drop(parcel.slots());
+      return false;
+    }
+    activate(parcel.slots());
+    if (!parcel.undelivered().isEmpty()) {
+      arrivals.addGate(
+          new Gate(position, parcel.senderAddress(), parcel.departure(), parcel.undelivered()));
+    }
+    return true;
+  }
+}
