@@ -1,0 +1,2 @@
+/** Simulated pods on the client libraries that real programs use. */
+package dev.weir.loadtest.clients;

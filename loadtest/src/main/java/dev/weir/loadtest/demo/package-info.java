@@ -1,0 +1,2 @@
+/** {@code weir demo}: the main job in one go. */
+package dev.weir.loadtest.demo;

@@ -1,0 +1,2 @@
+/** Runs that kill, freeze and rescale real processes under traffic. */
+package dev.weir.loadtest.faults;

@@ -1,0 +1,2 @@
+/** The entry point of {@code weir demo} and {@code weir loadtest}. */
+package dev.weir.loadtest;

@@ -1,0 +1,2 @@
+/** A strict remote-write receiver that adds up what it is sent. */
+package dev.weir.loadtest.sink;

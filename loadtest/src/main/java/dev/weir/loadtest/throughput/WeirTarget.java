@@ -1,0 +1,54 @@
+package dev.weir.loadtest.throughput;
+
+import dev.weir.loadtest.process.Child;
+import dev.weir.loadtest.process.Cluster;
+import dev.weir.loadtest.process.Launcher;
+import dev.weir.loadtest.process.WeirProcess;
+import dev.weir.loadtest.process.Workspace;
+import dev.weir.loadtest.sink.CheckingSink;
+import dev.weir.loadtest.traffic.Protocol;
+import dev.weir.loadtest.traffic.Sender;
+import java.util.List;
+
+/** Weir with its defaults, the log and its syncs included. */
+record WeirTarget(Cluster cluster, Protocol protocol) implements Target {
+  static Target start(Launcher launcher, Workload work, Workspace workspace, CheckingSink sink) {
+    var yaml = new StringBuilder(sink.remoteWriteYaml());
+    yaml.append("interval: " + work.interval.toSeconds() + "s\n");
+    yaml.append("stale_after: " + work.staleAfter().toSeconds() + "s\n");
+    yaml.append("limits: {max_series_per_metric: " + work.shape().outputs() + "}\n");
+    yaml.append(work.rules == 0 ? "" : "rules:\n");
+    for (int i = 0; i < work.rules; i++) {
+      yaml.append(
+          "  - {name: rule-%s, match: \"__name__:%s*\", without: [instance, pod]}\n"
+              .formatted(i, work.rulePrefix(i)));
+    }
+    return new WeirTarget(
+        Cluster.start(workspace, launcher, 1, work.aggregators, yaml.toString()), work.protocol);
+  }
+
+  @Override
+  public String name() {
+    return "Weir";
+  }
+
+  @Override
+  public Sender connect() {
+    return protocol.connect(cluster.router(0));
+  }
+
+  @Override
+  public List<Child> routers() {
+    return cluster.routers().stream().map(WeirProcess::child).toList();
+  }
+
+  @Override
+  public List<Child> aggregators() {
+    return cluster.aggregators().stream().map(WeirProcess::child).toList();
+  }
+
+  @Override
+  public Object drops() {
+    return cluster.drops();
+  }
+}

@@ -1,0 +1,38 @@
+package dev.weir.loadtest.traffic;
+
+import dev.weir.loadtest.process.WeirProcess;
+import dev.weir.loadtest.process.WeirProcess.Listener;
+import java.util.Locale;
+
+/** How generated traffic travels. */
+public enum Protocol {
+  OTLP_HTTP,
+  OTLP_GRPC,
+  REMOTE_WRITE,
+  STATSD;
+
+  public Sender connect(WeirProcess router) {
+    return switch (this) {
+      case OTLP_HTTP -> Sender.otlpHttp(router.port(Listener.HTTP), "/v1/metrics");
+      case OTLP_GRPC -> new GrpcSender(router.port(Listener.OTLP_GRPC));
+      case REMOTE_WRITE -> Sender.remoteWrite(router.port(Listener.HTTP));
+      case STATSD -> Sender.statsd(router.port(Listener.STATSD_UDP));
+    };
+  }
+
+  /** One report of a pod that has counted to {@code count}, with blanks for who and when. */
+  Template template(Shape shape, int count) {
+    return new Template(
+        switch (this) {
+          case OTLP_HTTP, OTLP_GRPC -> OtlpReport.encode(shape, count);
+          case REMOTE_WRITE -> RemoteWriteReport.encode(shape, count);
+          case STATSD -> StatsdReport.encode(shape, count);
+        });
+  }
+
+  /** As on the command line. */
+  @Override
+  public String toString() {
+    return name().toLowerCase(Locale.ROOT).replace('_', '-');
+  }
+}

@@ -1,0 +1,2 @@
+/** Generates traffic with known totals, cheaply enough to share a machine with its target. */
+package dev.weir.loadtest.traffic;
