@@ -49,6 +49,12 @@
       <type>test-jar</type>
       <scope>test</scope>
     </dependency>
+    <!-- The end-to-end tests start processes, clients and a sink just as the demo does. -->
+    <dependency>
+      <groupId>dev.weir</groupId>
+      <artifactId>weir-loadtest</artifactId>
+      <scope>test</scope>
+    </dependency>
     <dependency>
       <groupId>com.networknt</groupId>
       <artifactId>json-schema-validator</artifactId>
@@ -57,21 +63,6 @@
     <dependency>
       <groupId>com.tngtech.archunit</groupId>
       <artifactId>archunit</artifactId>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>com.datadoghq</groupId>
-      <artifactId>java-dogstatsd-client</artifactId>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>io.opentelemetry</groupId>
-      <artifactId>opentelemetry-exporter-otlp</artifactId>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>io.opentelemetry</groupId>
-      <artifactId>opentelemetry-sdk</artifactId>
       <scope>test</scope>
     </dependency>
   </dependencies>

@@ -70,7 +70,9 @@ public final class Main {
     if (!(failure instanceof RunFailure || failure instanceof BadOption)) {
       throw failure;
     }
-    command.getErr().println(command.getCommandSpec().qualifiedName() + ": " + failure.getMessage());
+    command
+        .getErr()
+        .println(command.getCommandSpec().qualifiedName() + ": " + failure.getMessage());
     return failure instanceof BadOption ? ExitCode.USAGE : ExitCode.SOFTWARE;
   }
 }

@@ -29,7 +29,8 @@ public final class DemoCommand implements Callable<Integer> {
 
   @Option(
       names = "--serve",
-      description = "Afterwards keep the traffic and the admin page up, until Ctrl-C or for an hour.")
+      description =
+          "Afterwards keep the traffic and the admin page up, until Ctrl-C or for an hour.")
   boolean serve;
 
   private final Progress progress = new Progress();

@@ -27,7 +27,9 @@ public final class Child {
   static Child start(String name, List<String> command, Map<String, String> environment, Path log) {
     var builder = new ProcessBuilder(command);
     builder.environment().putAll(environment);
-    builder.redirectErrorStream(true).redirectOutput(ProcessBuilder.Redirect.appendTo(log.toFile()));
+    builder
+        .redirectErrorStream(true)
+        .redirectOutput(ProcessBuilder.Redirect.appendTo(log.toFile()));
     try {
       return new Child(name, builder.start(), log);
     } catch (IOException e) {

@@ -28,7 +28,11 @@ public final class SoakCommand implements Runnable {
   private static final Duration INTERVAL = Duration.ofSeconds(5);
   private static final int READINGS = 30;
 
-  @Option(names = "--duration", paramLabel = "TIME", defaultValue = "30m", description = "How long.")
+  @Option(
+      names = "--duration",
+      paramLabel = "TIME",
+      defaultValue = "30m",
+      description = "How long.")
   Duration duration = Duration.ZERO;
 
   @Option(names = "--series", paramLabel = "N", description = "Input series at any one time.")

@@ -27,7 +27,10 @@ record Comparison(List<Result> weir, List<Result> peer) {
     row(table, "router peak memory, MB", run -> part(run.router(), Comparison::megabytes));
     row(table, "aggregator peak memory, MB", run -> megabytes(run.aggregator()));
     row(table, "  growth per series, bytes", run -> Math.round(run.bytesPerSeries()));
-    row(table, "acknowledgement, median ms", run -> part(run.acknowledgementMillis(), Spread::median));
+    row(
+        table,
+        "acknowledgement, median ms",
+        run -> part(run.acknowledgementMillis(), Spread::median));
     row(table, "  p99", run -> part(run.acknowledgementMillis(), Spread::p99));
     row(table, "flush lag, median ms", run -> part(run.flushLagMillis(), Spread::median));
     row(table, "  p99", run -> part(run.flushLagMillis(), Spread::p99));

@@ -6,7 +6,6 @@ import dev.weir.loadtest.process.MetricsPage;
 import dev.weir.loadtest.process.Waits;
 import dev.weir.loadtest.process.Workspace;
 import dev.weir.loadtest.sink.Ledger;
-import dev.weir.loadtest.traffic.Generator;
 import dev.weir.loadtest.traffic.Points;
 import dev.weir.loadtest.traffic.Sender;
 import java.nio.file.Path;

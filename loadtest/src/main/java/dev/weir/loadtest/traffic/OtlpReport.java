@@ -80,7 +80,9 @@ final class OtlpReport {
   }
 
   private static List<KeyValue> attributes(Map<String, String> pairs) {
-    return pairs.entrySet().stream().map(pair -> attribute(pair.getKey(), pair.getValue())).toList();
+    return pairs.entrySet().stream()
+        .map(pair -> attribute(pair.getKey(), pair.getValue()))
+        .toList();
   }
 
   private static KeyValue attribute(String key, String value) {
