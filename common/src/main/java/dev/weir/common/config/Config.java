@@ -38,6 +38,7 @@ public record Config(
     List<String> dropLabels,
     List<RemoteWriteConfig> remoteWrite,
     OtlpConfig otlp,
+    StatsdConfig statsd,
     LimitsConfig limits,
     AggregatorConfig aggregator,
     Map<String, String> externalLabels,
@@ -131,6 +132,7 @@ public record Config(
                 "The stores to write to. With none, rollups are served at /rollups.")
             .orElse(List.of()),
         section.section("otlp", OtlpConfig::read, "How OTLP becomes names and labels."),
+        section.section("statsd", StatsdConfig::read, "How StatsD lines become names and labels."),
         section.section("limits", LimitsConfig::read, "Bounds on what senders may send."),
         section.section(
             "aggregator", AggregatorConfig::read, "How an aggregator uses cores and disk."),

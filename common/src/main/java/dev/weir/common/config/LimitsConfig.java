@@ -9,6 +9,7 @@ import dev.weir.common.yaml.Section;
 /** The {@code limits} section. */
 public record LimitsConfig(
     int maxRequestBytes,
+    int maxConnections,
     int maxLabels,
     int maxLabelNameBytes,
     int maxLabelValueBytes,
@@ -21,6 +22,11 @@ public record LimitsConfig(
             bytes(1 << 10, 1 << 30).map(Long::intValue),
             "64MiB",
             "The largest request, before and after decompression."),
+        section.get(
+            "max_connections",
+            integer(1, 1 << 20),
+            "10000",
+            "The most connections to one router; past it, the one silent longest is closed."),
         section.get("max_labels", integer(1, 1024), "128", "The most labels on one series."),
         section.get(
             "max_label_name_bytes",

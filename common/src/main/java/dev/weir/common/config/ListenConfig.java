@@ -1,6 +1,8 @@
 package dev.weir.common.config;
 
+import dev.weir.common.yaml.Scalars;
 import dev.weir.common.yaml.Section;
+import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -10,6 +12,10 @@ public record ListenConfig(
     Optional<Address> otlpGrpc,
     Optional<Address> http,
     Optional<Address> statsdUdp,
+    Optional<Address> statsdTcp,
+    Optional<Path> statsdUnix,
+    Optional<Path> statsdUnixStream,
+    Optional<Address> graphiteTcp,
     Optional<Address> admin) {
 
   static ListenConfig read(Section section) {
@@ -18,6 +24,10 @@ public record ListenConfig(
         listeners.tcp("otlp_grpc", "127.0.0.1:4317", "Where OTLP over gRPC arrives."),
         listeners.tcp("http", "127.0.0.1:4318", "Where OTLP over HTTP and remote write arrive."),
         listeners.udp("statsd_udp", "127.0.0.1:8125", "Where StatsD datagrams arrive."),
+        listeners.tcp("statsd_tcp", "", "Where StatsD lines arrive over TCP."),
+        section.optional("statsd_unix", Scalars.PATH, "The Unix datagram socket for StatsD."),
+        section.optional("statsd_unix_stream", Scalars.PATH, "The Unix stream socket for StatsD."),
+        listeners.tcp("graphite_tcp", "", "Where Graphite plaintext arrives."),
         listeners.tcp("admin", "127.0.0.1:8480", "Where health, metrics and the page are served."));
   }
 
