@@ -97,7 +97,8 @@ final class ExportCall extends ServerCall.Listener<InputStream> implements Recei
     if (answered.compareAndSet(false, true)) {
       arrival.end();
       refusal.count(admission.drops());
-      StatusRuntimeException status = StatusProto.toStatusRuntimeException(OtlpReplies.status(refusal));
+      StatusRuntimeException status =
+          StatusProto.toStatusRuntimeException(OtlpReplies.status(refusal));
       call.close(status.getStatus(), status.getTrailers());
     }
   }

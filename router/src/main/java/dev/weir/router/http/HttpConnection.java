@@ -129,7 +129,8 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
     lastRequest |=
         !HttpUtil.isKeepAlive(request) || !request.protocolVersion().isKeepAliveDefault();
     int query = request.uri().indexOf('?');
-    HttpRoute route = routesByPath.get(query < 0 ? request.uri() : request.uri().substring(0, query));
+    HttpRoute route =
+        routesByPath.get(query < 0 ? request.uri() : request.uri().substring(0, query));
     if (route == null) {
       String paths = String.join(" or ", new TreeSet<>(routesByPath.keySet()));
       refuseEarly(Responses.text(HttpResponseStatus.NOT_FOUND, "send metrics to " + paths));

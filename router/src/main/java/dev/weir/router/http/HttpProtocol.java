@@ -29,6 +29,7 @@ public final class HttpProtocol implements Consumer<ChannelPipeline> {
     HttpDecoderConfig limits =
         new HttpDecoderConfig().setMaxHeaderSize(MAX_HEADER_BYTES).setMaxChunkSize(MAX_CHUNK_BYTES);
     pipeline.addLast(
-        new HttpServerCodec(limits), new HttpConnection(pipeline.channel(), routesByPath, admission));
+        new HttpServerCodec(limits),
+        new HttpConnection(pipeline.channel(), routesByPath, admission));
   }
 }

@@ -30,7 +30,9 @@ public final class StreamListener implements Listener {
   private final SocketAddress address;
   private volatile boolean draining;
 
-  /** Binds at once. {@code protocol} fills each connection's pipeline, TLS first if there is any. */
+  /**
+   * Binds at once. {@code protocol} fills each connection's pipeline, TLS first if there is any.
+   */
   public StreamListener(Network network, SocketAddress wanted, Consumer<ChannelPipeline> protocol)
       throws IOException {
     connections = new DefaultChannelGroup(network.loops().next(), true);

@@ -9,7 +9,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A message's fields by their JSON keys, taken from OTLP's own descriptors. */
 final class MessageShape {
-  static final MessageShape REQUEST = of(ExportMetricsServiceRequest.getDescriptor(), new HashMap<>());
+  static final MessageShape REQUEST =
+      of(ExportMetricsServiceRequest.getDescriptor(), new HashMap<>());
 
   /** {@code message} is the shape of the field's value, if that is a message. */
   record Field(FieldDescriptor descriptor, @Nullable MessageShape message) {}

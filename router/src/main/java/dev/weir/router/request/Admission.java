@@ -20,6 +20,12 @@ public record Admission(
 
   /** Idle connections outlast the 90 s after which Go clients close them, so the two never race. */
   public Admission(Tenants tenants, BodyPool bodies, Drops drops) {
-    this(tenants, bodies, drops, Duration.ofSeconds(30), Duration.ofMinutes(2), Duration.ofMinutes(5));
+    this(
+        tenants,
+        bodies,
+        drops,
+        Duration.ofSeconds(30),
+        Duration.ofMinutes(2),
+        Duration.ofMinutes(5));
   }
 }

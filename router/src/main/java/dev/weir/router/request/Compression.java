@@ -59,7 +59,8 @@ public enum Compression {
       plain.close();
       String fault = Objects.requireNonNullElse(e.getMessage(), "it ends too early");
       throw new Refusal(
-          Refusal.Kind.MALFORMED, "the body is not valid " + Ascii.toLowerCase(name()) + ": " + fault);
+          Refusal.Kind.MALFORMED,
+          "the body is not valid " + Ascii.toLowerCase(name()) + ": " + fault);
     } catch (Refusal e) {
       plain.close();
       throw e;

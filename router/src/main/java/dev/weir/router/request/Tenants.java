@@ -33,7 +33,8 @@ public interface Tenants {
       char c = tenant.charAt(i);
       boolean alphanumeric = CharMatcher.ascii().matches(c) && Character.isLetterOrDigit(c);
       if (!alphanumeric && "!-_.*'()".indexOf(c) < 0) {
-        throw invalid("may hold only letters, digits and !-_.*'(), unlike its character " + (i + 1));
+        throw invalid(
+            "may hold only letters, digits and !-_.*'(), unlike its character " + (i + 1));
       }
     }
     if (tenant.equals(".") || tenant.equals("..") || tenant.equals("__mimir_cluster")) {

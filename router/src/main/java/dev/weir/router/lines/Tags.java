@@ -1,0 +1,102 @@
+package dev.weir.router.lines;
+
+import dev.weir.common.bytes.ByteWriter;
+import dev.weir.common.hash.Hashes;
+import dev.weir.common.labels.Labels;
+import dev.weir.router.route.Attributes;
+
+/** A reusable set of one line's tags. Of two with the same key, the later stands. */
+public final class Tags {
+  private static final byte[] PRESENT = Text.of("true");
+  // Far above any limit on labels; it keeps one absurd line from taking quadratic time.
+  private static final int MAX_TAGS = 2048;
+
+  private final CharacterMap valueCharacters;
+  private final byte[] bareValue;
+  private final Labels valued = new Labels();
+  private final Labels bare = new Labels();
+  private final ByteWriter value = new ByteWriter();
+
+  /** With no {@code bareValue}, a bare tag makes no label, though rules see it as "true". */
+  public Tags(CharacterMap valueCharacters, String bareValue) {
+    this.valueCharacters = valueCharacters;
+    this.bareValue = Text.of(bareValue);
+  }
+
+  public void clear() {
+    valued.clear();
+    bare.clear();
+  }
+
+  /** The tags that have a value, which the caller may change. */
+  public Labels valued() {
+    return valued;
+  }
+
+  /** Adds a list such as {@code k=v,k2=v2}. */
+  public void addAll(byte[] bytes, int from, int to, char separator, char assignment) {
+    for (int at = from; at < to; ) {
+      int end = Text.find(bytes, at, to, separator);
+      add(bytes, at, end, assignment);
+      at = end + 1;
+    }
+  }
+
+  /** Adds one tag, split at its first {@code assignment}. One with an empty side is skipped. */
+  public void add(byte[] bytes, int from, int to, char assignment) {
+    int start = from;
+    while (start < to && bytes[start] == ' ') {
+      start++;
+    }
+    int split = Text.find(bytes, start, to, assignment);
+    if (split == start || valued.size() + bare.size() >= MAX_TAGS) {
+      return;
+    }
+    if (split < to) {
+      value.clear();
+      valueCharacters.append(bytes, split + 1, to, value);
+      valued.put(bytes, start, split - start, value.array(), 0, value.size());
+    } else {
+      byte[] given = bareValue.length > 0 ? bareValue : PRESENT;
+      bare.put(bytes, start, to - start, given, 0, given.length);
+    }
+  }
+
+  /** The same for the same tags in any order. */
+  public long hash() {
+    return Hashes.combine(hash(valued), hash(bare));
+  }
+
+  public void addTo(Attributes attributes) {
+    for (int i = 0; i < valued.size(); i++) {
+      add(valued, i, 0, attributes);
+    }
+    for (int i = 0; i < bare.size(); i++) {
+      if (valued.indexOf(bare.bytes(), bare.nameOffset(i), bare.nameLength(i)) < 0) {
+        add(bare, i, bareValue.length > 0 ? 0 : Attributes.HIDDEN, attributes);
+      }
+    }
+  }
+
+  /** Adds one label of a set as an attribute. */
+  public static void add(Labels labels, int index, int flags, Attributes attributes) {
+    attributes.add(
+        labels.bytes(),
+        labels.nameOffset(index),
+        labels.nameLength(index),
+        labels.bytes(),
+        labels.valueOffset(index),
+        labels.valueLength(index),
+        flags);
+  }
+
+  private static long hash(Labels labels) {
+    long hash = 0;
+    for (int i = 0; i < labels.size(); i++) {
+      int length = labels.nameLength(i) + labels.valueLength(i);
+      long text = Hashes.of(labels.bytes(), labels.nameOffset(i), length);
+      hash += Hashes.combine(text, labels.nameLength(i));
+    }
+    return hash;
+  }
+}
