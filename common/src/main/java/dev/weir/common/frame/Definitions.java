@@ -51,10 +51,14 @@ final class Definitions {
 
   /** The id of the draft. A new one, equal to the former {@link #count}, needs its hashes set. */
   int intern() {
+    return intern(Hashes.of(bodies.array(), start(count), bodies.size() - start(count)));
+  }
+
+  /** As above, by any hash that follows from the draft's bytes. */
+  int intern(long hash) {
     byte[] bytes = bodies.array();
     int from = start(count);
     int to = bodies.size();
-    long hash = Hashes.of(bytes, from, to - from);
     int cell = home(hash);
     for (; table[cell] != 0; cell = after(cell)) {
       int id = table[cell] - 1;

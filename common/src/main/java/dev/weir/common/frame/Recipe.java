@@ -59,6 +59,11 @@ public record Recipe(
         in.getVarint());
   }
 
+  /** The same recipe for series that have had their route since another time. */
+  public Recipe since(long millis) {
+    return new Recipe(rule, type, aggregation, quantile, intervalMillis, flushDelayMillis, zeroInjection, firstSample, gaugeMax, loadedMillis, millis);
+  }
+
   public byte[] encode() {
     ByteWriter out = new ByteWriter();
     out.putString(rule);

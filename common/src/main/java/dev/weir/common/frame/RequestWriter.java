@@ -91,14 +91,19 @@ public final class RequestWriter {
 
   /** The id of a family. {@code recipe} is an encoded {@link Recipe}. */
   public int family(byte[] recipe, byte[] tenant, Labels labels, byte[] help, byte[] unit) {
+    return family(recipe, tenant, labels, help, help.length, unit, unit.length);
+  }
+
+  /** As above, with the help and the unit at the start of longer arrays. */
+  public int family(byte[] recipe, byte[] tenant, Labels labels, byte[] help, int helpLength, byte[] unit, int unitLength) {
     scratch.clear();
     labels.encode(scratch);
     ByteWriter draft = families.draft();
     draft.putSized(recipe);
     draft.putSized(tenant);
     draft.putSized(scratch.array(), 0, scratch.size());
-    draft.putSized(help);
-    draft.putSized(unit);
+    draft.putSized(help, 0, helpLength);
+    draft.putSized(unit, 0, unitLength);
     int fresh = families.count();
     int id = families.intern();
     if (id == fresh) {
@@ -117,6 +122,18 @@ public final class RequestWriter {
       hashes.hash(labels);
       labelSets.setHashes(id, hashes.identity(), hashes.placement());
     }
+    return id;
+  }
+
+  /** Where to encode the labels for {@link #labelSet(long, long)}. */
+  public ByteWriter labelSetDraft() {
+    return labelSets.draft();
+  }
+
+  /** The id of the draft, for a caller that already has its {@link OutputHashes}. */
+  public int labelSet(long identity, long placement) {
+    int id = labelSets.intern(identity);
+    labelSets.setHashes(id, identity, placement);
     return id;
   }
 

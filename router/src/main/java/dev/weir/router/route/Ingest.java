@@ -1,12 +1,13 @@
 package dev.weir.router.route;
 
+import dev.weir.common.config.Config;
 import dev.weir.common.frame.HistogramPoint;
 import dev.weir.common.frame.RequestWriter;
 import dev.weir.common.ring.Ring;
 
 /**
- * What every input protocol feeds. For one thread and one protocol; it keeps none of the arrays
- * that it is given.
+ * What every input protocol feeds. For one thread and one protocol; of the arrays that it is
+ * given it keeps only the tenant, until the request ends.
  *
  * <pre>{@code
  * ingest.begin(writer, forwarder.ring(), tenant);
@@ -29,6 +30,9 @@ import dev.weir.common.ring.Ring;
 public interface Ingest {
   /** Starts a request, with no sender, on the newest rules. The tenant is empty if there is none. */
   void begin(RequestWriter writer, Ring ring, byte[] tenant);
+
+  /** The configuration that this request is routed by. */
+  Config config();
 
   /** An empty list for the next sender's attributes. */
   Attributes senderAttributes();

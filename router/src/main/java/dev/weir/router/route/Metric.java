@@ -2,6 +2,7 @@ package dev.weir.router.route;
 
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.frame.SampleType;
+import dev.weir.common.rules.Source;
 
 /** A reusable description of a metric, which an input fills in for {@link Ingest#metric}. */
 public final class Metric {
@@ -11,22 +12,18 @@ public final class Metric {
   public final ByteWriter help = new ByteWriter();
   public final ByteWriter unit = new ByteWriter();
   public SampleType type = SampleType.GAUGE;
-  public Protocol protocol = Protocol.OTLP;
-
-  /** Whether a gauge arrived as a cumulative sum that may fall. */
-  public boolean upDownSum;
+  public Source source = Source.OTLP;
 
   /** A hash of what else tells its input series from others: its scope, its untranslated name. */
   public long origin;
 
   /** Empties every field, and sets these two. */
-  public void reset(SampleType newType, Protocol newProtocol) {
+  public void reset(SampleType newType, Source newSource) {
     name.clear();
     help.clear();
     unit.clear();
     type = newType;
-    protocol = newProtocol;
-    upDownSum = false;
+    source = newSource;
     origin = 0;
   }
 }

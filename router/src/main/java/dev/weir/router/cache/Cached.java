@@ -1,0 +1,14 @@
+package dev.weir.router.cache;
+
+/** An entry of a {@link ByteCache}. It is used again for another key once the cache is cleared. */
+public abstract class Cached {
+  int id;
+  int kind;
+  int keyAt;
+  int keyLength;
+
+  /** Tells this entry from the others in its cache, until that is cleared. Counted from 0. */
+  public final int id() {
+    return id;
+  }
+}

@@ -1,0 +1,100 @@
+package dev.weir.router.otlp;
+
+import static dev.weir.router.otlp.Wire.FIXED64;
+import static dev.weir.router.otlp.Wire.SIZED;
+import static dev.weir.router.otlp.Wire.VARINT;
+
+import dev.weir.common.bytes.ByteWriter;
+import dev.weir.router.route.Attributes;
+
+/** Reads {@code KeyValue}s, and gives each value as text. */
+final class AttributeReader {
+  /** For attributes that need only be well formed. */
+  static final Attributes DISCARD = (key, keyAt, keyLength, value, valueAt, valueLength, flags) -> {};
+
+  private static final int KEY = 1 << 3 | SIZED;
+  private static final int VALUE = 2 << 3 | SIZED;
+  private static final int STRING = 1 << 3 | SIZED;
+  private static final int BOOL = 2 << 3 | VARINT;
+  private static final int INT = 3 << 3 | VARINT;
+  private static final int DOUBLE = 4 << 3 | FIXED64;
+
+  private final Wire owner = new Wire("attributes");
+  private final Wire pair = new Wire("attribute");
+  private final Wire value = new Wire("attribute value");
+  private final ByteWriter text = new ByteWriter();
+  private final ScalarText scalars = new ScalarText();
+  private final CompoundValues compounds = new CompoundValues();
+
+  void share(Wire root) {
+    owner.share(root);
+    pair.share(root);
+    value.share(root);
+  }
+
+  /** Reads every field with this tag in some part of a message. */
+  void readAll(int from, int to, int attributeTag, Attributes into) {
+    for (owner.range(from, to); owner.hasMore(); ) {
+      int tag = owner.tag();
+      if (tag == attributeTag) {
+        read(owner, into);
+      } else {
+        owner.skip(tag);
+      }
+    }
+  }
+
+  /** Reads the attribute whose tag was just read. */
+  void read(Wire in, Attributes into) {
+    pair.enter(in);
+    int start = pair.position();
+    int keyAt = start;
+    int keyEnd = start;
+    int values = 0;
+    while (pair.hasMore()) {
+      int tag = pair.tag();
+      if (tag == KEY) {
+        keyAt = pair.sized();
+        keyEnd = pair.position();
+      } else if (tag == VALUE) {
+        value.enter(pair);
+        values++;
+      } else {
+        pair.skip(tag);
+      }
+    }
+    if (values != 1 || !value.hasMore() || !readScalar(keyAt, keyEnd - keyAt, into)) {
+      compounds.read(pair, start, keyAt, keyEnd - keyAt, into);
+    }
+  }
+
+  /** Returns false, having given nothing, unless the value is one string, number or boolean. */
+  private boolean readScalar(int keyAt, int keyLength, Attributes into) {
+    byte[] bytes = value.bytes();
+    int tag = value.tag();
+    if (tag == STRING) {
+      int at = value.sized();
+      if (!value.hasMore()) {
+        into.add(bytes, keyAt, keyLength, bytes, at, value.position() - at, 0);
+      }
+    } else if (!writeText(tag)) {
+      return false;
+    } else if (!value.hasMore()) {
+      into.add(bytes, keyAt, keyLength, text.array(), 0, text.size(), Attributes.NOT_A_STRING);
+    }
+    return !value.hasMore();
+  }
+
+  private boolean writeText(int tag) {
+    text.clear();
+    switch (tag) {
+      case BOOL -> scalars.write(value.varint() != 0, text);
+      case INT -> scalars.write(value.varint(), text);
+      case DOUBLE -> scalars.write(value.float64(), text);
+      default -> {
+        return false;
+      }
+    }
+    return true;
+  }
+}

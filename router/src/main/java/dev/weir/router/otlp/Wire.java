@@ -1,0 +1,171 @@
+package dev.weir.router.otlp;
+
+import dev.weir.common.bytes.Bytes;
+import dev.weir.common.bytes.MalformedException;
+
+/** A reusable cursor over the fields of one protobuf message. */
+final class Wire {
+  // A tag is a field's number times eight, plus one of these.
+  static final int VARINT = 0;
+  static final int FIXED64 = 1;
+  static final int SIZED = 2;
+  static final int FIXED32 = 5;
+
+  private static final int START_GROUP = 3;
+  private static final int END_GROUP = 4;
+  private static final int MAX_GROUP_DEPTH = 64;
+
+  private final String message;
+  private byte[] bytes = Bytes.EMPTY;
+  private int origin;
+  private int position;
+  private int limit;
+
+  /** {@code message} names what is read, in errors. */
+  Wire(String message) {
+    this.message = message;
+  }
+
+  /** Reads a whole request, from whose start errors count their bytes. */
+  void wrap(byte[] request, int offset, int length) {
+    bytes = request;
+    origin = offset;
+    range(offset, offset + length);
+  }
+
+  /** Reads other parts of the request that {@code root} reads. */
+  void share(Wire root) {
+    bytes = root.bytes;
+    origin = root.origin;
+  }
+
+  void range(int from, int to) {
+    position = from;
+    limit = to;
+  }
+
+  /** Reads the content of the sized field whose tag {@code outer} has just read. */
+  void enter(Wire outer) {
+    position = outer.sized();
+    limit = outer.position;
+  }
+
+  byte[] bytes() {
+    return bytes;
+  }
+
+  int position() {
+    return position;
+  }
+
+  int limit() {
+    return limit;
+  }
+
+  boolean hasMore() {
+    return position < limit;
+  }
+
+  /** Call it only if there {@link #hasMore}. */
+  int tag() {
+    int first = bytes[position];
+    if (first >= 0) {
+      position++;
+      return first;
+    }
+    return (int) longVarint();
+  }
+
+  long varint() {
+    if (position < limit && bytes[position] >= 0) {
+      return bytes[position++];
+    }
+    return longVarint();
+  }
+
+  int signedVarint() {
+    int zigzag = (int) varint();
+    return (zigzag >>> 1) ^ -(zigzag & 1);
+  }
+
+  long fixed64() {
+    return Bytes.getLong(bytes, advance(Long.BYTES));
+  }
+
+  double float64() {
+    return Double.longBitsToDouble(fixed64());
+  }
+
+  /** Moves past a sized field, and returns where its content begins. It ends at the position. */
+  int sized() {
+    return advance(varint());
+  }
+
+  /** Moves past a field that is unknown, or is not of the wire type that its number should have. */
+  void skip(int tag) {
+    skip(tag, 0);
+  }
+
+  MalformedException malformed(String fault, int at) {
+    return new MalformedException(message + ": " + fault + " at byte " + (at - origin));
+  }
+
+  private void skip(int tag, int depth) {
+    if (tag >>> 3 == 0) {
+      throw malformed("field number 0", position - 1);
+    }
+    switch (tag & 7) {
+      case VARINT -> varint();
+      case FIXED64 -> advance(Long.BYTES);
+      case SIZED -> sized();
+      case FIXED32 -> advance(Integer.BYTES);
+      case START_GROUP -> skipGroup(tag - START_GROUP + END_GROUP, depth + 1);
+      default -> throw malformed("unexpected wire type " + (tag & 7), position - 1);
+    }
+  }
+
+  private void skipGroup(int endTag, int depth) {
+    if (depth > MAX_GROUP_DEPTH) {
+      throw malformed("groups nested more than " + MAX_GROUP_DEPTH + " deep", position - 1);
+    }
+    while (hasMore()) {
+      int tag = tag();
+      if (tag == endTag) {
+        return;
+      }
+      skip(tag, depth);
+    }
+    throw malformed("a group that does not end", position);
+  }
+
+  private int advance(long length) {
+    int at = position;
+    if (length < 0 || length > limit - at) {
+      throw tooShort(length);
+    }
+    position = at + (int) length;
+    return at;
+  }
+
+  private MalformedException tooShort(long length) {
+    return new MalformedException(
+        "%s: length %s at byte %d, only %d left"
+            .formatted(message, Long.toUnsignedString(length), position - origin, limit - position));
+  }
+
+  private long longVarint() {
+    int start = position;
+    long value = 0;
+    for (int shift = 0; shift < Long.SIZE; shift += 7) {
+      if (position == limit) {
+        throw malformed("a number that is cut short", start);
+      }
+      int next = bytes[position++];
+      value |= (long) (next & 0x7f) << shift;
+      if (next >= 0) {
+        return value;
+      }
+    }
+    throw malformed("a number of more than 10 bytes", start);
+  }
+}

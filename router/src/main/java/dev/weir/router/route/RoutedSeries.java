@@ -1,0 +1,124 @@
+package dev.weir.router.route;
+
+import dev.weir.router.cache.LongList;
+
+/**
+ * Where the samples of the current series go, and of the series that were kept. Each is a header,
+ * then its <i>targets</i>, then the positions of the rules that it matches.
+ */
+final class RoutedSeries {
+  /** The handle of a target to which no delta has been written. */
+  static final long NO_HANDLE = -1;
+
+  private static final int HASH = 0;
+  private static final int LOSSES = 1;
+  private static final int TARGET_COUNT = 2;
+  private static final int RULE_COUNT = 3;
+  private static final int HEADER = 4;
+
+  private static final int IDS = 0;
+  private static final int KIND = 1;
+  private static final int HANDLE = 2;
+  private static final int HANDLE_NANOS = 3;
+  private static final int TARGET = 4;
+
+  private final LongList cells = new LongList();
+  private int keptEnd;
+  private int at;
+
+  void clear() {
+    keptEnd = 0;
+    start(0, 0);
+  }
+
+  /** Begins a series in place of the current one, unless that was kept. */
+  void start(long hash, long losses) {
+    cells.truncate(keptEnd);
+    at = cells.reserve(HEADER);
+    cells.set(at + HASH, hash);
+    cells.set(at + LOSSES, losses);
+    cells.set(at + TARGET_COUNT, 0);
+    cells.set(at + RULE_COUNT, 0);
+  }
+
+  void addTarget(int family, int labelSet, int sampleKind) {
+    int target = cells.reserve(TARGET);
+    cells.set(target + IDS, (long) family << 32 | labelSet);
+    cells.set(target + KIND, sampleKind);
+    cells.set(target + HANDLE, NO_HANDLE);
+    cells.set(at + TARGET_COUNT, targetCount() + 1L);
+  }
+
+  /** Comes after the targets. */
+  void addRule(int position) {
+    cells.add(position);
+    cells.set(at + RULE_COUNT, ruleCount() + 1L);
+  }
+
+  void addLosses(long losses) {
+    cells.set(at + LOSSES, losses() | losses);
+  }
+
+  int keep() {
+    if (!isKept()) {
+      keptEnd = cells.size();
+    }
+    return at;
+  }
+
+  boolean isKept() {
+    return at < keptEnd;
+  }
+
+  void select(int kept) {
+    at = kept;
+  }
+
+  long hash() {
+    return cells.get(at + HASH);
+  }
+
+  long losses() {
+    return cells.get(at + LOSSES);
+  }
+
+  int targetCount() {
+    return cells.getInt(at + TARGET_COUNT);
+  }
+
+  int ruleCount() {
+    return cells.getInt(at + RULE_COUNT);
+  }
+
+  int rule(int index) {
+    return cells.getInt(target(targetCount()) + index);
+  }
+
+  int family(int target) {
+    return (int) (cells.get(target(target) + IDS) >>> 32);
+  }
+
+  int labelSet(int target) {
+    return cells.getInt(target(target) + IDS);
+  }
+
+  /** See {@link SampleKind}. */
+  int kind(int target) {
+    return cells.getInt(target(target) + KIND);
+  }
+
+  /** The writer's handle of the delta that was last written to a target, if it had this time. */
+  long handle(int target, long timeNanos) {
+    int fields = target(target);
+    return cells.get(fields + HANDLE_NANOS) == timeNanos ? cells.get(fields + HANDLE) : NO_HANDLE;
+  }
+
+  void setHandle(int target, long timeNanos, long handle) {
+    cells.set(target(target) + HANDLE, handle);
+    cells.set(target(target) + HANDLE_NANOS, timeNanos);
+  }
+
+  private int target(int index) {
+    return at + HEADER + index * TARGET;
+  }
+}

@@ -1,0 +1,44 @@
+package dev.weir.router.route;
+
+import dev.weir.common.frame.Aggregation;
+import dev.weir.common.frame.Recipe;
+import dev.weir.common.frame.SampleType;
+
+/** What a recipe asks of the samples that are written for it, as bits. */
+final class SampleKind {
+  static final int FINITE = 1;
+  static final int NOT_NEGATIVE = 1 << 1;
+  static final int WEIGHTED = 1 << 2;
+
+  /** Two samples mean the same as one with their sum. */
+  static final int ADDS_UP = 1 << 3;
+
+  static final int DELTA = 1 << 4;
+  static final int PASSED = 1 << 5;
+  static final int TAKES_EXEMPLARS = 1 << 6;
+
+  private SampleKind() {}
+
+  static int of(Recipe recipe) {
+    SampleType type = recipe.type();
+    Aggregation aggregation = recipe.aggregation();
+    int ofType =
+        switch (type) {
+          case CUMULATIVE_COUNTER -> FINITE | NOT_NEGATIVE;
+          case DELTA_COUNTER -> FINITE | NOT_NEGATIVE | WEIGHTED | ADDS_UP;
+          case DELTA_GAUGE -> FINITE | WEIGHTED | ADDS_UP;
+          case MEASUREMENT -> FINITE | WEIGHTED;
+          default -> 0;
+        };
+    boolean passed = aggregation == Aggregation.PASS;
+    boolean totals = aggregation == Aggregation.SUM || aggregation == Aggregation.HISTOGRAM;
+    return ofType
+        | (type.isDelta() ? DELTA : 0)
+        | (passed ? PASSED : 0)
+        | (passed || totals ? TAKES_EXEMPLARS : 0);
+  }
+
+  static boolean accepts(int kind, double value) {
+    return (kind & FINITE) == 0 || (Double.isFinite(value) && (value >= 0 || (kind & NOT_NEGATIVE) == 0));
+  }
+}

@@ -1,0 +1,122 @@
+package dev.weir.router.route;
+
+import dev.weir.common.frame.HistogramPoint;
+import dev.weir.common.frame.RequestWriter;
+import dev.weir.common.labels.Labels;
+
+/** Writes a sample to each target of the current series. */
+final class SampleWriter {
+  // The writer's size is a sum over its shares, so it is not asked for after every sample.
+  private static final int SAMPLES_BETWEEN_CHECKS = 128;
+
+  private final RoutedSeries series;
+  private RequestWriter writer = new RequestWriter();
+  private long timeNanos;
+  private int kindsWritten;
+  private int untilCheck;
+
+  SampleWriter(RoutedSeries series) {
+    this.series = series;
+  }
+
+  void begin(RequestWriter next) {
+    writer = next;
+    kindsWritten = 0;
+  }
+
+  RequestWriter writer() {
+    return writer;
+  }
+
+  boolean wroteDeltas() {
+    return (kindsWritten & SampleKind.DELTA) != 0;
+  }
+
+  void times(long startNanos, long nanos) {
+    timeNanos = nanos;
+    writer.times(startNanos, nanos);
+  }
+
+  long timeNanos() {
+    return timeNanos;
+  }
+
+  /** Returns how many targets cannot take such a value. */
+  int number(double value, double weight) {
+    int refused = 0;
+    for (int i = 0; i < series.targetCount(); i++) {
+      int kind = series.kind(i);
+      kindsWritten |= kind;
+      if (!SampleKind.accepts(kind, value)) {
+        refused++;
+      } else if ((kind & SampleKind.ADDS_UP) != 0 && series.isKept()) {
+        combine(i, value, weight);
+      } else if ((kind & SampleKind.WEIGHTED) != 0 && weight != 1) {
+        writer.weighted(series.family(i), series.labelSet(i), series.hash(), value, weight);
+      } else {
+        writer.number(series.family(i), series.labelSet(i), series.hash(), value);
+      }
+    }
+    return refused;
+  }
+
+  void member(long memberHash) {
+    for (int i = 0; i < series.targetCount(); i++) {
+      kindsWritten |= series.kind(i);
+      writer.member(series.family(i), series.labelSet(i), series.hash(), memberHash);
+    }
+  }
+
+  void stale() {
+    for (int i = 0; i < series.targetCount(); i++) {
+      kindsWritten |= series.kind(i);
+      writer.stale(series.family(i), series.labelSet(i), series.hash());
+    }
+  }
+
+  /** Writes either to the targets that pass the series or to the others, and returns how many. */
+  int histogram(HistogramPoint point, boolean passed) {
+    int written = 0;
+    for (int i = 0; i < series.targetCount(); i++) {
+      if (((series.kind(i) & SampleKind.PASSED) != 0) == passed) {
+        kindsWritten |= series.kind(i);
+        writer.histogram(series.family(i), series.labelSet(i), series.hash(), point);
+        written++;
+      }
+    }
+    return written;
+  }
+
+  void exemplar(double value, long exemplarNanos, Labels labels) {
+    for (int i = 0; i < series.targetCount(); i++) {
+      if ((series.kind(i) & SampleKind.TAKES_EXEMPLARS) != 0) {
+        writer.exemplar(series.family(i), series.labelSet(i), series.hash(), value, exemplarNanos, labels);
+      }
+    }
+  }
+
+  /** Call it whenever the request may have grown. */
+  void checkSizeNowAndThen() {
+    untilCheck -= 1 + series.targetCount();
+    if (untilCheck < 0) {
+      checkSize();
+    }
+  }
+
+  void checkSize() {
+    untilCheck = SAMPLES_BETWEEN_CHECKS;
+    if (writer.bytes() > RequestWriter.MAX_BYTES) {
+      throw new RequestTooLargeException();
+    }
+  }
+
+  private void combine(int target, double value, double weight) {
+    long handle = series.handle(target, timeNanos);
+    if (handle != RoutedSeries.NO_HANDLE) {
+      writer.addTo(handle, value, weight);
+    } else {
+      handle = writer.weighted(series.family(target), series.labelSet(target), series.hash(), value, weight);
+      series.setHandle(target, timeNanos, handle);
+    }
+  }
+}

@@ -1,0 +1,63 @@
+package dev.weir.router.route;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import dev.weir.common.bytes.Bytes;
+import dev.weir.common.labels.Labels;
+import dev.weir.router.route.plan.Series;
+
+/** The series being routed: a tenant, a sender, a metric and a point. */
+final class Selection {
+  private static final byte[] NAME = Labels.NAME.getBytes(US_ASCII);
+
+  byte[] tenant = Bytes.EMPTY;
+  MetricPlan metric = new MetricPlan();
+
+  /** These two have no name in common. */
+  LabelList sender;
+
+  LabelList point;
+
+  private final Series series = new Series();
+
+  Selection(LabelList empty) {
+    sender = empty;
+    point = empty;
+  }
+
+  /** Spells the series out, which most series never need. */
+  Series series() {
+    series.labels.clear();
+    series.hidden.clear();
+    add(sender);
+    add(point);
+    series.labels.put(NAME, metric.name.array(), 0, metric.name.size());
+    series.tenant = tenant;
+    series.source = metric.source;
+    series.type = metric.type;
+    return series;
+  }
+
+  /** Whether the series has a label of this name that the configuration leaves alone. */
+  boolean bringsUncontrolled(long nameHash) {
+    return hasUncontrolled(sender, nameHash) || hasUncontrolled(point, nameHash);
+  }
+
+  private static boolean hasUncontrolled(LabelList list, long nameHash) {
+    for (int row = list.from; row < list.to; row++) {
+      if (list.rows.name(row).hash == nameHash) {
+        return !list.rows.name(row).controlled;
+      }
+    }
+    return false;
+  }
+
+  private void add(LabelList list) {
+    for (int row = list.from; row < list.to; row++) {
+      list.rows.putInto(row, series.labels);
+      if (list.rows.is(row, Attributes.HIDDEN)) {
+        list.rows.putInto(row, series.hidden);
+      }
+    }
+  }
+}

@@ -1,0 +1,186 @@
+package dev.weir.router.route;
+
+import dev.weir.common.drop.DropReason;
+import dev.weir.common.frame.RequestWriter;
+import dev.weir.common.hash.Hashes;
+import dev.weir.common.rules.Rule;
+import dev.weir.router.route.plan.Evaluator;
+import dev.weir.router.route.plan.Losses;
+import dev.weir.router.route.plan.Planner;
+import dev.weir.router.route.plan.RuleHistory;
+import java.util.List;
+
+/** Finds where each series goes, under one version of the configuration. For one thread. */
+final class SeriesRouter {
+  private static final long TOO_MANY_LABELS = Losses.of(DropReason.TOO_MANY_LABELS);
+  private static final long CONFLICT = Losses.of(DropReason.RULE_CONFLICT);
+
+  final Selection selected;
+  final Points points;
+  final Faults faults;
+
+  private final RuleHistory history;
+  private final Planner planner;
+  private final MetricPlans metrics;
+  private final Decisions decisions;
+  private final Definer definer;
+  private final ListBuilder senderBuilder;
+  private final ListBuilder mergeBuilder;
+  private final LabelList namedSender;
+  private final LabelList noSender;
+  private final LabelList merged;
+  private final Tally tally;
+  private LabelList sender;
+  private long serials;
+  private long metricHash;
+
+  SeriesRouter(RuleHistory history, List<RuleActivity> activities, Ledger ledger) {
+    this.history = history;
+    faults = new Faults(history.current().config().limits());
+    planner = new Planner(history);
+    metrics = new MetricPlans(planner);
+    points = new Points(newRows());
+    senderBuilder = new ListBuilder(newRows());
+    mergeBuilder = new ListBuilder(newRows());
+    namedSender = new LabelList(senderBuilder.rows);
+    noSender = new LabelList(senderBuilder.rows);
+    merged = new LabelList(mergeBuilder.rows);
+    sender = noSender;
+    selected = new Selection(noSender);
+    decisions = new Decisions(history, planner, faults, selected);
+    definer = new Definer(selected, decisions, faults, history.vocabulary().controlsAll());
+    tally = new Tally(activities, faults, ledger);
+  }
+
+  LabelRows newRows() {
+    return new LabelRows(new LabelNames(history.vocabulary(), faults));
+  }
+
+  Tally tally() {
+    return tally;
+  }
+
+  void begin(byte[] tenant) {
+    selected.tenant = tenant;
+    noSender.serial = ++serials;
+    sender = noSender;
+    points.abandon();
+    tally.clear();
+  }
+
+  Attributes senderAttributes() {
+    return senderBuilder.startAfresh();
+  }
+
+  /** Returns the hash of the sender's attributes. */
+  long sender() {
+    senderBuilder.finish(namedSender);
+    namedSender.serial = ++serials;
+    sender = namedSender;
+    return sender.identity;
+  }
+
+  void metric(Metric metric) {
+    if (metrics.clearIfFull()) {
+      decisions.clear();
+    }
+    selected.metric = metrics.of(selected.tenant, metric);
+    metricHash = Hashes.combine(Hashes.combine(selected.metric.hash, metric.origin), sender.identity);
+  }
+
+  /** Routes the current point, of the current metric and sender. */
+  void route(RequestWriter writer, RoutedSeries into) {
+    LabelList point = points.current();
+    long hash = Hashes.combine(metricHash, point.identity);
+    select(point);
+    if (sender.overfull || point.overfull || selected.point.overfull) {
+      into.start(hash, TOO_MANY_LABELS);
+      tally.illustrate(TOO_MANY_LABELS, "", selected);
+      return;
+    }
+    Decision decision = decisions.decide();
+    into.start(hash, decision.losses);
+    for (int i = 0; i < decision.routeCount; i++) {
+      addTarget(decisions.route(decision, i), writer, into);
+    }
+    for (int i = 0; i < decision.ruleCount; i++) {
+      into.addRule(decisions.rulePosition(decision, i));
+    }
+    if (decision.losses != 0) {
+      tally.illustrate(decision.losses, decision.cause, selected);
+    }
+    if (decision.previewed) {
+      preview(into);
+    }
+  }
+
+  /** What the rules in force say of the series that was last routed. */
+  Evaluator evaluate() {
+    return planner.evaluate(selected.series());
+  }
+
+  /** The outputs that a rule gives the series that was last routed, or would if it were in force. */
+  Evaluator preview(int position) {
+    return planner.preview(selected.series(), position);
+  }
+
+  private void select(LabelList point) {
+    if (point.sharesNameWith(sender)) {
+      merge(point);
+      selected.sender = noSender;
+      selected.point = merged;
+    } else if (selected.sender != sender || selected.point != point) {
+      selected.sender = sender;
+      selected.point = point;
+    }
+  }
+
+  /** A sender's computed labels, such as {@code job}, beat the point's, which beat its others. */
+  private void merge(LabelList point) {
+    mergeBuilder.startAfresh();
+    for (int row = point.from; row < point.to; row++) {
+      int rival = sender.rowOf(point.rows.name(row));
+      if (rival < 0 || !sender.rows.is(rival, Attributes.COMPUTED)) {
+        mergeBuilder.copy(point.rows, row);
+      }
+    }
+    for (int row = sender.from; row < sender.to; row++) {
+      if (sender.rows.is(row, Attributes.COMPUTED) || point.rowOf(sender.rows.name(row)) < 0) {
+        mergeBuilder.copy(sender.rows, row);
+      }
+    }
+    mergeBuilder.finish(merged);
+  }
+
+  private void addTarget(Route route, RequestWriter writer, RoutedSeries into) {
+    Definition family = definer.family(route, writer);
+    Definition set = definer.labelSet(route, writer, noSender.serial);
+    long loss = faults.verdict(family.faults | set.faults, family.labelCount + set.labelCount, route.reserved);
+    if (loss == 0 && !isTaken(family.id, set.id, writer, into)) {
+      into.addTarget(family.id, set.id, route.sampleKind);
+    } else {
+      into.addLosses(loss == 0 ? CONFLICT : loss);
+      tally.illustrate(loss == 0 ? CONFLICT : loss, route.description(), selected);
+    }
+  }
+
+  /** Whether an earlier rule already gives this series the same output. */
+  private static boolean isTaken(int family, int labelSet, RequestWriter writer, RoutedSeries series) {
+    for (int i = 0; i < series.targetCount(); i++) {
+      if (writer.identity(series.family(i), series.labelSet(i)) == writer.identity(family, labelSet)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private void preview(RoutedSeries series) {
+    List<Rule> rules = history.current().rules();
+    for (int i = 0; i < series.ruleCount(); i++) {
+      int position = series.rule(i);
+      if (rules.get(position).preview() && tally.wantsExample(position)) {
+        tally.addExample(position, RuleReport.Example.of(selected.series(), preview(position)));
+      }
+    }
+  }
+}

@@ -1,0 +1,208 @@
+package dev.weir.router.route.plan;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import dev.weir.common.bytes.ByteWriter;
+import dev.weir.common.drop.DropReason;
+import dev.weir.common.frame.SampleType;
+import dev.weir.common.hash.Hashes;
+import dev.weir.common.labels.Labels;
+import dev.weir.common.relabel.Relabeler;
+import dev.weir.common.rules.Action;
+import dev.weir.common.rules.Rule;
+import dev.weir.common.rules.RuleMatcher;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * Takes one series through one generation: relabelling, derived labels, the rules, external labels
+ * and output relabelling. For one thread; its answer holds until it is next asked.
+ */
+public final class Evaluator {
+  private static final byte[] NAME = Labels.NAME.getBytes(US_ASCII);
+  private static final byte[] BUCKET = "_bucket".getBytes(US_ASCII);
+  // A generation holds no rule that has ended, so the matcher need not know the time.
+  private static final long ANY_TIME = Long.MIN_VALUE;
+
+  private final RuleHistory history;
+  private final int age;
+  private final Generation generation;
+  private final Relabeler relabeler;
+  private final Relabeler outputRelabeler;
+  private final RuleMatcher matcher;
+  private final Treatments treatments;
+  private final Labels labels = new Labels();
+  private final ByteWriter name = new ByteWriter();
+  private final List<Output> outputs = new ArrayList<>();
+  private int outputCount;
+  private int matchCount;
+  private long losses;
+  private String cause = "";
+
+  public Evaluator(RuleHistory history, int age) {
+    this.history = history;
+    this.age = age;
+    generation = history.generations().get(age);
+    relabeler = new Relabeler(generation.config().relabelConfigs());
+    outputRelabeler = new Relabeler(generation.config().outputRelabelConfigs());
+    matcher = generation.index.newMatcher();
+    treatments = new Treatments(history, generation);
+  }
+
+  public void evaluate(Series series) {
+    if (!match(series)) {
+      return;
+    }
+    for (int i = 0; i < matchCount; i++) {
+      if (matcher.rule(i).action() == Action.DROP && !matcher.rule(i).preview()) {
+        lose(DropReason.RULE, generation.plan(matcher.position(i)).description());
+        return;
+      }
+    }
+    boolean claimed = false;
+    for (int i = 0; i < matchCount; i++) {
+      Rule rule = matcher.rule(i);
+      if (!rule.preview()) {
+        // A rule that can make nothing of this type leaves the series to the default rollup.
+        boolean applied = addOutputs(treatments.ofRule(matcher.position(i), series.type), series);
+        claimed |= applied && rule.action() != Action.RAW;
+      }
+    }
+    if (!claimed) {
+      addOutputs(treatments.ofDefault(series.type), series);
+    }
+  }
+
+  /** Gives only the outputs that one rule, which must match, would write if it were in force. */
+  public void preview(Series series, int position) {
+    if (match(series) && generation.rules().get(position).action() != Action.DROP) {
+      addOutputs(treatments.ofRule(position, series.type), series);
+    }
+  }
+
+  /** Adds what any series of this metric could be asked about. Only the name need be given. */
+  void addInterest(Series metric, Interest interest) {
+    Vocabulary vocabulary = history.vocabulary();
+    if (vocabulary.renames()) {
+      for (int position = 0; position < generation.rules().size(); position++) {
+        interest.add(vocabulary.interest(age, position));
+      }
+      return;
+    }
+    int count = matcher.matchMetric(metric.labels, metric.tenant, metric.source, metric.type, ANY_TIME);
+    for (int i = 0; i < count; i++) {
+      interest.add(vocabulary.interest(age, matcher.position(i)));
+    }
+  }
+
+  /** The labels as the rules saw them. */
+  public Labels matchedLabels() {
+    return labels;
+  }
+
+  /** Previews included. */
+  public int matchCount() {
+    return matchCount;
+  }
+
+  public int matchedPosition(int index) {
+    return matcher.position(index);
+  }
+
+  public int outputCount() {
+    return outputCount;
+  }
+
+  public Output output(int index) {
+    return outputs.get(index);
+  }
+
+  /** Why the series, or some output of it, is not written; see {@link Losses}. */
+  public long losses() {
+    return losses;
+  }
+
+  /** The part of the configuration behind the first loss. */
+  public String cause() {
+    return cause;
+  }
+
+  private boolean match(Series series) {
+    outputCount = 0;
+    matchCount = 0;
+    losses = 0;
+    cause = "";
+    labels.copyFrom(series.labels);
+    if (!relabeler.apply(labels)) {
+      lose(DropReason.RELABEL, "relabel_configs");
+      return false;
+    }
+    if (labels.indexOf(NAME) < 0) {
+      lose(DropReason.INVALID_NAME, "the series has no name");
+      return false;
+    }
+    generation.deriver.apply(labels, series.source, series.type);
+    matchCount = matcher.match(labels, series.tenant, series.source, series.type, ANY_TIME);
+    return true;
+  }
+
+  /** Returns whether any of the treatments applies to the series' type. */
+  private boolean addOutputs(Treatment[] ofRule, Series series) {
+    boolean applied = false;
+    for (Treatment treatment : ofRule) {
+      if (treatment.applies()) {
+        addOutput(treatment, series);
+        applied = true;
+      } else {
+        lose(DropReason.UNSUPPORTED_AGGREGATION, treatment.misfit());
+      }
+    }
+    return applied;
+  }
+
+  private void addOutput(Treatment treatment, Series series) {
+    if (outputCount == outputs.size()) {
+      outputs.add(new Output(treatment));
+    }
+    int nameAt = labels.indexOf(NAME);
+    Output output = outputs.get(outputCount);
+    output.reset(treatment, treatment.plan.projection(isBucket(nameAt, treatment.recipe.type())));
+    output.labels.putAll(generation.externalLabels);
+    for (int i = 0; i < labels.size(); i++) {
+      long nameHash = Hashes.of(labels.bytes(), labels.nameOffset(i), labels.nameLength(i));
+      if (i != nameAt && output.projection().keeps(nameHash, isHidden(i, series.hidden))) {
+        output.labels.put(labels, i);
+      }
+    }
+    name.clear();
+    treatment.name.render(labels.bytes(), labels.valueOffset(nameAt), labels.valueLength(nameAt), name);
+    output.labels.put(NAME, name.array(), 0, name.size());
+    if (outputRelabeler.apply(output.labels)) {
+      outputCount++;
+    } else {
+      lose(DropReason.RELABEL, "output_relabel_configs");
+    }
+  }
+
+  private boolean isBucket(int nameAt, SampleType type) {
+    int end = labels.valueOffset(nameAt) + labels.valueLength(nameAt);
+    return type == SampleType.CUMULATIVE_COUNTER
+        && labels.valueLength(nameAt) > BUCKET.length
+        && Arrays.equals(labels.bytes(), end - BUCKET.length, end, BUCKET, 0, BUCKET.length);
+  }
+
+  /** A label that the configuration has set is one that the user wants to see. */
+  private boolean isHidden(int index, Labels hidden) {
+    int nameAt = labels.nameOffset(index);
+    int before = hidden.indexOf(labels.bytes(), nameAt, labels.nameLength(index));
+    return before >= 0
+        && Output.sameText(labels, index, hidden, before)
+        && generation.targets.indexOf(labels.bytes(), nameAt, labels.nameLength(index)) < 0;
+  }
+
+  private void lose(DropReason reason, String why) {
+    cause = losses == 0 ? why : cause;
+    losses |= Losses.of(reason);
+  }
+}
