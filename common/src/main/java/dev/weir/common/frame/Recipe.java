@@ -61,7 +61,18 @@ public record Recipe(
 
   /** The same recipe for series that have had their route since another time. */
   public Recipe since(long millis) {
-    return new Recipe(rule, type, aggregation, quantile, intervalMillis, flushDelayMillis, zeroInjection, firstSample, gaugeMax, loadedMillis, millis);
+    return new Recipe(
+        rule,
+        type,
+        aggregation,
+        quantile,
+        intervalMillis,
+        flushDelayMillis,
+        zeroInjection,
+        firstSample,
+        gaugeMax,
+        loadedMillis,
+        millis);
   }
 
   public byte[] encode() {

@@ -12,8 +12,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Divides one request's samples into a share for each aggregator. Reusable, for one thread.
  *
- * <p>An output is a <i>family</i>, which holds what many points have in common and the name, plus
- * a <i>label set</i> with the other labels. No label name may be in both. Their ids hold until the
+ * <p>An output is a <i>family</i>, which holds what many points have in common and the name, plus a
+ * <i>label set</i> with the other labels. No label name may be in both. Their ids hold until the
  * next {@link #begin}.
  */
 public final class RequestWriter {
@@ -95,7 +95,14 @@ public final class RequestWriter {
   }
 
   /** As above, with the help and the unit at the start of longer arrays. */
-  public int family(byte[] recipe, byte[] tenant, Labels labels, byte[] help, int helpLength, byte[] unit, int unitLength) {
+  public int family(
+      byte[] recipe,
+      byte[] tenant,
+      Labels labels,
+      byte[] help,
+      int helpLength,
+      byte[] unit,
+      int unitLength) {
     scratch.clear();
     labels.encode(scratch);
     ByteWriter draft = families.draft();

@@ -7,9 +7,9 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Entries by a small number and some bytes. Nothing is evicted singly: the owner clears a cache that
- * {@link #isFull}, at a moment when it holds no entry, and the entries are then used again. So a
- * miss costs a copy of the key and no allocation.
+ * Entries by a small number and some bytes. Nothing is evicted singly: the owner clears a cache
+ * that {@link #isFull}, at a moment when it holds no entry, and the entries are then used again. So
+ * a miss costs a copy of the key and no allocation.
  */
 public final class ByteCache<T extends Cached> {
   private static final int INITIAL_ENTRIES = 32;

@@ -10,7 +10,8 @@ import dev.weir.router.route.Attributes;
 /** Reads {@code KeyValue}s, and gives each value as text. */
 final class AttributeReader {
   /** For attributes that need only be well formed. */
-  static final Attributes DISCARD = (key, keyAt, keyLength, value, valueAt, valueLength, flags) -> {};
+  static final Attributes DISCARD =
+      (key, keyAt, keyLength, value, valueAt, valueLength, flags) -> {};
 
   private static final int KEY = 1 << 3 | SIZED;
   private static final int VALUE = 2 << 3 | SIZED;

@@ -95,7 +95,8 @@ final class BucketReader {
       case ZERO_COUNT -> point.zeroCount = unsigned(in.fixed64());
       case ZERO_THRESHOLD -> point.zeroThreshold = in.float64();
       case POSITIVE -> point.offset = readRange(in, point.offset, point.counts);
-      case NEGATIVE -> point.negativeOffset = readRange(in, point.negativeOffset, point.negativeCounts);
+      case NEGATIVE ->
+          point.negativeOffset = readRange(in, point.negativeOffset, point.negativeCounts);
       default -> in.skip(tag);
     }
   }

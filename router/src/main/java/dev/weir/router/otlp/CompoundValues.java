@@ -65,7 +65,10 @@ final class CompoundValues {
     } catch (IOException e) {
       boolean deep = String.valueOf(e.getMessage()).contains("nesting");
       throw pair.malformed(
-          deep ? "a value nested more than " + MAX_NESTING + " messages deep" : "a value that cannot be parsed", start);
+          deep
+              ? "a value nested more than " + MAX_NESTING + " messages deep"
+              : "a value that cannot be parsed",
+          start);
     }
   }
 
@@ -77,7 +80,8 @@ final class CompoundValues {
       case INT_VALUE -> scalars.write(value.getIntValue(), out);
       case DOUBLE_VALUE -> scalars.write(value.getDoubleValue(), out);
       case BYTES_VALUE ->
-          writeString(Base64.getEncoder().encodeToString(value.getBytesValue().toByteArray()), within, out);
+          writeString(
+              Base64.getEncoder().encodeToString(value.getBytesValue().toByteArray()), within, out);
       case ARRAY_VALUE -> writeArray(value, out);
       case KVLIST_VALUE -> writeMap(value, out);
       default -> writeString(within ? "null" : "", false, out);
@@ -96,7 +100,9 @@ final class CompoundValues {
 
   private void writeMap(AnyValue map, ByteWriter out) {
     Map<String, AnyValue> sorted = new TreeMap<>();
-    map.getKvlistValue().getValuesList().forEach(entry -> sorted.put(entry.getKey(), entry.getValue()));
+    map.getKvlistValue()
+        .getValuesList()
+        .forEach(entry -> sorted.put(entry.getKey(), entry.getValue()));
     out.putByte('{');
     int first = out.size();
     sorted.forEach(

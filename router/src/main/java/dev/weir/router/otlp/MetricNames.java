@@ -22,11 +22,11 @@ final class MetricNames {
     long hash;
   }
 
-  private final ByteCache<Translation> known = new ByteCache<>(MAX_NAMES, MAX_KEY_BYTES, Translation::new);
+  private final ByteCache<Translation> known =
+      new ByteCache<>(MAX_NAMES, MAX_KEY_BYTES, Translation::new);
   private final ByteWriter key = new ByteWriter();
 
   /** Sets a metric's name and unit, and returns a hash of them as they were sent. */
-  @SuppressWarnings("EnumOrdinal") // The key never leaves this cache.
   long translate(byte[] request, Span name, Span unit, Naming.Ending ending, Metric into) {
     if (name.length > LONGEST_BYTES) {
       into.name.put(request, name.offset, LONGEST_BYTES);

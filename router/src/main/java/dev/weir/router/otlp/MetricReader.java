@@ -122,7 +122,8 @@ final class MetricReader {
   private @Nullable String describe(Shape found, long scopeHash) {
     metric.reset(found.type(temporality == DELTA, monotonic), Source.OTLP);
     long sentAs = names.translate(in.bytes(), name, unit, found.ending(monotonic), metric);
-    metric.help.put(in.bytes(), description.offset, Math.min(description.length, MAX_DESCRIPTION_BYTES));
+    metric.help.put(
+        in.bytes(), description.offset, Math.min(description.length, MAX_DESCRIPTION_BYTES));
     metric.origin = Hashes.combine(Hashes.combine(scopeHash, sentAs), found.dataTag);
     ingest.metric(metric);
     return !found.hasTemporality() || temporality == DELTA || temporality == CUMULATIVE

@@ -22,21 +22,46 @@ final class Naming {
   private static final CharMatcher DIGIT = CharMatcher.inRange('0', '9');
   private static final Splitter WORDS =
       Splitter.on(
-              DIGIT.or(CharMatcher.inRange('a', 'z')).or(CharMatcher.inRange('A', 'Z')).or(CharMatcher.is(':')).negate())
+              DIGIT
+                  .or(CharMatcher.inRange('a', 'z'))
+                  .or(CharMatcher.inRange('A', 'Z'))
+                  .or(CharMatcher.is(':'))
+                  .negate())
           .omitEmptyStrings();
 
   private static final Map<String, String> UNITS =
       Map.ofEntries(
-          entry("1", ""), entry("%", "percent"), entry("ns", "nanoseconds"), entry("us", "microseconds"),
-          entry("ms", "milliseconds"), entry("s", "seconds"), entry("min", "minutes"), entry("h", "hours"),
-          entry("d", "days"), entry("By", "bytes"), entry("KBy", "kilobytes"), entry("MBy", "megabytes"),
-          entry("GBy", "gigabytes"), entry("TBy", "terabytes"), entry("KiBy", "kibibytes"),
-          entry("MiBy", "mebibytes"), entry("GiBy", "gibibytes"), entry("TiBy", "tibibytes"),
-          entry("A", "amperes"), entry("Cel", "celsius"), entry("g", "grams"), entry("Hz", "hertz"),
-          entry("J", "joules"), entry("m", "meters"), entry("V", "volts"), entry("W", "watts"));
+          entry("1", ""),
+          entry("%", "percent"),
+          entry("ns", "nanoseconds"),
+          entry("us", "microseconds"),
+          entry("ms", "milliseconds"),
+          entry("s", "seconds"),
+          entry("min", "minutes"),
+          entry("h", "hours"),
+          entry("d", "days"),
+          entry("By", "bytes"),
+          entry("KBy", "kilobytes"),
+          entry("MBy", "megabytes"),
+          entry("GBy", "gigabytes"),
+          entry("TBy", "terabytes"),
+          entry("KiBy", "kibibytes"),
+          entry("MiBy", "mebibytes"),
+          entry("GiBy", "gibibytes"),
+          entry("TiBy", "tibibytes"),
+          entry("A", "amperes"),
+          entry("Cel", "celsius"),
+          entry("g", "grams"),
+          entry("Hz", "hertz"),
+          entry("J", "joules"),
+          entry("m", "meters"),
+          entry("V", "volts"),
+          entry("W", "watts"));
 
   private static final Map<String, String> PERIODS =
-      Map.of("s", "second", "m", "minute", "h", "hour", "d", "day", "w", "week", "mo", "month", "y", "year");
+      Map.of(
+          "s", "second", "m", "minute", "h", "hour", "d", "day", "w", "week", "mo", "month", "y",
+          "year");
 
   private Naming() {}
 

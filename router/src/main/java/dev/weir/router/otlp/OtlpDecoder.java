@@ -29,6 +29,7 @@ public final class OtlpDecoder {
   private final PointReader points;
   private final MetricReader metrics;
   private final Ingest ingest;
+  private long repeatedBytes;
 
   public OtlpDecoder(Routing routing) {
     this(routing.newIngest());
@@ -49,8 +50,10 @@ public final class OtlpDecoder {
    * @throws MalformedException if the bytes are not such a request; it says where
    * @throws RequestTooLargeException if the rules make too much of it
    */
-  public Receipt decode(byte[] body, int offset, int length, byte[] tenant, Ring ring, RequestWriter writer) {
+  public Receipt decode(
+      byte[] body, int offset, int length, byte[] tenant, Ring ring, RequestWriter writer) {
     ingest.begin(writer, ring, tenant);
+    repeatedBytes = 0;
     wrap(body, offset, length);
     try {
       while (request.hasMore()) {
@@ -111,14 +114,23 @@ public final class OtlpDecoder {
     ingest.sender();
   }
 
+  private void repeatResource(Attributes labels) {
+    // Otherwise a huge resource with countless scopes would hold this thread for hours.
+    repeatedBytes += resource.length();
+    if (repeatedBytes > RequestWriter.MAX_BYTES) {
+      throw new RequestTooLargeException();
+    }
+    resource.describe(labels);
+    ingest.sender();
+  }
+
   private void readScopeMetrics(boolean scopeLabels) {
     scopeMetrics.enter(resourceMetrics);
     // A scope's labels are carried as the sender's, so that each family has them once.
     Attributes labels = scopeLabels ? ingest.senderAttributes() : AttributeReader.DISCARD;
     long scopeHash = scope.read(scopeMetrics.position(), scopeMetrics.limit(), labels);
     if (scopeLabels) {
-      resource.describe(labels);
-      ingest.sender();
+      repeatResource(labels);
     }
     while (scopeMetrics.hasMore()) {
       int tag = scopeMetrics.tag();

@@ -59,7 +59,9 @@ final class PointReader {
     return latest;
   }
 
-  /** Reads the point whose tag was just read. {@code metricFault} rejects it, however good it is. */
+  /**
+   * Reads the point whose tag was just read. {@code metricFault} rejects it, however good it is.
+   */
   void read(Wire data, @Nullable String metricFault) {
     parse(data);
     selectSeries();
@@ -138,15 +140,19 @@ final class PointReader {
   }
 
   private void selectSeries() {
-    if (!attributesAdjoin || !ingest.knownPoint(in.bytes(), attributesFrom, attributesTo - attributesFrom)) {
-      attributes.readAll(attributesFrom, attributesTo, shape.attributeTag, ingest.pointAttributes());
+    if (!attributesAdjoin
+        || !ingest.knownPoint(in.bytes(), attributesFrom, attributesTo - attributesFrom)) {
+      attributes.readAll(
+          attributesFrom, attributesTo, shape.attributeTag, ingest.pointAttributes());
       ingest.point();
     }
   }
 
   private @Nullable String fault() {
     if (timeNanos <= 0) {
-      return timeNanos == 0 ? "it has no time_unix_nano" : "its time_unix_nano is after the year 2262";
+      return timeNanos == 0
+          ? "it has no time_unix_nano"
+          : "its time_unix_nano is after the year 2262";
     }
     if (stale) {
       return null;
@@ -154,7 +160,9 @@ final class PointReader {
     if (isNumber) {
       return hasValue ? null : "it has no value";
     }
-    return buckets.isOverfull() ? "it has more than " + BucketReader.MAX_BUCKETS + " buckets" : null;
+    return buckets.isOverfull()
+        ? "it has more than " + BucketReader.MAX_BUCKETS + " buckets"
+        : null;
   }
 
   private void writeSample() {

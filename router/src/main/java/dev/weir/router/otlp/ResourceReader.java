@@ -23,7 +23,8 @@ final class ResourceReader {
   private static final byte[] JOB = "job".getBytes(US_ASCII);
   private static final byte[] INSTANCE = "instance".getBytes(US_ASCII);
   private static final byte[] INFO_NAME = "target_info".getBytes(US_ASCII);
-  private static final byte[] INFO_HELP = "The attributes of an OpenTelemetry resource.".getBytes(US_ASCII);
+  private static final byte[] INFO_HELP =
+      "The attributes of an OpenTelemetry resource.".getBytes(US_ASCII);
 
   private final Wire outer = new Wire("resource metrics");
   private final Wire in = new Wire("resource");
@@ -53,7 +54,21 @@ final class ResourceReader {
   /** Turns to the resource of the {@code ResourceMetrics} in this range. */
   void select(int start, int end) {
     from = start;
-    to = end;
+    to = start;
+    for (outer.range(start, end); outer.hasMore(); ) {
+      int at = outer.position();
+      int tag = outer.tag();
+      outer.skip(tag);
+      if (tag == RESOURCE) {
+        from = from == to ? at : from;
+        to = outer.position();
+      }
+    }
+  }
+
+  /** How many bytes each {@link #describe} reads. */
+  int length() {
+    return to - from;
   }
 
   /** Gives every attribute, hidden, and then {@code job} and {@code instance}. */
@@ -71,7 +86,8 @@ final class ResourceReader {
     }
     job.put(service.array(), 0, service.size());
     sender.add(JOB, job.array(), 0, job.size(), Attributes.VERBATIM | Attributes.COMPUTED);
-    sender.add(INSTANCE, instance.array(), 0, instance.size(), Attributes.VERBATIM | Attributes.COMPUTED);
+    sender.add(
+        INSTANCE, instance.array(), 0, instance.size(), Attributes.VERBATIM | Attributes.COMPUTED);
   }
 
   /** Writes {@code target_info}, unless it would say nothing or could be joined to nothing. */

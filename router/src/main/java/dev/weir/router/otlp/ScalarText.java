@@ -47,7 +47,9 @@ final class ScalarText {
   private int findDigits(StringBuilder text) {
     int exponentAt = text.indexOf("E");
     int end = exponentAt < 0 ? text.length() : exponentAt;
-    int point = text.indexOf(".") + (exponentAt < 0 ? 0 : Integer.parseInt(text, end + 1, text.length(), 10));
+    int point =
+        text.indexOf(".")
+            + (exponentAt < 0 ? 0 : Integer.parseInt(text, end + 1, text.length(), 10));
     digits.setLength(0);
     for (int i = 0; i < end; i++) {
       char next = text.charAt(i);

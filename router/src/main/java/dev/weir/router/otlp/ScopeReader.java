@@ -58,7 +58,8 @@ final class ScopeReader {
       }
     }
     long hash = Hashes.combine(attributesHash, add(NAME_LABEL, name));
-    return Hashes.combine(Hashes.combine(hash, add(VERSION_LABEL, version)), add(SCHEMA_LABEL, schemaUrl));
+    return Hashes.combine(
+        Hashes.combine(hash, add(VERSION_LABEL, version)), add(SCHEMA_LABEL, schemaUrl));
   }
 
   private void readScope() {
@@ -74,14 +75,20 @@ final class ScopeReader {
   }
 
   private long add(byte[] labelName, Span value) {
-    labels.add(labelName, outer.bytes(), value.offset, value.length, Attributes.VERBATIM | Attributes.COMPUTED);
+    labels.add(
+        labelName,
+        outer.bytes(),
+        value.offset,
+        value.length,
+        Attributes.VERBATIM | Attributes.COMPUTED);
     return value.hash(outer.bytes());
   }
 
   private void addAttribute(
       byte[] key, int keyAt, int keyLength, byte[] value, int valueAt, int valueLength, int flags) {
     attributesHash +=
-        Hashes.combine(Hashes.of(key, keyAt, keyLength), Hashes.of(value, valueAt, valueLength) + flags);
+        Hashes.combine(
+            Hashes.of(key, keyAt, keyLength), Hashes.of(value, valueAt, valueLength) + flags);
     label.clear();
     label.put(PREFIX_BYTES);
     label.put(key, keyAt, keyLength);

@@ -150,7 +150,8 @@ final class Wire {
   private MalformedException tooShort(long length) {
     return new MalformedException(
         "%s: length %s at byte %d, only %d left"
-            .formatted(message, Long.toUnsignedString(length), position - origin, limit - position));
+            .formatted(
+                message, Long.toUnsignedString(length), position - origin, limit - position));
   }
 
   private long longVarint() {

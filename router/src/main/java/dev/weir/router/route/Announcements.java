@@ -27,7 +27,8 @@ final class Announcements {
   long versionOf(Ring ring) {
     RingVersion known = version;
     if (known.ring() != ring) {
-      known = new RingVersion(ring, ring.equals(known.ring()) ? known.number() : known.number() + 1);
+      known =
+          new RingVersion(ring, ring.equals(known.ring()) ? known.number() : known.number() + 1);
       version = known;
     }
     return known.number();

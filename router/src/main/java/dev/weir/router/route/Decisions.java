@@ -35,7 +35,8 @@ final class Decisions {
   private static final class Part extends Cached {}
 
   private final ByteCache<Part> parts = new ByteCache<>(MAX_ENTRIES, MAX_KEY_BYTES, Part::new);
-  private final ByteCache<Decision> decisions = new ByteCache<>(MAX_ENTRIES, MAX_KEY_BYTES, Decision::new);
+  private final ByteCache<Decision> decisions =
+      new ByteCache<>(MAX_ENTRIES, MAX_KEY_BYTES, Decision::new);
   private final ByteCache<Route> routes = new ByteCache<>(MAX_ENTRIES, MAX_KEY_BYTES, Route::new);
   private final LongList listed = new LongList();
   private final ByteWriter key = new ByteWriter();
@@ -63,7 +64,9 @@ final class Decisions {
       clear();
     }
     MetricPlan metric = selected.metric;
-    long both = (long) partOf(selected.sender, metric) << 32 | (partOf(selected.point, metric) & 0xffffffffL);
+    long both =
+        (long) partOf(selected.sender, metric) << 32
+            | (partOf(selected.point, metric) & 0xffffffffL);
     if (last != null && both == lastParts && metric.id() == lastMetric) {
       return last;
     }
@@ -87,7 +90,9 @@ final class Decisions {
   void labelsOf(Route route, Labels into) {
     into.clear();
     into.putEncoded(
-        routes.keys(), routes.keyOffset(route) + ROUTE_HEADER_BYTES, routes.keyLength(route) - ROUTE_HEADER_BYTES);
+        routes.keys(),
+        routes.keyOffset(route) + ROUTE_HEADER_BYTES,
+        routes.keyLength(route) - ROUTE_HEADER_BYTES);
   }
 
   void clear() {

@@ -67,8 +67,13 @@ final class Definer {
     MetricPlan metric = selected.metric;
     family.id =
         writer.family(
-            route.recipe, selected.tenant, labels,
-            metric.help.array(), metric.help.size(), metric.unit.array(), metric.unit.size());
+            route.recipe,
+            selected.tenant,
+            labels,
+            metric.help.array(),
+            metric.help.size(),
+            metric.unit.array(),
+            metric.unit.size());
   }
 
   /** Such a route is one series' own; a family for each would repeat the recipe and the help. */

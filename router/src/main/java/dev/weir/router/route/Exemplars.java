@@ -37,7 +37,9 @@ final class Exemplars {
     int bytes = 0;
     labels.clear();
     for (int row = list.from; row < list.to; row++) {
-      long found = rows.name(row).faults | faults.ofValue(rows.text(), rows.valueOffset(row), rows.valueLength(row));
+      long found =
+          rows.name(row).faults
+              | faults.ofValue(rows.text(), rows.valueOffset(row), rows.valueLength(row));
       if ((found & Losses.REFUSALS) == 0 && (!onlyComputed || rows.is(row, Attributes.COMPUTED))) {
         rows.putInto(row, labels);
         bytes += rows.name(row).length() + rows.valueLength(row);

@@ -51,7 +51,9 @@ final class Faults {
     return (length > limits.maxLabelNameBytes() ? TOO_LONG : 0)
         | (LabelSyntax.isLabelName(bytes, offset, length) ? 0 : INVALID_LABEL)
         | (Arrays.equals(bytes, offset, offset + length, LE, 0, LE.length) ? HAS_LE : 0)
-        | (Arrays.equals(bytes, offset, offset + length, QUANTILE, 0, QUANTILE.length) ? HAS_QUANTILE : 0);
+        | (Arrays.equals(bytes, offset, offset + length, QUANTILE, 0, QUANTILE.length)
+            ? HAS_QUANTILE
+            : 0);
   }
 
   long ofValue(byte[] bytes, int offset, int length) {
@@ -95,7 +97,8 @@ final class Faults {
       case INVALID_LABEL ->
           "a label's name must be letters, digits and underscores and its value UTF-8;"
               + " a histogram may not have le, nor a summary quantile";
-      case TOO_MANY_LABELS -> "a series may have %d labels (limits.max_labels)".formatted(limits.maxLabels());
+      case TOO_MANY_LABELS ->
+          "a series may have %d labels (limits.max_labels)".formatted(limits.maxLabels());
       case LABEL_TOO_LONG ->
           "a label's name may have %d bytes and its value %d (limits.max_label_name_bytes, max_label_value_bytes)"
               .formatted(limits.maxLabelNameBytes(), limits.maxLabelValueBytes());

@@ -6,8 +6,8 @@ import dev.weir.common.frame.RequestWriter;
 import dev.weir.common.ring.Ring;
 
 /**
- * What every input protocol feeds. For one thread and one protocol; of the arrays that it is
- * given it keeps only the tenant, until the request ends.
+ * What every input protocol feeds. For one thread and one protocol; of the arrays that it is given
+ * it keeps only the tenant, until the request ends.
  *
  * <pre>{@code
  * ingest.begin(writer, forwarder.ring(), tenant);
@@ -28,7 +28,9 @@ import dev.weir.common.ring.Ring;
  * before {@link #finish} leaves no trace, not even in the counts of drops.
  */
 public interface Ingest {
-  /** Starts a request, with no sender, on the newest rules. The tenant is empty if there is none. */
+  /**
+   * Starts a request, with no sender, on the newest rules. The tenant is empty if there is none.
+   */
   void begin(RequestWriter writer, Ring ring, byte[] tenant);
 
   /** The configuration that this request is routed by. */

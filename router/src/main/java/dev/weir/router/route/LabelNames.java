@@ -19,7 +19,8 @@ final class LabelNames {
   // Longer than any limit allows, and short enough to encode once translated.
   private static final int LONGEST_KEY_BYTES = 32 << 10;
 
-  private final ByteCache<LabelName> names = new ByteCache<>(MAX_NAMES, MAX_KEY_BYTES, LabelName::new);
+  private final ByteCache<LabelName> names =
+      new ByteCache<>(MAX_NAMES, MAX_KEY_BYTES, LabelName::new);
   private final Vocabulary vocabulary;
   private final Faults faults;
 
@@ -71,7 +72,8 @@ final class LabelNames {
     name.hash = Hashes.of(name.bytes(), name.offset(), name.length());
     name.sortPrefix = 0;
     for (int i = 0; i < Long.BYTES; i++) {
-      name.sortPrefix = name.sortPrefix << 8 | (i < name.length() ? name.bytes()[name.offset() + i] & 0xff : 0);
+      name.sortPrefix =
+          name.sortPrefix << 8 | (i < name.length() ? name.bytes()[name.offset() + i] & 0xff : 0);
     }
     name.faults = faults.ofName(name.bytes(), name.offset(), name.length());
     String text = new String(name.bytes(), name.offset(), name.length(), US_ASCII);

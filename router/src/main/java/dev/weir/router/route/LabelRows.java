@@ -111,6 +111,7 @@ final class LabelRows {
 
   void putInto(int row, Labels labels) {
     LabelName name = name(row);
-    labels.put(name.bytes(), name.offset(), name.length(), text(), valueOffset(row), valueLength(row));
+    labels.put(
+        name.bytes(), name.offset(), name.length(), text(), valueOffset(row), valueLength(row));
   }
 }

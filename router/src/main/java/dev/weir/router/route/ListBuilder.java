@@ -37,7 +37,13 @@ final class ListBuilder implements Attributes {
 
   @Override
   public void add(
-      byte[] key, int keyOffset, int keyLength, byte[] value, int valueOffset, int valueLength, int flags) {
+      byte[] key,
+      int keyOffset,
+      int keyLength,
+      byte[] value,
+      int valueOffset,
+      int valueLength,
+      int flags) {
     if (++added > MAX_ATTRIBUTES) {
       return;
     }
@@ -52,14 +58,22 @@ final class ListBuilder implements Attributes {
     int row = placeFor(name);
     rows.insert(row);
     long hash = Hashes.combine(name.hash, valueHash);
-    rows.set(row, name, value, valueOffset, valueLength, hash, name.promoted ? flags & ~HIDDEN : flags);
+    rows.set(
+        row, name, value, valueOffset, valueLength, hash, name.promoted ? flags & ~HIDDEN : flags);
   }
 
   /** Adds a label of another list as it stands. */
   void copy(LabelRows source, int row) {
     LabelName name = source.name(row);
     int flags = VERBATIM | (source.is(row, HIDDEN) ? HIDDEN : 0);
-    add(name.bytes(), name.offset(), name.length(), source.text(), source.valueOffset(row), source.valueLength(row), flags);
+    add(
+        name.bytes(),
+        name.offset(),
+        name.length(),
+        source.text(),
+        source.valueOffset(row),
+        source.valueLength(row),
+        flags);
   }
 
   void finish(LabelList list) {
@@ -117,7 +131,9 @@ final class ListBuilder implements Attributes {
     }
     int flags = computed | HIDDEN;
     joined.clear();
-    for (int row = next(-1, first, end, computed); row >= 0; row = next(row, first, end, computed)) {
+    for (int row = next(-1, first, end, computed);
+        row >= 0;
+        row = next(row, first, end, computed)) {
       if (joined.size() > 0) {
         joined.putByte(';');
       }

@@ -20,7 +20,8 @@ final class MetricPlans {
   private static final int KEEP_BYTES = 256;
   private static final byte[] NAME = Labels.NAME.getBytes(US_ASCII);
 
-  private final ByteCache<MetricPlan> plans = new ByteCache<>(MAX_METRICS, MAX_KEY_BYTES, MetricPlan::new);
+  private final ByteCache<MetricPlan> plans =
+      new ByteCache<>(MAX_METRICS, MAX_KEY_BYTES, MetricPlan::new);
   private final ByteWriter key = new ByteWriter();
   private final Series nameOnly = new Series();
   private final Planner planner;
@@ -38,7 +39,6 @@ final class MetricPlans {
     return full;
   }
 
-  @SuppressWarnings("EnumOrdinal") // The key never leaves this cache.
   MetricPlan of(byte[] tenant, Metric metric) {
     int nameLength = Math.min(metric.name.size(), LONGEST_NAME_BYTES);
     key.clear();

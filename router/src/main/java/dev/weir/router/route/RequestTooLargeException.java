@@ -6,7 +6,7 @@ import dev.weir.common.frame.RequestWriter;
 public final class RequestTooLargeException extends RuntimeException {
   private static final long serialVersionUID = 1;
 
-  RequestTooLargeException() {
+  public RequestTooLargeException() {
     super(
         "the request comes to more than "
             + (RequestWriter.MAX_BYTES >> 20)

@@ -69,7 +69,11 @@ public final class Routing {
         .map(
             rule -> {
               RuleActivity activity = now.activityOf(rule);
-              return new RuleReport(rule, nowMillis >= rule.untilMillis(), activity.matchedSamples(), activity.examples());
+              return new RuleReport(
+                  rule,
+                  nowMillis >= rule.untilMillis(),
+                  activity.matchedSamples(),
+                  activity.examples());
             })
         .toList();
   }

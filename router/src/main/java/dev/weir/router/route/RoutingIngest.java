@@ -32,7 +32,8 @@ final class RoutingIngest implements Ingest {
   private Exemplars exemplars;
   private long tenantHash;
   private boolean cumulative;
-  // Whether the router's selection is the current series, as it is not after a return to a kept one.
+  // Whether the router's selection is the current series, as it is not after a return to a kept
+  // one.
   private boolean spelledOut;
   private boolean sampleWritten;
 
@@ -80,7 +81,8 @@ final class RoutingIngest implements Ingest {
   public void sender() {
     Generation rules = state.history().current();
     // The lowest bit is set because 0 means no sender.
-    long hash = Hashes.combine(Hashes.combine(tenantHash, router.sender()), rules.fingerprint()) | 1;
+    long hash =
+        Hashes.combine(Hashes.combine(tenantHash, router.sender()), rules.fingerprint()) | 1;
     samples.writer().sender(hash, rules.loadedMillis(), announcer.shouldAnnounce(hash));
     samples.checkSizeNowAndThen();
   }
@@ -146,18 +148,18 @@ final class RoutingIngest implements Ingest {
 
   @Override
   public void weighted(double value, double weight) {
-    router.tally().sample(series);
+    router.tally.sample(series);
     int refused = samples.number(value, weight);
     sampleWritten = refused == 0;
     if (refused > 0) {
       lose(INVALID_VALUE, 1, "");
-      router.tally().reject(refused == series.targetCount() ? INVALID_VALUE : 0);
+      router.tally.reject(refused == series.targetCount() ? INVALID_VALUE : 0);
     }
   }
 
   @Override
   public void member(long memberHash) {
-    router.tally().sample(series);
+    router.tally.sample(series);
     samples.member(memberHash);
   }
 
@@ -169,7 +171,7 @@ final class RoutingIngest implements Ingest {
       reject(fault);
       return;
     }
-    router.tally().sample(series);
+    router.tally.sample(series);
     sampleWritten = true;
     int passed = samples.histogram(point, true);
     if (type == SampleType.SUMMARY && point.bounds.size() > 0) {
@@ -184,7 +186,7 @@ final class RoutingIngest implements Ingest {
 
   @Override
   public void stale() {
-    router.tally().sample(series);
+    router.tally.sample(series);
     samples.stale();
     sampleWritten = false;
   }
@@ -205,7 +207,7 @@ final class RoutingIngest implements Ingest {
   @Override
   public void reject(String fault) {
     illustrate(INVALID_POINT, fault);
-    router.tally().invalid(INVALID_POINT);
+    router.tally.invalid(INVALID_POINT);
     sampleWritten = false;
   }
 
@@ -213,7 +215,7 @@ final class RoutingIngest implements Ingest {
   public Receipt finish() {
     samples.checkSize();
     announcer.publish();
-    router.tally().publish(router.selected.metric.source, receipt);
+    router.tally.publish(router.selected.metric.source, receipt);
     receipt.hasDeltas = samples.wroteDeltas();
     return receipt;
   }
@@ -226,12 +228,12 @@ final class RoutingIngest implements Ingest {
 
   private void lose(long reason, long count, String cause) {
     illustrate(reason, cause);
-    router.tally().lose(reason, count);
+    router.tally.lose(reason, count);
   }
 
   private void illustrate(long reason, String cause) {
     if (spelledOut) {
-      router.tally().illustrate(reason, cause, router.selected);
+      router.tally.illustrate(reason, cause, router.selected);
       return;
     }
     nameOnly.clear();
@@ -239,6 +241,6 @@ final class RoutingIngest implements Ingest {
       MetricPlan metric = router.selected.metric;
       nameOnly.put(NAME, metric.name.array(), 0, metric.name.size());
     }
-    router.tally().illustrate(reason, cause, nameOnly);
+    router.tally.illustrate(reason, cause, nameOnly);
   }
 }

@@ -22,11 +22,14 @@ public record RuleReport(Rule rule, boolean ended, long matchedSamples, List<Exa
    */
   public record Example(String tenant, String input, List<String> outputs) {
     static Example of(Series series, Evaluator answer) {
-      return new Example(new String(series.tenant, UTF_8), series.labels.toString(), outputsOf(answer));
+      return new Example(
+          new String(series.tenant, UTF_8), series.labels.toString(), outputsOf(answer));
     }
 
     static List<String> outputsOf(Evaluator answer) {
-      return IntStream.range(0, answer.outputCount()).mapToObj(i -> answer.output(i).labels.toString()).toList();
+      return IntStream.range(0, answer.outputCount())
+          .mapToObj(i -> answer.output(i).labels.toString())
+          .toList();
     }
   }
 }

@@ -39,6 +39,7 @@ final class SampleKind {
   }
 
   static boolean accepts(int kind, double value) {
-    return (kind & FINITE) == 0 || (Double.isFinite(value) && (value >= 0 || (kind & NOT_NEGATIVE) == 0));
+    return (kind & FINITE) == 0
+        || (Double.isFinite(value) && (value >= 0 || (kind & NOT_NEGATIVE) == 0));
   }
 }

@@ -90,7 +90,8 @@ final class SampleWriter {
   void exemplar(double value, long exemplarNanos, Labels labels) {
     for (int i = 0; i < series.targetCount(); i++) {
       if ((series.kind(i) & SampleKind.TAKES_EXEMPLARS) != 0) {
-        writer.exemplar(series.family(i), series.labelSet(i), series.hash(), value, exemplarNanos, labels);
+        writer.exemplar(
+            series.family(i), series.labelSet(i), series.hash(), value, exemplarNanos, labels);
       }
     }
   }
@@ -115,7 +116,9 @@ final class SampleWriter {
     if (handle != RoutedSeries.NO_HANDLE) {
       writer.addTo(handle, value, weight);
     } else {
-      handle = writer.weighted(series.family(target), series.labelSet(target), series.hash(), value, weight);
+      handle =
+          writer.weighted(
+              series.family(target), series.labelSet(target), series.hash(), value, weight);
       series.setHandle(target, timeNanos, handle);
     }
   }

@@ -18,6 +18,7 @@ final class SeriesRouter {
   final Selection selected;
   final Points points;
   final Faults faults;
+  final Tally tally;
 
   private final RuleHistory history;
   private final Planner planner;
@@ -29,7 +30,6 @@ final class SeriesRouter {
   private final LabelList namedSender;
   private final LabelList noSender;
   private final LabelList merged;
-  private final Tally tally;
   private LabelList sender;
   private long serials;
   private long metricHash;
@@ -54,10 +54,6 @@ final class SeriesRouter {
 
   LabelRows newRows() {
     return new LabelRows(new LabelNames(history.vocabulary(), faults));
-  }
-
-  Tally tally() {
-    return tally;
   }
 
   void begin(byte[] tenant) {
@@ -85,7 +81,8 @@ final class SeriesRouter {
       decisions.clear();
     }
     selected.metric = metrics.of(selected.tenant, metric);
-    metricHash = Hashes.combine(Hashes.combine(selected.metric.hash, metric.origin), sender.identity);
+    metricHash =
+        Hashes.combine(Hashes.combine(selected.metric.hash, metric.origin), sender.identity);
   }
 
   /** Routes the current point, of the current metric and sender. */
@@ -114,12 +111,18 @@ final class SeriesRouter {
     }
   }
 
+  Rule rule(int position) {
+    return history.current().rules().get(position);
+  }
+
   /** What the rules in force say of the series that was last routed. */
   Evaluator evaluate() {
     return planner.evaluate(selected.series());
   }
 
-  /** The outputs that a rule gives the series that was last routed, or would if it were in force. */
+  /**
+   * The outputs that a rule gives the series that was last routed, or would if it were in force.
+   */
   Evaluator preview(int position) {
     return planner.preview(selected.series(), position);
   }
@@ -155,7 +158,9 @@ final class SeriesRouter {
   private void addTarget(Route route, RequestWriter writer, RoutedSeries into) {
     Definition family = definer.family(route, writer);
     Definition set = definer.labelSet(route, writer, noSender.serial);
-    long loss = faults.verdict(family.faults | set.faults, family.labelCount + set.labelCount, route.reserved);
+    long loss =
+        faults.verdict(
+            family.faults | set.faults, family.labelCount + set.labelCount, route.reserved);
     if (loss == 0 && !isTaken(family.id, set.id, writer, into)) {
       into.addTarget(family.id, set.id, route.sampleKind);
     } else {
@@ -165,9 +170,11 @@ final class SeriesRouter {
   }
 
   /** Whether an earlier rule already gives this series the same output. */
-  private static boolean isTaken(int family, int labelSet, RequestWriter writer, RoutedSeries series) {
+  private static boolean isTaken(
+      int family, int labelSet, RequestWriter writer, RoutedSeries series) {
     for (int i = 0; i < series.targetCount(); i++) {
-      if (writer.identity(series.family(i), series.labelSet(i)) == writer.identity(family, labelSet)) {
+      if (writer.identity(series.family(i), series.labelSet(i))
+          == writer.identity(family, labelSet)) {
         return true;
       }
     }
@@ -175,10 +182,9 @@ final class SeriesRouter {
   }
 
   private void preview(RoutedSeries series) {
-    List<Rule> rules = history.current().rules();
     for (int i = 0; i < series.ruleCount(); i++) {
       int position = series.rule(i);
-      if (rules.get(position).preview() && tally.wantsExample(position)) {
+      if (rule(position).preview() && tally.wantsExample(position)) {
         tally.addExample(position, RuleReport.Example.of(selected.series(), preview(position)));
       }
     }

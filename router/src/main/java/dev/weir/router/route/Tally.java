@@ -150,7 +150,8 @@ final class Tally {
 
   private String describe(long reasons) {
     Labels series = loss(reasons).series;
-    String where = series.size() == 0 ? "" : Ascii.truncate(series.toString(), MAX_SERIES_CHARS, "...") + ": ";
+    String where =
+        series.size() == 0 ? "" : Ascii.truncate(series.toString(), MAX_SERIES_CHARS, "...") + ": ";
     return where + fault(reasons);
   }
 

@@ -90,7 +90,8 @@ public final class Evaluator {
       }
       return;
     }
-    int count = matcher.matchMetric(metric.labels, metric.tenant, metric.source, metric.type, ANY_TIME);
+    int count =
+        matcher.matchMetric(metric.labels, metric.tenant, metric.source, metric.type, ANY_TIME);
     for (int i = 0; i < count; i++) {
       interest.add(vocabulary.interest(age, matcher.position(i)));
     }
@@ -176,7 +177,8 @@ public final class Evaluator {
       }
     }
     name.clear();
-    treatment.name.render(labels.bytes(), labels.valueOffset(nameAt), labels.valueLength(nameAt), name);
+    treatment.name.render(
+        labels.bytes(), labels.valueOffset(nameAt), labels.valueLength(nameAt), name);
     output.labels.put(NAME, name.array(), 0, name.size());
     if (outputRelabeler.apply(output.labels)) {
       outputCount++;

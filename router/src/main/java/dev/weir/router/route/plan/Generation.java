@@ -1,9 +1,7 @@
 package dev.weir.router.route.plan;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.weir.common.config.Config;
-import dev.weir.common.hash.Hashes;
 import dev.weir.common.labels.Labels;
 import dev.weir.common.relabel.DerivedLabel;
 import dev.weir.common.relabel.LabelDeriver;
@@ -12,8 +10,6 @@ import dev.weir.common.rules.RuleIndex;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
-import java.util.TreeSet;
 import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -35,32 +31,22 @@ public final class Generation {
   /** What is as it was in {@code before} keeps the time at which it was first loaded. */
   Generation(Config config, long nowMillis, @Nullable Generation before) {
     this.config = config;
-    index = new RuleIndex(config.rules().stream().filter(rule -> nowMillis < rule.untilMillis()).toList());
+    index =
+        new RuleIndex(
+            config.rules().stream().filter(rule -> nowMillis < rule.untilMillis()).toList());
     deriver = new LabelDeriver(config.derivedLabels());
     Map<String, Long> loaded = before == null ? Map.of() : before.loadedByDefinition();
     ToLongFunction<String> loadedAt = definition -> loaded.getOrDefault(definition, nowMillis);
     plans = index.rules().stream().map(rule -> new RulePlan(rule, config, loadedAt)).toList();
     defaultPlan = new RulePlan(null, config, loadedAt);
-    fingerprint = fingerprintOf(config, index.rules());
-    loadedMillis = before != null && before.fingerprint == fingerprint ? before.loadedMillis : nowMillis;
+    fingerprint = config.routingFingerprint(nowMillis);
+    loadedMillis =
+        before != null && before.fingerprint == fingerprint ? before.loadedMillis : nowMillis;
     config.externalLabels().forEach(externalLabels::put);
     config.relabelConfigs().forEach(step -> targets.put(step.targetLabel(), "target"));
-    config.derivedLabels().stream().map(DerivedLabel::label).forEach(name -> targets.put(name, "target"));
-  }
-
-  private static long fingerprintOf(Config config, List<Rule> rules) {
-    List<Object> settings =
-        List.of(
-            new TreeSet<>(config.dropLabels()),
-            new TreeMap<>(config.externalLabels()),
-            config.interval(),
-            config.otlp(),
-            config.relabelConfigs(),
-            config.derivedLabels(),
-            config.outputRelabelConfigs());
-    // A preview changes nothing, so it must not make every sender a new one.
-    long ofRules = rules.stream().filter(rule -> !rule.preview()).mapToLong(Rule::fingerprint).sum();
-    return Hashes.combine(Hashes.of(settings.toString().getBytes(UTF_8)), ofRules);
+    config.derivedLabels().stream()
+        .map(DerivedLabel::label)
+        .forEach(name -> targets.put(name, "target"));
   }
 
   private Map<String, Long> loadedByDefinition() {

@@ -56,7 +56,10 @@ public final class LabelSyntax {
   private static boolean isName(byte[] bytes, int offset, int length, boolean colons) {
     for (int at = offset; at < offset + length; at++) {
       byte next = bytes[at];
-      if (!isLetter(next) && next != '_' && !(isDigit(next) && at > offset) && !(colons && next == ':')) {
+      if (!isLetter(next)
+          && next != '_'
+          && !(isDigit(next) && at > offset)
+          && !(colons && next == ':')) {
         return false;
       }
     }

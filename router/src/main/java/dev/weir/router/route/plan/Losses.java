@@ -17,7 +17,6 @@ public final class Losses {
 
   private Losses() {}
 
-  @SuppressWarnings("EnumOrdinal") // The bits never leave the process.
   public static long of(DropReason reason) {
     return 1L << reason.ordinal();
   }

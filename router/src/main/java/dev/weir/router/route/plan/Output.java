@@ -40,7 +40,8 @@ public final class Output {
       return false;
     }
     for (int i = 0; i < labels.size(); i++) {
-      if (labels.nameLength(i) != earlier.labels.nameLength(i) || !sameText(labels, i, earlier.labels, i)) {
+      if (labels.nameLength(i) != earlier.labels.nameLength(i)
+          || !sameText(labels, i, earlier.labels, i)) {
         return false;
       }
     }
@@ -50,7 +51,11 @@ public final class Output {
   /** Whether two labels whose names are equally long have the same name and value. */
   static boolean sameText(Labels a, int inA, Labels b, int inB) {
     return Arrays.equals(
-        a.bytes(), a.nameOffset(inA), a.valueOffset(inA) + a.valueLength(inA),
-        b.bytes(), b.nameOffset(inB), b.valueOffset(inB) + b.valueLength(inB));
+        a.bytes(),
+        a.nameOffset(inA),
+        a.valueOffset(inA) + a.valueLength(inA),
+        b.bytes(),
+        b.nameOffset(inB),
+        b.valueOffset(inB) + b.valueLength(inB));
   }
 }

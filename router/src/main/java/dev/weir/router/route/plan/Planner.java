@@ -16,7 +16,10 @@ public final class Planner {
     Arrays.setAll(byAge, age -> new Evaluator(history, age));
     OtlpConfig otlp = history.current().config().otlp();
     generationsWithSameTranslation =
-        (int) history.generations().stream().takeWhile(old -> old.config().otlp().equals(otlp)).count();
+        (int)
+            history.generations().stream()
+                .takeWhile(old -> old.config().otlp().equals(otlp))
+                .count();
   }
 
   /** Finds what the decisions about a metric depend on. Only the name need be given. */
@@ -36,7 +39,9 @@ public final class Planner {
     return byAge[0];
   }
 
-  /** The age of the oldest generation since which the series has had this output without a break. */
+  /**
+   * The age of the oldest generation since which the series has had this output without a break.
+   */
   public int ageOf(Output output) {
     int age = 0;
     while (age + 1 < comparable && gives(byAge[age + 1], output)) {

@@ -38,7 +38,8 @@ public final class Projection {
   /** For a histogram's buckets that arrive as series of their own, which must not be added up. */
   Projection keepingBuckets() {
     return keepsListed
-        ? new Projection(true, LongStream.concat(LongStream.of(listed), LongStream.of(LE)).toArray())
+        ? new Projection(
+            true, LongStream.concat(LongStream.of(listed), LongStream.of(LE)).toArray())
         : this;
   }
 

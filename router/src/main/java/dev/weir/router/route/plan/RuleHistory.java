@@ -95,6 +95,7 @@ public final class RuleHistory {
 
   /** By then no counter from before this generation is young, even in a point that comes late. */
   private static long settledMillis(List<Generation> generations, int age) {
-    return generations.get(age).loadedMillis() + 2 * generations.get(0).config().staleAfter().toMillis();
+    return generations.get(age).loadedMillis()
+        + 2 * generations.get(0).config().staleAfter().toMillis();
   }
 }

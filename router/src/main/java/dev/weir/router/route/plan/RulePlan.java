@@ -38,7 +38,8 @@ public final class RulePlan {
     interval = rule == null ? config.interval() : rule.interval().orElse(config.interval());
     flushDelay = config.flushDelay(interval);
     long fingerprint = rule == null ? 0 : rule.fingerprint();
-    definition = List.of(description, fingerprint, projection.key(), interval, flushDelay).toString();
+    definition =
+        List.of(description, fingerprint, projection.key(), interval, flushDelay).toString();
     loadedMillis = loadedAt.applyAsLong(definition);
   }
 

@@ -39,7 +39,12 @@ public final class Treatment {
   String misfit() {
     if (misfit.isEmpty()) {
       String aggregation = recipe.aggregation().name().toLowerCase(Locale.ROOT);
-      misfit = plan.description() + " asks for the " + aggregation + " of a " + Kinds.word(recipe.type());
+      misfit =
+          plan.description()
+              + " asks for the "
+              + aggregation
+              + " of a "
+              + Kinds.word(recipe.type());
     }
     return misfit;
   }

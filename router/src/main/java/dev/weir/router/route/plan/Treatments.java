@@ -34,7 +34,8 @@ final class Treatments {
     if (treatments == null) {
       treatments = new Treatment[plan.names().size()];
       Arrays.setAll(
-          treatments, i -> new Treatment(made++, plan, plan.names().get(i), plan.recipe(i, sent), history));
+          treatments,
+          i -> new Treatment(made++, plan, plan.names().get(i), plan.recipe(i, sent), history));
       known.put(sent, treatments);
     }
     return treatments;

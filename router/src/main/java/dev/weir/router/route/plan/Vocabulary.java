@@ -34,7 +34,8 @@ public final class Vocabulary {
     for (Generation generation : generations) {
       Config config = generation.config();
       List<RelabelStep> steps =
-          Stream.concat(config.relabelConfigs().stream(), config.outputRelabelConfigs().stream()).toList();
+          Stream.concat(config.relabelConfigs().stream(), config.outputRelabelConfigs().stream())
+              .toList();
       stepsByAge.add(steps);
       steps.forEach(this::addStep);
       config.derivedLabels().forEach(this::addDerived);
@@ -80,8 +81,10 @@ public final class Vocabulary {
         .anyMatch(
             step ->
                 name.startsWith("__tmp")
-                    || (step.action() == RelabelAction.LABELDROP && step.regex().match(name).isPresent())
-                    || (step.action() == RelabelAction.LABELKEEP && step.regex().match(name).isEmpty()));
+                    || (step.action() == RelabelAction.LABELDROP
+                        && step.regex().match(name).isPresent())
+                    || (step.action() == RelabelAction.LABELKEEP
+                        && step.regex().match(name).isEmpty()));
   }
 
   private void addStep(RelabelStep step) {
@@ -115,7 +118,8 @@ public final class Vocabulary {
   private long bitsOf(Collection<String> names) {
     long bits = 0;
     for (String name : names) {
-      int free = Role.FIRST_NAMED_BIT + bitsOfRuleLabels.size() % (Long.SIZE - Role.FIRST_NAMED_BIT);
+      int free =
+          Role.FIRST_NAMED_BIT + bitsOfRuleLabels.size() % (Long.SIZE - Role.FIRST_NAMED_BIT);
       bits |= bitsOfRuleLabels.computeIfAbsent(name, unused -> 1L << free);
     }
     return bits;

@@ -1,0 +1,127 @@
+package dev.weir.router.route;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.weir.common.bytes.ByteWriter;
+import dev.weir.common.frame.FamilyView;
+import dev.weir.common.frame.Op;
+import dev.weir.common.frame.Recipe;
+import dev.weir.common.frame.RequestWriter;
+import dev.weir.common.frame.SampleType;
+import dev.weir.common.frame.ShareReader;
+import dev.weir.common.labels.Labels;
+import dev.weir.common.ring.Ring;
+import dev.weir.common.rules.Rule;
+import dev.weir.common.rules.Source;
+import dev.weir.router.route.plan.Losses;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * Explains a series by routing a sample of it as any input would, and reading the request back.
+ * That request is never finished, so it counts nowhere. Safe on any thread.
+ */
+public final class Explainer {
+  /**
+   * A series to explain, named as the rules see it: after OTLP's or StatsD's translation.
+   *
+   * @param tenant empty for none
+   * @param resource attributes that can be matched but are no labels unless promoted or in {@code
+   *     by}
+   */
+  public record Question(
+      String name,
+      Map<String, String> labels,
+      Map<String, String> resource,
+      String tenant,
+      SampleType type,
+      Source source) {}
+
+  private final Routing routing;
+
+  public Explainer(Routing routing) {
+    this.routing = routing;
+  }
+
+  public Explanation explain(Question question, Ring ring) {
+    RoutingIngest ingest = new RoutingIngest(routing);
+    RequestWriter request = new RequestWriter();
+    ingest.begin(request, ring, question.tenant().getBytes(UTF_8));
+    feed(question, ingest);
+    SeriesRouter router = ingest.router();
+    List<Explanation.Loss> losses = new ArrayList<>();
+    for (long left = ingest.series.losses(); left != 0; left &= left - 1) {
+      losses.add(new Explanation.Loss(Losses.first(left), router.tally.fault(left)));
+    }
+    return new Explanation(
+        router.evaluate().matchedLabels().toString(),
+        matches(ingest),
+        outputs(request),
+        List.copyOf(losses));
+  }
+
+  private static void feed(Question question, Ingest ingest) {
+    add(question.resource(), Attributes.HIDDEN, ingest.senderAttributes());
+    ingest.sender();
+    Metric metric = new Metric();
+    metric.reset(question.type(), question.source());
+    metric.name.put(question.name().getBytes(UTF_8));
+    ingest.metric(metric);
+    add(question.labels(), Attributes.VERBATIM, ingest.pointAttributes());
+    ingest.point();
+    // The one sample that suits every type.
+    ingest.stale();
+  }
+
+  private static void add(Map<String, String> attributes, int flags, Attributes into) {
+    attributes.forEach(
+        (key, text) -> {
+          byte[] value = text.getBytes(UTF_8);
+          into.add(key.getBytes(UTF_8), value, 0, value.length, flags);
+        });
+  }
+
+  private static List<Explanation.Match> matches(RoutingIngest ingest) {
+    List<Explanation.Match> matches = new ArrayList<>();
+    for (int i = 0; i < ingest.series.ruleCount(); i++) {
+      int position = ingest.series.rule(i);
+      Rule rule = ingest.router().rule(position);
+      List<String> wouldWrite =
+          rule.preview()
+              ? RuleReport.Example.outputsOf(ingest.router().preview(position))
+              : List.of();
+      matches.add(new Explanation.Match(rule, wouldWrite));
+    }
+    return List.copyOf(matches);
+  }
+
+  private static List<Explanation.Output> outputs(RequestWriter request) {
+    List<Explanation.Output> outputs = new ArrayList<>();
+    for (int owner = 0; owner < request.ring().size(); owner++) {
+      ByteWriter share = new ByteWriter();
+      request.writeShare(owner, 0, share);
+      ShareReader reader = new ShareReader();
+      reader.wrap(share.array(), 0);
+      for (int op = reader.next(); op != Op.END; op = reader.next()) {
+        if (op == Op.STALE) {
+          outputs.add(outputAt(reader, owner));
+        }
+      }
+    }
+    return outputs.stream().sorted(Comparator.comparing(Explanation.Output::series)).toList();
+  }
+
+  private static Explanation.Output outputAt(ShareReader reader, int owner) {
+    Labels labels = new Labels();
+    reader.outputLabels(labels);
+    FamilyView family = reader.family();
+    Recipe recipe =
+        Recipe.decode(
+            reader.bytes(),
+            family.offset(FamilyView.Field.RECIPE),
+            family.length(FamilyView.Field.RECIPE));
+    return new Explanation.Output(labels.toString(), recipe, reader.slot(), owner);
+  }
+}

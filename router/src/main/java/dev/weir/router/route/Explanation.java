@@ -1,0 +1,32 @@
+package dev.weir.router.route;
+
+import dev.weir.common.drop.DropReason;
+import dev.weir.common.frame.Recipe;
+import dev.weir.common.rules.Rule;
+import java.util.List;
+
+/**
+ * What a router does with one series. Series are written as in PromQL.
+ *
+ * @param seenAs the series as the rules see it: after relabelling, with derived and hidden labels
+ * @param matches in the order of the file
+ */
+public record Explanation(
+    String seenAs, List<Match> matches, List<Output> outputs, List<Loss> losses) {
+  /**
+   * A rule that matches.
+   *
+   * @param wouldWrite for a preview, the outputs that it would give
+   */
+  public record Match(Rule rule, List<String> wouldWrite) {}
+
+  /**
+   * An output that the series feeds.
+   *
+   * @param owner the index in the ring of the aggregator that writes it
+   */
+  public record Output(String series, Recipe recipe, int slot, int owner) {}
+
+  /** Why the series, or one output of it, is not written. */
+  public record Loss(DropReason reason, String detail) {}
+}
