@@ -45,8 +45,9 @@ public enum Aggregation {
       case DELTA_COUNTER ->
           this == SUM || this == RATE || this == INCREASE || this == COUNT_SAMPLES;
       case SUMMARY -> this == SUM;
-      case CUMULATIVE_HISTOGRAM, DELTA_HISTOGRAM, CUMULATIVE_EXPONENTIAL, DELTA_EXPONENTIAL ->
-          this == SUM || this == HISTOGRAM;
+      case CUMULATIVE_HISTOGRAM, DELTA_HISTOGRAM -> this == SUM || this == HISTOGRAM;
+      case CUMULATIVE_EXPONENTIAL, DELTA_EXPONENTIAL ->
+          this == SUM || this == HISTOGRAM || this == QUANTILE || this == MEAN;
     };
   }
 }

@@ -10,13 +10,14 @@ import java.util.Arrays;
  * The two hashes of an output. Each is a sum over the tenant and the labels, so it does not matter
  * how they are divided between a family and a label set.
  *
- * <p><i>Identity</i> covers everything. <i>Placement</i> picks the slot, and leaves out {@code le}
- * and a histogram's name suffixes, so that the series of a histogram have one owner however they
- * arrive.
+ * <p><i>Identity</i> covers everything. <i>Placement</i> picks the slot, and leaves out {@code le},
+ * {@code quantile} and a histogram's name suffixes, so that the series of a histogram have one
+ * owner however they arrive.
  */
 public final class OutputHashes {
   private static final byte[] NAME = Labels.NAME.getBytes(US_ASCII);
   private static final byte[] LE = "le".getBytes(US_ASCII);
+  private static final byte[] QUANTILE = "quantile".getBytes(US_ASCII);
   private static final byte[][] SUFFIXES = {
     "_bucket".getBytes(US_ASCII), "_count".getBytes(US_ASCII), "_sum".getBytes(US_ASCII)
   };
@@ -45,7 +46,7 @@ public final class OutputHashes {
       if (labels.nameIs(i, NAME)) {
         int stem = stemLength(bytes, valueAt, labels.valueLength(i));
         placement += Hashes.combine(name, Hashes.of(bytes, valueAt, stem));
-      } else if (!labels.nameIs(i, LE)) {
+      } else if (!labels.nameIs(i, LE) && !labels.nameIs(i, QUANTILE)) {
         placement += label;
       }
     }

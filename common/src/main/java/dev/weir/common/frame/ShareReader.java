@@ -5,6 +5,7 @@ import dev.weir.common.bytes.Bytes;
 import dev.weir.common.bytes.MalformedException;
 import dev.weir.common.labels.Labels;
 import dev.weir.common.ring.Slots;
+import java.util.Arrays;
 
 /**
  * Reads one share in place. Reusable, for one thread; what it returns holds until the next call.
@@ -126,6 +127,28 @@ public final class ShareReader {
     into.putEncoded(bytes(), labelSets.offset(labelSet), labelSets.length(labelSet));
   }
 
+  /** Whether {@link #outputLabels} would encode to these bytes. It copies nothing. */
+  public boolean outputLabelsAre(byte[] encoded) {
+    FamilyView view = family();
+    int shared = view.offset(FamilyView.Field.LABELS);
+    int sharedEnd = shared + view.length(FamilyView.Field.LABELS);
+    int own = labelSets.offset(labelSet);
+    int ownEnd = own + labelSets.length(labelSet);
+    for (int at = 0; at < encoded.length; ) {
+      int valueAt = at + 2 + Bytes.getU16(encoded, at);
+      int end = valueAt + 2 + Bytes.getU16(encoded, valueAt);
+      if (startsWith(own, ownEnd, encoded, at, end)) {
+        own += end - at;
+      } else if (startsWith(shared, sharedEnd, encoded, at, end)) {
+        shared += end - at;
+      } else {
+        return false;
+      }
+      at = end;
+    }
+    return shared == sharedEnd && own == ownEnd;
+  }
+
   public long series() {
     return series;
   }
@@ -157,6 +180,15 @@ public final class ShareReader {
     return histogram;
   }
 
+  /** Where the point of an {@link Op#HISTOGRAM} lies in {@link #bytes}, still encoded. */
+  public int histogramOffset() {
+    return in.position() - histogramLength();
+  }
+
+  public int histogramLength() {
+    return (int) valueBits;
+  }
+
   public long exemplarNanos() {
     return exemplarNanos;
   }
@@ -165,6 +197,11 @@ public final class ShareReader {
   public void exemplarLabels(Labels into) {
     into.clear();
     into.putEncoded(bytes(), detail.position(), detail.remaining());
+  }
+
+  private boolean startsWith(int from, int limit, byte[] label, int labelFrom, int labelTo) {
+    int to = from + labelTo - labelFrom;
+    return to <= limit && Arrays.equals(bytes(), from, to, label, labelFrom, labelTo);
   }
 
   private void readSample(int op) {
