@@ -1,0 +1,56 @@
+package dev.weir.aggregator.engine;
+
+import dev.weir.aggregator.engine.output.Output;
+import dev.weir.aggregator.engine.rollup.Gauge;
+import dev.weir.common.drop.DropReason;
+import org.jspecify.annotations.Nullable;
+
+/** Folds the points and stale markers of gauges. */
+final class GaugeFolder {
+  private final Sample sample;
+  private final OutputResolver resolver;
+
+  GaugeFolder(Sample sample, OutputResolver resolver) {
+    this.sample = sample;
+    this.resolver = resolver;
+  }
+
+  void point() {
+    if (Double.isNaN(sample.reader.value())) {
+      sample.drop(DropReason.INVALID_VALUE, "NaN would hide the values of the other series");
+    } else {
+      add(resolver.admitted(), sample.reader.value());
+    }
+  }
+
+  void marker() {
+    add(resolver.live(), Double.NaN);
+  }
+
+  private void add(@Nullable Output output, double value) {
+    if (output == null) {
+      return;
+    }
+    Gauge gauge = (Gauge) output.rollup();
+    long series = sample.reader.series();
+    if (!gauge.holds(series)) {
+      if (!sample.hasRoomForSeries()) {
+        return;
+      }
+      sample.shard.addGaugeSeries();
+    }
+    long window = sample.window(output);
+    if (gauge.add(output.plan().recipe(), series, window, sample.late, timeNanos(), value)) {
+      sample.takenBy(output, window);
+    }
+  }
+
+  // One point from a clock gone wild must not outrank all that follow it.
+  private long timeNanos() {
+    long timeNanos = sample.reader.timeNanos();
+    long aheadMillis = timeNanos / Sample.NANOS_PER_MILLI - sample.nowMillis;
+    return aheadMillis > sample.state.staleAfterMillis
+        ? sample.nowMillis * Sample.NANOS_PER_MILLI
+        : timeNanos;
+  }
+}

@@ -1,0 +1,116 @@
+package dev.weir.aggregator.engine;
+
+import dev.weir.aggregator.engine.cell.Buckets;
+import dev.weir.aggregator.engine.cell.ClassicBuckets;
+import dev.weir.aggregator.engine.cell.ExponentialBuckets;
+import dev.weir.aggregator.engine.history.RowTable;
+import dev.weir.aggregator.engine.output.Output;
+import dev.weir.aggregator.engine.rollup.ClassicHistogram;
+import dev.weir.aggregator.engine.rollup.NativeHistogram;
+import dev.weir.aggregator.engine.rollup.Statistic;
+import dev.weir.common.bytes.ByteReader;
+import dev.weir.common.drop.DropReason;
+import dev.weir.common.frame.HistogramPoint;
+import dev.weir.common.frame.SampleType;
+import dev.weir.common.frame.ShareReader;
+import org.jspecify.annotations.Nullable;
+
+/** Folds histograms and summaries, cumulative and delta. */
+final class HistogramFolder {
+  private final Sample sample;
+  private final OutputResolver resolver;
+  private final RowJudge judge;
+  private final ByteReader stored = new ByteReader();
+  private final HistogramPoint storedPoint = new HistogramPoint();
+  private final ClassicBuckets classic = new ClassicBuckets();
+  private final ClassicBuckets classicBefore = new ClassicBuckets();
+  private final ExponentialBuckets exponential = new ExponentialBuckets();
+  private final ExponentialBuckets exponentialBefore = new ExponentialBuckets();
+
+  HistogramFolder(Sample sample, OutputResolver resolver, RowJudge judge) {
+    this.sample = sample;
+    this.resolver = resolver;
+    this.judge = judge;
+  }
+
+  void explicit() {
+    HistogramPoint point = sample.reader.histogram();
+    Output output = increase(point, classic, classicBefore, RowJudge.Content.CLASSIC);
+    if (output == null) {
+      return;
+    }
+    ((ClassicHistogram) output.rollup()).cell(sample.enter(output)).absorb(classic);
+    if (sample.recipe().type() == SampleType.SUMMARY && point.bounds.size() > 0) {
+      sample.drop(DropReason.SUMMARY_QUANTILE, point.bounds.size(), "its count and sum are kept");
+    }
+  }
+
+  void exponential() {
+    HistogramPoint point = sample.reader.histogram();
+    Output output = increase(point, exponential, exponentialBefore, RowJudge.Content.EXPONENTIAL);
+    if (output == null) {
+      return;
+    }
+    long window = sample.enter(output);
+    if (output.rollup() instanceof NativeHistogram histogram) {
+      histogram.cell(window).absorb(exponential);
+    } else {
+      ((Statistic) output.rollup()).cell(window).record(exponential);
+    }
+  }
+
+  /** Whether the sample is a valid histogram. If not, it is counted as dropped. */
+  boolean isValid() {
+    boolean isExponential = sample.recipe().type() == SampleType.CUMULATIVE_EXPONENTIAL;
+    return set(isExponential ? exponential : classic, sample.reader.histogram()) || reject();
+  }
+
+  /**
+   * Leaves what the point adds in {@code added}. Returns its output, or null if it adds nothing.
+   */
+  private <B extends Buckets<B>> @Nullable Output increase(
+      HistogramPoint point, B added, B before, RowJudge.Content content) {
+    if (!set(added, point)) {
+      reject();
+      return null;
+    }
+    if (sample.recipe().type().isDelta()) {
+      return resolver.admitted();
+    }
+    RowJudge.Verdict verdict = judge.judge(content, added.count());
+    if (verdict == RowJudge.Verdict.NOTHING) {
+      return null;
+    }
+    RowTable rows = sample.shard.rows;
+    if (verdict == RowJudge.Verdict.DIFFERENCE) {
+      rows.readPoint(judge.row(), stored);
+      storedPoint.read(stored);
+      set(before, storedPoint);
+      if (!added.subtract(before, sample.startNanos() != 0)) {
+        set(added, point);
+      }
+    } else if (verdict == RowJudge.Verdict.BASELINE) {
+      added.zero();
+      sample.shard.baselines++;
+    }
+    ShareReader reader = sample.reader;
+    rows.setPoint(judge.row(), reader.bytes(), reader.histogramOffset(), reader.histogramLength());
+    return sample.shard.outputOf(judge.row());
+  }
+
+  private boolean set(Buckets<?> buckets, HistogramPoint point) {
+    if (buckets instanceof ExponentialBuckets scaled) {
+      boolean valid = scaled.set(point);
+      scaled.ignoreUnsetScale();
+      return valid;
+    }
+    return sample.recipe().type() == SampleType.SUMMARY
+        ? ((ClassicBuckets) buckets).setSummary(point)
+        : buckets.set(point);
+  }
+
+  private boolean reject() {
+    sample.drop(DropReason.INVALID_POINT, "its counts, bounds or scale are not a histogram's");
+    return false;
+  }
+}

@@ -1,0 +1,120 @@
+package dev.weir.aggregator.engine;
+
+import dev.weir.aggregator.engine.output.Output;
+import dev.weir.aggregator.engine.rollup.NativeHistogram;
+import dev.weir.aggregator.engine.rollup.SetSize;
+import dev.weir.aggregator.engine.rollup.Statistic;
+import dev.weir.aggregator.engine.rollup.Summing;
+import dev.weir.common.drop.DropReason;
+import dev.weir.common.frame.Aggregation;
+import dev.weir.common.frame.ShareReader;
+import org.jspecify.annotations.Nullable;
+
+/** Folds samples that have one value, other than gauges. */
+final class NumberFolder {
+  // More than any sample rate gives, and little enough that sums of weights stay finite.
+  private static final double MAX_WEIGHT = 0x1p64;
+
+  private final Sample sample;
+  private final ShareReader reader;
+  private final OutputResolver resolver;
+  private final RowJudge judge;
+
+  NumberFolder(Sample sample, OutputResolver resolver, RowJudge judge) {
+    this.sample = sample;
+    this.reader = sample.reader;
+    this.resolver = resolver;
+    this.judge = judge;
+  }
+
+  void cumulative() {
+    double value = reader.value();
+    if (!isIncrement(value)) {
+      return;
+    }
+    RowJudge.Verdict verdict = judge.judge(RowJudge.Content.NUMBER, value);
+    if (verdict == RowJudge.Verdict.NOTHING) {
+      return;
+    }
+    Shard shard = sample.shard;
+    int row = judge.row();
+    double added = value;
+    if (verdict == RowJudge.Verdict.DIFFERENCE) {
+      double before = Double.longBitsToDouble(shard.rows.valueBits(row));
+      added = value < before ? value : value - before;
+    } else if (verdict == RowJudge.Verdict.BASELINE) {
+      added = 0;
+      shard.baselines++;
+    }
+    shard.rows.setValueBits(row, Double.doubleToRawLongBits(value));
+    add(shard.outputOf(row), added);
+  }
+
+  void delta() {
+    if (isIncrement(reader.value()) && hasValidWeight()) {
+      boolean counting = sample.recipe().aggregation() == Aggregation.COUNT_SAMPLES;
+      add(resolver.admitted(), counting ? reader.weight() : reader.value());
+    }
+  }
+
+  void change() {
+    if (isFinite(reader.value())) {
+      add(resolver.admitted(), reader.value());
+    }
+  }
+
+  void measurement() {
+    double value = reader.value();
+    double weight = reader.weight();
+    if (!isFinite(value) || !hasValidWeight()) {
+      return;
+    }
+    switch (sample.recipe().aggregation()) {
+      case SUM -> add(isIncrement(value * weight) ? resolver.admitted() : null, value * weight);
+      case COUNT_SAMPLES, RATE, INCREASE -> add(resolver.admitted(), weight);
+      default -> record(resolver.admitted(), value, weight);
+    }
+  }
+
+  void member() {
+    Output output = resolver.admitted();
+    if (output != null) {
+      ((SetSize) output.rollup()).cell(sample.enter(output)).add(reader.memberHash());
+    }
+  }
+
+  private void add(@Nullable Output output, double amount) {
+    if (output != null) {
+      ((Summing) output.rollup()).add(sample.enter(output), amount);
+    }
+  }
+
+  private void record(@Nullable Output output, double value, double weight) {
+    if (output == null) {
+      return;
+    }
+    long window = sample.enter(output);
+    if (output.rollup() instanceof NativeHistogram histogram) {
+      histogram.cell(window).record(value, weight);
+    } else {
+      ((Statistic) output.rollup()).cell(window).record(value, weight, reader.timeNanos());
+    }
+  }
+
+  private boolean isIncrement(double value) {
+    return (value >= 0 && value <= Double.MAX_VALUE) || reject("not a finite, non-negative number");
+  }
+
+  private boolean isFinite(double value) {
+    return Double.isFinite(value) || reject("not a finite number");
+  }
+
+  private boolean hasValidWeight() {
+    return (reader.weight() > 0 && reader.weight() <= MAX_WEIGHT) || reject("a bad sample rate");
+  }
+
+  private boolean reject(String why) {
+    sample.drop(DropReason.INVALID_VALUE, why);
+    return false;
+  }
+}

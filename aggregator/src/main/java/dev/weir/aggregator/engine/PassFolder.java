@@ -1,0 +1,46 @@
+package dev.weir.aggregator.engine;
+
+import dev.weir.aggregator.engine.output.Output;
+import dev.weir.aggregator.engine.rollup.Passed;
+import dev.weir.common.drop.DropReason;
+import dev.weir.common.frame.Op;
+import dev.weir.common.frame.SampleType;
+
+/** Queues the samples of series that are written as they came. */
+final class PassFolder {
+  /** Stores refuse a whole request for one timestamp that is further ahead. */
+  static final long MAX_AHEAD_MILLIS = 10 * 60_000;
+
+  private final Sample sample;
+  private final OutputResolver resolver;
+
+  PassFolder(Sample sample, OutputResolver resolver) {
+    this.sample = sample;
+    this.resolver = resolver;
+  }
+
+  void add() {
+    long timeMillis = sample.reader.timeNanos() / Sample.NANOS_PER_MILLI;
+    if (timeMillis <= 0 || timeMillis - sample.nowMillis > MAX_AHEAD_MILLIS) {
+      sample.drop(DropReason.INVALID_POINT, "its time is missing or over ten minutes ahead");
+      return;
+    }
+    boolean stale = sample.isStale();
+    Output output = stale ? resolver.live() : resolver.admitted();
+    if (output == null) {
+      return;
+    }
+    boolean hasStart = sample.recipe().type() != SampleType.GAUGE;
+    long startMillis = hasStart ? sample.startNanos() / Sample.NANOS_PER_MILLI : 0;
+    Passed passed = (Passed) output.rollup();
+    switch (passed.add(stale ? Op.STALE : sample.op, sample.reader, timeMillis, startMillis)) {
+      case QUEUED -> {
+        sample.enter(output);
+        output.markActive(timeMillis);
+      }
+      case REPEATED -> {}
+      case OUT_OF_ORDER -> sample.drop(DropReason.OUT_OF_ORDER, "that time is already taken");
+      case FULL -> sample.drop(DropReason.QUEUE_FULL, "too many of its samples are waiting");
+    }
+  }
+}

@@ -1,0 +1,150 @@
+package dev.weir.aggregator.engine;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.weir.aggregator.engine.history.Senders;
+import dev.weir.aggregator.engine.output.Output;
+import dev.weir.aggregator.engine.rollup.Plan;
+import dev.weir.aggregator.flush.SeriesWriter;
+import dev.weir.common.drop.DropReason;
+import dev.weir.common.frame.Op;
+import dev.weir.common.frame.Recipe;
+import dev.weir.common.frame.ShareReader;
+import dev.weir.common.labels.Labels;
+import org.jspecify.annotations.Nullable;
+
+/** The sample being folded, with all that surrounds it. One for each folding thread, reused. */
+final class Sample {
+  static final long NANOS_PER_MILLI = 1_000_000;
+
+  final EngineState state;
+  final ShareReader reader = new ShareReader();
+
+  // Of the share.
+  long nowMillis;
+  long nowSeconds;
+  long heardMillis;
+
+  /** False while shards fold side by side, which they do only when no limit is within reach. */
+  boolean limited;
+
+  /** What {@link Senders#hear} said of the sender. */
+  long senderStartMillis;
+
+  // Of the sample.
+  int op;
+  int slot;
+  Shard shard;
+
+  /** Whether the last {@link #window} was not the sample's own. */
+  boolean late;
+
+  /** The output that took the sample, for its exemplars. */
+  @Nullable Output taker;
+
+  private @Nullable Plan plan;
+  // Most samples share their time and interval with the one before, and division is slow.
+  private long windowOfNanos;
+  private long windowOfInterval;
+  private long windowMillis;
+
+  Sample(EngineState state) {
+    this.state = state;
+    this.shard = state.shards[0];
+  }
+
+  void beginShare(byte[] bytes, int offset, long now) {
+    reader.wrap(bytes, offset);
+    nowMillis = now;
+    nowSeconds = now / 1000;
+    heardMillis = Math.min(reader.sentMillis(), now);
+    senderStartMillis = Senders.NOT_FOLLOWED;
+    windowOfInterval = 0;
+    taker = null;
+  }
+
+  Plan plan() {
+    return requireNonNull(plan);
+  }
+
+  Recipe recipe() {
+    return plan().recipe();
+  }
+
+  void plan(Plan familyPlan) {
+    plan = familyPlan;
+  }
+
+  /** Whether this is a stale marker, in either of its forms. */
+  boolean isStale() {
+    return op == Op.STALE
+        || (op == Op.NUMBER
+            && Double.doubleToRawLongBits(reader.value()) == SeriesWriter.STALE_BITS);
+  }
+
+  boolean isNumber() {
+    return op == Op.NUMBER || op == Op.WEIGHTED;
+  }
+
+  /** The start time, or 0 where it is absent or says nothing. */
+  long startNanos() {
+    long start = reader.startNanos();
+    return start > 0 && start < reader.timeNanos() ? start : 0;
+  }
+
+  /** The open window of that output in which the sample belongs. */
+  long window(Output output) {
+    Plan settings = output.plan();
+    if (reader.timeNanos() != windowOfNanos || settings.intervalMillis() != windowOfInterval) {
+      windowOfNanos = reader.timeNanos();
+      windowOfInterval = settings.intervalMillis();
+      long millisBefore = Math.floorDiv(windowOfNanos - 1, NANOS_PER_MILLI);
+      windowMillis = settings.endAfter(Math.min(millisBefore, nowMillis - 1));
+    }
+    long open = output.openWindow(windowMillis);
+    late = open != windowMillis;
+    return open;
+  }
+
+  /** Notes that the output took the sample into that window. */
+  void takenBy(Output output, long window) {
+    output.markActive(window);
+    shard.lateSamples += late ? 1 : 0;
+    taker = output;
+  }
+
+  /** Gives the sample to the output, and returns the window for it. */
+  long enter(Output output) {
+    long window = window(output);
+    takenBy(output, window);
+    return window;
+  }
+
+  /** Whether another input series fits. If not, the sample is counted as dropped. */
+  boolean hasRoomForSeries() {
+    return !limited || state.roomForSeries() > 0 || refuse();
+  }
+
+  boolean hasRoomForOutput() {
+    return !limited || state.roomForOutputs() > 0 || refuse();
+  }
+
+  void drop(DropReason reason, String why) {
+    drop(reason, 1, why);
+  }
+
+  void drop(DropReason reason, long count, String why) {
+    if (state.drops.count(reason, count)) {
+      Labels labels = new Labels();
+      reader.outputLabels(labels);
+      state.drops.example(reason, labels + ": " + why);
+    }
+  }
+
+  private boolean refuse() {
+    // The refused series will look new when it does get a row.
+    state.history.refused.raise(slot, nowMillis);
+    drop(DropReason.INPUT_SERIES_LIMIT, "no room for another series");
+    return false;
+  }
+}

@@ -1,0 +1,196 @@
+package dev.weir.aggregator.engine;
+
+import com.google.common.util.concurrent.ThreadFactoryBuilder;
+import dev.weir.aggregator.flush.Flush;
+import dev.weir.aggregator.flush.SeriesWriter;
+import dev.weir.common.drop.Drops;
+import dev.weir.common.ring.SlotSet;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.util.Arrays;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.function.IntConsumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The engine, divided by slot into shards that share nothing they write. Large batches and closings
+ * run on all the shards at once, the rest on the calling thread, and the results are the same.
+ */
+public final class ShardedEngine implements Engine {
+  // Below this, waking threads costs more than it saves.
+  private static final long MIN_PARALLEL_BYTES = 256 << 10;
+
+  private final EngineState state;
+  private final Executor executor;
+  private final @Nullable ExecutorService ownThreads;
+  private final long minParallelBytes;
+  private final ShareFolder[] folders;
+  private final ShareFolder.Hearing hearing;
+  private final ShareBatch batch = new ShareBatch();
+  private final ColdRows coldRows;
+  private volatile Stats stats = new Stats(0, 0, 0, 0, 0, 0);
+
+  /** An engine with a thread for each shard but the first, which runs on the caller's. */
+  public ShardedEngine(EngineOptions options, ColdStore cold, Drops drops) {
+    this(options, cold, drops, null, MIN_PARALLEL_BYTES);
+  }
+
+  /** An engine that gives every batch to this executor, which may run tasks as it gets them. */
+  public ShardedEngine(EngineOptions options, ColdStore cold, Drops drops, Executor executor) {
+    this(options, cold, drops, executor, 1);
+  }
+
+  private ShardedEngine(
+      EngineOptions options,
+      ColdStore cold,
+      Drops drops,
+      @Nullable Executor given,
+      long minParallelBytes) {
+    EngineState newState = new EngineState(options, cold, drops);
+    this.state = newState;
+    this.minParallelBytes = minParallelBytes;
+    ownThreads = given == null && options.shards() > 1 ? newThreads(options.shards() - 1) : null;
+    executor = given != null ? given : ownThreads != null ? ownThreads : Runnable::run;
+    folders = new ShareFolder[options.shards()];
+    Arrays.setAll(folders, i -> new ShareFolder(newState));
+    hearing = newState.senders::hear;
+    coldRows = new ColdRows(newState);
+  }
+
+  @Override
+  public void begin(SlotSet slots, long beganMillis) {
+    state.history.begin(slots, beganMillis);
+  }
+
+  @Override
+  public void fold(byte[] bytes, int offset, SlotSet slots, long nowMillis) {
+    state.nowMillis = nowMillis;
+    if (folders.length == 1) {
+      folders[0].fold(bytes, offset, slots, nowMillis, ShareFolder.EVERY_SHARD, hearing);
+    } else {
+      batch.add(bytes, offset, slots, nowMillis);
+    }
+  }
+
+  @Override
+  public void drain() {
+    try {
+      // Near a limit, which series gets the last place must not depend on a race.
+      if (batch.bytes() >= minParallelBytes
+          && batch.maxSamples() < Math.min(state.roomForSeries(), state.roomForOutputs())) {
+        batch.hearSenders(state.senders);
+        onEveryShard(shard -> batch.foldShard(folders[shard], shard));
+      } else {
+        batch.foldAll(folders[0], hearing);
+      }
+    } finally {
+      batch.clear();
+    }
+    publishStats();
+  }
+
+  @Override
+  public long nextCloseMillis() {
+    long next = Long.MAX_VALUE;
+    for (Shard shard : state.shards) {
+      next = Math.min(next, shard.nextCloseMillis());
+    }
+    return next;
+  }
+
+  @Override
+  public void closeWindows(long nowMillis, SlotSet slots, Flush flush) {
+    state.nowMillis = nowMillis;
+    SeriesWriter[] writers = new SeriesWriter[folders.length];
+    Arrays.setAll(writers, i -> flush.writer());
+    onEveryShard(shard -> state.shards[shard].closeWindows(nowMillis, slots, writers[shard]));
+    publishStats();
+  }
+
+  @Override
+  public void evict(long nowMillis, long coveredMillis, SlotSet slots) {
+    state.nowMillis = nowMillis;
+    state.senders.forgetSilent(nowMillis);
+    long beforeMillis = Math.min(coveredMillis, nowMillis - state.staleAfterMillis);
+    for (Shard shard : state.shards) {
+      coldRows.evict(shard, slots, beforeMillis, nowMillis);
+      shard.forgetSpentOutputs(nowMillis, slots, state.history);
+    }
+    publishStats();
+  }
+
+  @Override
+  public void distrustHistory(long nowMillis) {
+    state.history.distrust(nowMillis);
+  }
+
+  @Override
+  public void save(SlotSet slots, boolean withColdRows, OutputStream out) throws IOException {
+    new SnapshotWriter(state, slots, out).write(withColdRows);
+  }
+
+  /** After a failure, part of the state may have been added: drop its slots. */
+  @Override
+  public void load(InputStream in) throws IOException {
+    try {
+      new SnapshotReader(state, in).read();
+    } finally {
+      publishStats();
+    }
+  }
+
+  @Override
+  public void drop(SlotSet slots) {
+    for (Shard shard : state.shards) {
+      shard.drop(slots);
+    }
+    publishStats();
+  }
+
+  @Override
+  public Stats stats() {
+    return stats;
+  }
+
+  @Override
+  public void close() {
+    if (ownThreads != null) {
+      ownThreads.shutdown();
+    }
+  }
+
+  private static ExecutorService newThreads(int count) {
+    return Executors.newFixedThreadPool(
+        count, new ThreadFactoryBuilder().setNameFormat("weir-shard-%d").setDaemon(true).build());
+  }
+
+  private void onEveryShard(IntConsumer work) {
+    CompletableFuture<?>[] others = new CompletableFuture<?>[folders.length - 1];
+    Arrays.setAll(others, i -> CompletableFuture.runAsync(() -> work.accept(i + 1), executor));
+    try {
+      work.accept(0);
+    } finally {
+      CompletableFuture.allOf(others).join();
+    }
+  }
+
+  private void publishStats() {
+    long inputSeries = 0;
+    long outputs = 0;
+    long samples = 0;
+    long baselines = 0;
+    long lateSamples = 0;
+    for (Shard shard : state.shards) {
+      inputSeries += shard.inputSeries();
+      outputs += shard.liveOutputs();
+      samples += shard.samples;
+      baselines += shard.baselines;
+      lateSamples += shard.lateSamples;
+    }
+    stats = new Stats(inputSeries, outputs, state.senders.size(), samples, baselines, lateSamples);
+  }
+}

@@ -1,0 +1,31 @@
+package dev.weir.aggregator.engine;
+
+/**
+ * The format of saved state, which says nothing of shards: a magic number and a version, then
+ * blocks, each its length and whole records. A record starts with one of the codes below.
+ */
+final class Snapshot {
+  static final int MAGIC = 0x474e4557;
+  static final int VERSION = 1;
+
+  static final int END = 0;
+
+  /** The time, the slots' history and the senders. */
+  static final int HISTORY = 1;
+
+  /** Metrics, plans and outputs are each numbered from 0, in the order of their records. */
+  static final int METRIC = 2;
+
+  static final int PLAN = 3;
+
+  /** The numbers of its metric and its plan, then the output. */
+  static final int OUTPUT = 4;
+
+  /** The number of its output, its key, then the row. */
+  static final int ROW = 5;
+
+  /** A key and an entry of the cold store. */
+  static final int COLD_ENTRY = 6;
+
+  private Snapshot() {}
+}

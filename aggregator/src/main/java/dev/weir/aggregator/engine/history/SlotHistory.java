@@ -1,0 +1,55 @@
+package dev.weir.aggregator.engine.history;
+
+import dev.weir.common.bytes.ByteReader;
+import dev.weir.common.bytes.ByteWriter;
+import dev.weir.common.ring.SlotSet;
+import dev.weir.common.ring.Slots;
+
+/** How far back each slot's state can be trusted. It moves with the slot. */
+public final class SlotHistory {
+  /** Since when the slot has seen every sample. */
+  public final SlotTimes began = new SlotTimes();
+
+  /** When it last refused a row for want of room. */
+  public final SlotTimes refused = new SlotTimes();
+
+  /** The newest timestamp written by an output that has since been forgotten. */
+  public final SlotTimes written = new SlotTimes();
+
+  public void begin(SlotSet slots, long beganMillis) {
+    began.set(slots, beganMillis);
+    refused.set(slots, 0);
+    written.set(slots, 0);
+  }
+
+  public void distrust(long nowMillis) {
+    for (int slot = 0; slot < Slots.COUNT; slot++) {
+      began.raise(slot, nowMillis);
+    }
+  }
+
+  public void save(SlotSet slots, ByteWriter out) {
+    slots.write(out);
+    int[] members = members(slots);
+    began.save(members, out);
+    refused.save(members, out);
+    written.save(members, out);
+  }
+
+  public void load(ByteReader in) {
+    int[] members = members(SlotSet.read(in));
+    began.load(members, in);
+    refused.load(members, in);
+    written.load(members, in);
+  }
+
+  private static int[] members(SlotSet slots) {
+    int[] members = new int[slots.size()];
+    for (int slot = 0, found = 0; found < members.length; slot++) {
+      if (slots.contains(slot)) {
+        members[found++] = slot;
+      }
+    }
+    return members;
+  }
+}

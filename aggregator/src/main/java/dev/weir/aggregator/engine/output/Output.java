@@ -1,0 +1,246 @@
+package dev.weir.aggregator.engine.output;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.weir.aggregator.engine.rollup.Closing;
+import dev.weir.aggregator.engine.rollup.Plan;
+import dev.weir.aggregator.engine.rollup.Rollup;
+import dev.weir.aggregator.engine.rollup.Total;
+import dev.weir.common.bytes.ByteReader;
+import dev.weir.common.bytes.ByteWriter;
+import dev.weir.common.frame.Recipe;
+import dev.weir.common.labels.Labels;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One tenant, name and set of labels. It is live from a first sample to its stale marker, and stays
+ * on after that for as long as rows name it or it could repeat a timestamp.
+ *
+ * <p>Whatever happens to its plan, it writes only after {@link #closedMillis}, which never falls.
+ */
+public final class Output {
+  /** How many overdue windows are written; older ones are folded into the first of these. */
+  public static final int MAX_CATCH_UP = 30;
+
+  final long identity;
+  final byte[] labels;
+  // The links of OutputTable's indexes.
+  @Nullable Output nextByIdentity;
+  @Nullable Output nextByWhole;
+  int number;
+  int wholeHash;
+
+  private final char slot;
+  private Metric metric;
+  private Plan plan;
+  private boolean live;
+  private @Nullable Rollup rollup;
+  // What was here under other rules, and has yet to write its end.
+  private @Nullable Output replaced;
+  private long closedMillis;
+  private long activeMillis;
+
+  public Output(long identity, int slot, byte[] labels, Metric metric, Plan plan) {
+    this.identity = identity;
+    this.slot = (char) slot;
+    this.labels = labels;
+    this.metric = metric;
+    this.plan = plan;
+  }
+
+  /** Its place in its table, which {@link OutputTable#retain} changes. */
+  public int number() {
+    return number;
+  }
+
+  public int slot() {
+    return slot;
+  }
+
+  public byte[] labels() {
+    return labels;
+  }
+
+  public Metric metric() {
+    return metric;
+  }
+
+  public Plan plan() {
+    return plan;
+  }
+
+  public boolean isLive() {
+    return live;
+  }
+
+  /** The state of a live output. */
+  public Rollup rollup() {
+    return requireNonNull(rollup);
+  }
+
+  public int inputSeries() {
+    return rollup == null ? 0 : rollup.inputSeries();
+  }
+
+  public long closedMillis() {
+    return closedMillis;
+  }
+
+  /** Whether a sample under this plan can be added as things stand. */
+  public boolean accepts(Plan offered) {
+    return live && plan.meansTheSameAs(offered) && !offered.isNewerThan(plan);
+  }
+
+  /** Changes the settings, and keeps the state. */
+  public void replan(Plan newPlan, Metric newMetric) {
+    plan = newPlan;
+    metric = newMetric;
+  }
+
+  /**
+   * Makes the output live under a plan, in place of whatever it was.
+   *
+   * @param floorMillis the newest timestamp that others may have given its series
+   */
+  public void begin(Plan newPlan, Metric newMetric, long floorMillis, long nowMillis) {
+    boolean replacing = live;
+    if (replacing) {
+      replaced = copy();
+      closedMillis = reservedMillis() + Rollup.FINISH_MILLIS;
+    }
+    closedMillis = Math.max(closedMillis, floorMillis);
+    if (rollup == null || !plan.meansTheSameAs(newPlan)) {
+      rollup = newPlan.newRollup(closedMillis);
+    }
+    if (replacing && rollup instanceof Total total) {
+      total.requireZero();
+    }
+    replan(newPlan, newMetric);
+    closedMillis = Math.max(closedMillis, plan.newestDueMillis(nowMillis));
+    activeMillis = closedMillis;
+    live = true;
+  }
+
+  /** The window that a sample of this window goes to: its own, or else the oldest that is open. */
+  public long openWindow(long windowMillis) {
+    return windowMillis > closedMillis ? windowMillis : plan.endAfter(closedMillis);
+  }
+
+  /** Notes that this window got a sample. */
+  public void markActive(long windowMillis) {
+    if (windowMillis > activeMillis) {
+      activeMillis = windowMillis;
+    }
+  }
+
+  /** When its oldest open window is to close. */
+  public long dueMillis() {
+    return live ? plan.endAfter(closedMillis) + plan.recipe().flushDelayMillis() : Long.MAX_VALUE;
+  }
+
+  /** Closes the windows that are due, oldest first. */
+  public void close(long nowMillis, long staleAfterMillis, Closing window) {
+    finishReplaced(window);
+    window.output(metric.info(), labels, plan);
+    long intervalMillis = plan.intervalMillis();
+    long newest = plan.newestDueMillis(nowMillis);
+    long oldest = newest - (MAX_CATCH_UP - 1) * intervalMillis;
+    long end = Math.max(plan.endAfter(closedMillis), oldest);
+    for (; live && end <= newest; end += intervalMillis) {
+      Rollup state = rollup();
+      window.window(closedMillis, end);
+      closedMillis = end;
+      if (end - activeMillis < staleAfterMillis || state.hasUnwritten()) {
+        state.close(window);
+      } else {
+        state.markStale(window, end);
+        live = false;
+        rollup = state.outlivesMarker() ? state : null;
+      }
+    }
+  }
+
+  /** Whether nothing but rows could still need this output. */
+  public boolean isSpent(long nowMillis, long staleAfterMillis, long forgetAfterMillis) {
+    return !live
+        && nowMillis - closedMillis >= (rollup == null ? staleAfterMillis : forgetAfterMillis);
+  }
+
+  /** Writes all but the metric and the plan, which many outputs share. */
+  public void save(ByteWriter out) {
+    out.putLong(identity);
+    out.putU16(slot);
+    out.putSized(labels);
+    out.putLong(closedMillis);
+    out.putLong(activeMillis);
+    out.putBoolean(live);
+    out.putBoolean(rollup != null);
+    if (rollup != null) {
+      rollup.save(out);
+    }
+    out.putBoolean(replaced != null);
+    if (replaced != null) {
+      replaced.metric.save(out);
+      out.putSized(replaced.plan.recipe().encode());
+      replaced.save(out);
+    }
+  }
+
+  public static Output load(ByteReader in, Metric metric, Plan plan) {
+    Output output = new Output(in.getLong(), in.getU16(), in.getSized(), metric, plan);
+    output.closedMillis = in.getLong();
+    output.activeMillis = in.getLong();
+    output.live = in.getBoolean();
+    if (in.getBoolean()) {
+      output.rollup = plan.newRollup(0);
+      output.rollup.load(in);
+    }
+    if (in.getBoolean()) {
+      Metric formerMetric = Metric.load(in);
+      byte[] recipe = in.getSized();
+      output.replaced = load(in, formerMetric, new Plan(Recipe.decode(recipe, 0, recipe.length)));
+    }
+    return output;
+  }
+
+  /** The series as PromQL writes it, for messages. */
+  @Override
+  public String toString() {
+    Labels decoded = new Labels();
+    decoded.putEncoded(labels, 0, labels.length);
+    return decoded.toString();
+  }
+
+  /** Whether it has written, or will write, series with the suffixes of a histogram. */
+  boolean mayWriteParts() {
+    return plan.writesParts() || (replaced != null && replaced.mayWriteParts());
+  }
+
+  /** Whether it has written, or will write, the series of its own name. */
+  boolean mayWriteItself() {
+    return !plan.writesParts() || (replaced != null && replaced.mayWriteItself());
+  }
+
+  private long reservedMillis() {
+    return Math.max(closedMillis, rollup().reservedMillis());
+  }
+
+  private Output copy() {
+    Output copy = new Output(identity, slot, labels, metric, plan);
+    copy.rollup = rollup;
+    copy.replaced = replaced;
+    copy.closedMillis = closedMillis;
+    return copy;
+  }
+
+  private void finishReplaced(Closing window) {
+    Output former = replaced;
+    if (former != null) {
+      replaced = null;
+      former.finishReplaced(window);
+      window.output(former.metric.info(), labels, former.plan);
+      window.window(former.closedMillis, former.closedMillis);
+      former.rollup().finish(window, former.reservedMillis());
+    }
+  }
+}

@@ -1,0 +1,36 @@
+package dev.weir.aggregator.engine.rollup;
+
+import dev.weir.aggregator.engine.cell.ClassicBuckets;
+
+/**
+ * Explicit histograms and summaries, merged into {@code _bucket}, {@code _count} and {@code _sum}.
+ */
+public final class ClassicHistogram extends HistogramTotal<ClassicBuckets> {
+  ClassicHistogram() {
+    super(ClassicBuckets::new);
+  }
+
+  /**
+   * A series that joins a running histogram needs a sample to increase from. It is written into the
+   * window before, with the count that was below its bound then: a literal 0 would make that
+   * window's histogram invalid, and the next one's increase a spike.
+   */
+  @Override
+  void adoptLayout(Closing window, ClassicBuckets due) {
+    window.classic.copyFrom(total);
+    total.adoptLayout(due);
+    if (isVisible()) {
+      ClassicSeries.writeAdded(total, window.classic, window, window.previousMillis());
+    }
+  }
+
+  @Override
+  void write(Closing window, long timeMillis, Exemplars exemplars) {
+    ClassicSeries.write(total, window, timeMillis, startMillis(), exemplars);
+  }
+
+  @Override
+  void writeMarkers(Closing window, long timeMillis) {
+    ClassicSeries.markStale(total, null, window, timeMillis);
+  }
+}

@@ -1,0 +1,88 @@
+package dev.weir.aggregator.engine.rollup;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.weir.aggregator.engine.cell.ClassicBuckets;
+import dev.weir.aggregator.engine.cell.ExponentialBuckets;
+import dev.weir.aggregator.flush.SeriesInfo;
+import dev.weir.aggregator.flush.SeriesWriter;
+import dev.weir.common.bytes.ByteReader;
+import dev.weir.common.bytes.ByteWriter;
+import dev.weir.common.bytes.Bytes;
+import dev.weir.common.frame.HistogramPoint;
+import dev.weir.common.frame.Recipe;
+import org.jspecify.annotations.Nullable;
+
+/** The output and window being closed, and where they are written. One per shard, reused. */
+public final class Closing {
+  // Scratch space, so that outputs need none of their own.
+  final HistogramPoint point = new HistogramPoint();
+  final ByteReader reader = new ByteReader();
+  final ClassicBuckets classic = new ClassicBuckets();
+  final ExponentialBuckets exponential = new ExponentialBuckets();
+  final GaugeValues gaugeValues = new GaugeValues();
+
+  private final PartLabels parts = new PartLabels();
+  private final long gaugeHoldMillis;
+  private @Nullable SeriesWriter writer;
+  private @Nullable SeriesInfo info;
+  private @Nullable Plan plan;
+  private byte[] labels = Bytes.EMPTY;
+  private long previousMillis;
+  private long endMillis;
+
+  public Closing(long gaugeHoldMillis) {
+    this.gaugeHoldMillis = gaugeHoldMillis;
+  }
+
+  public void writeTo(@Nullable SeriesWriter target) {
+    writer = target;
+  }
+
+  public void output(SeriesInfo outputInfo, byte[] outputLabels, Plan outputPlan) {
+    info = outputInfo;
+    labels = outputLabels;
+    plan = outputPlan;
+  }
+
+  /** The window covers the time after {@code previous}, up to and including {@code end}. */
+  public void window(long previous, long end) {
+    previousMillis = previous;
+    endMillis = end;
+  }
+
+  long previousMillis() {
+    return previousMillis;
+  }
+
+  long endMillis() {
+    return endMillis;
+  }
+
+  long gaugeHoldMillis() {
+    return gaugeHoldMillis;
+  }
+
+  Recipe recipe() {
+    return requireNonNull(plan).recipe();
+  }
+
+  /** Opens the series that has the output's own name and labels. */
+  SeriesWriter open(long startMillis) {
+    return openSeries(labels, labels.length, startMillis);
+  }
+
+  /**
+   * Opens one series of a classic histogram or summary; {@code number} is its bound or quantile.
+   */
+  SeriesWriter open(Part part, double number, long startMillis) {
+    ByteWriter encoded = parts.of(labels, part, number);
+    return openSeries(encoded.array(), encoded.size(), startMillis);
+  }
+
+  private SeriesWriter openSeries(byte[] encoded, int length, long startMillis) {
+    SeriesWriter target = requireNonNull(writer);
+    target.series(requireNonNull(info), encoded, 0, length, startMillis);
+    return target;
+  }
+}

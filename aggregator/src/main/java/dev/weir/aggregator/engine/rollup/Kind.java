@@ -1,0 +1,41 @@
+package dev.weir.aggregator.engine.rollup;
+
+import dev.weir.common.frame.Aggregation;
+import dev.weir.common.frame.SampleType;
+
+/** What an output keeps and writes. */
+public enum Kind {
+  COUNTER,
+  RATE,
+  LEVEL,
+  GAUGE,
+  STATISTIC,
+  SET_SIZE,
+  CLASSIC_HISTOGRAM,
+  NATIVE_HISTOGRAM,
+  PASSED;
+
+  static Kind of(SampleType type, Aggregation aggregation) {
+    return switch (aggregation) {
+      case PASS -> type.isDelta() ? of(type, Aggregation.defaultFor(type)) : PASSED;
+      case RATE, INCREASE -> RATE;
+      case COUNT_SAMPLES -> COUNTER;
+      case COUNT -> type == SampleType.GAUGE ? GAUGE : type == SampleType.SET ? SET_SIZE : COUNTER;
+      case HISTOGRAM -> type == SampleType.MEASUREMENT ? NATIVE_HISTOGRAM : sumOf(type);
+      case SUM -> sumOf(type);
+      case MIN, MAX, LAST, MEAN, QUANTILE, STDEV, SUMSQ ->
+          type == SampleType.GAUGE ? GAUGE : STATISTIC;
+    };
+  }
+
+  static Kind sumOf(SampleType type) {
+    return switch (type) {
+      case CUMULATIVE_COUNTER, DELTA_COUNTER, MEASUREMENT -> COUNTER;
+      case GAUGE -> GAUGE;
+      case DELTA_GAUGE -> LEVEL;
+      case SET -> SET_SIZE;
+      case CUMULATIVE_HISTOGRAM, DELTA_HISTOGRAM, SUMMARY -> CLASSIC_HISTOGRAM;
+      case CUMULATIVE_EXPONENTIAL, DELTA_EXPONENTIAL -> NATIVE_HISTOGRAM;
+    };
+  }
+}

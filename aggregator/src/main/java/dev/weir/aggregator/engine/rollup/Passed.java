@@ -1,0 +1,119 @@
+package dev.weir.aggregator.engine.rollup;
+
+import dev.weir.common.bytes.ByteReader;
+import dev.weir.common.bytes.ByteWriter;
+import dev.weir.common.frame.HistogramPoint;
+import dev.weir.common.frame.Op;
+import dev.weir.common.frame.ShareReader;
+
+/**
+ * A series that is written as it came. Samples wait out the flush delay, so that those which
+ * overtook each other on the way still leave in order.
+ */
+public abstract class Passed extends Rollup {
+  /** What became of a sample. */
+  public enum Outcome {
+    QUEUED,
+    REPEATED,
+    OUT_OF_ORDER,
+    FULL
+  }
+
+  final PassedQueue queue = new PassedQueue();
+  private long writtenMillis;
+
+  Passed(long writtenMillis) {
+    this.writtenMillis = writtenMillis;
+  }
+
+  /** Writes the sample at this place in the queue. */
+  abstract void write(Closing window, int at);
+
+  /** Takes the reader's current sample, which is an {@link Op#STALE}, a number or a histogram. */
+  public final Outcome add(int op, ShareReader sample, long timeMillis, long startMillis) {
+    if (timeMillis <= writtenMillis) {
+      return timeMillis == writtenMillis ? Outcome.REPEATED : Outcome.OUT_OF_ORDER;
+    }
+    int same = queue.find(timeMillis);
+    if (same != PassedQueue.NONE) {
+      if (queue.series(same) != sample.series()) {
+        return Outcome.OUT_OF_ORDER;
+      }
+      // A store has one value a millisecond, and the later of two says more.
+      queue.setValue(same, op == Op.STALE ? queue.value(same) : sample.value());
+      return Outcome.REPEATED;
+    }
+    if (queue.isFull()) {
+      return Outcome.FULL;
+    }
+    int length = op == Op.HISTOGRAM ? sample.histogramLength() : 0;
+    int at = queue.insert(op, timeMillis, sample.series(), startMillis, sample.value(), length);
+    if (length > 0) {
+      System.arraycopy(
+          sample.bytes(), sample.histogramOffset(), queue.bytes(), queue.detailOffset(at), length);
+    }
+    return Outcome.QUEUED;
+  }
+
+  @Override
+  public final void addExemplar(
+      long sampleMillis, long timeMillis, double value, ByteWriter labels) {
+    if (!queue.isFull()) {
+      int at = queue.insert(Op.EXEMPLAR, sampleMillis, 0, timeMillis, value, labels.size());
+      System.arraycopy(labels.array(), 0, queue.bytes(), queue.detailOffset(at), labels.size());
+    }
+  }
+
+  @Override
+  public final void close(Closing window) {
+    writeThrough(window, window.endMillis());
+  }
+
+  @Override
+  public final boolean hasUnwritten() {
+    return !queue.isEmpty();
+  }
+
+  @Override
+  public final long reservedMillis() {
+    return queue.newestMillis();
+  }
+
+  @Override
+  final void writeRemainder(Closing window, long afterMillis) {
+    writeThrough(window, afterMillis);
+  }
+
+  @Override
+  void saveState(ByteWriter out) {
+    out.putLong(writtenMillis);
+    queue.save(out);
+  }
+
+  @Override
+  void loadState(ByteReader in) {
+    writtenMillis = in.getLong();
+    queue.load(in);
+  }
+
+  /** Decodes the histogram at this place in the queue. */
+  final HistogramPoint point(Closing window, int at) {
+    window.reader.wrap(queue.bytes(), queue.detailOffset(at), queue.detailLength(at));
+    window.point.read(window.reader);
+    return window.point;
+  }
+
+  private void writeThrough(Closing window, long endMillis) {
+    while (!queue.isEmpty() && queue.timeMillis(queue.head()) <= endMillis) {
+      writtenMillis = queue.timeMillis(queue.head());
+      if (queue.op(queue.head()) == Op.STALE) {
+        markStale(window, writtenMillis);
+      } else {
+        write(window, queue.head());
+        becomeVisible();
+      }
+      queue.pop();
+    }
+    queue.compact();
+  }
+}

@@ -1,0 +1,155 @@
+package dev.weir.aggregator.engine.rollup;
+
+import dev.weir.aggregator.flush.SeriesWriter;
+import dev.weir.common.bytes.ByteReader;
+import dev.weir.common.bytes.ByteWriter;
+import dev.weir.common.bytes.Bytes;
+import dev.weir.common.frame.Op;
+
+/** A passed series' unwritten samples in the order of their times, each before its exemplars. */
+final class PassedQueue implements Exemplars {
+  static final int NONE = -1;
+
+  // Times are in milliseconds. An exemplar has its sample's time, and its own in place of a start.
+  private static final int TIME = 0;
+  private static final int SERIES = 8;
+  private static final int START = 16;
+  private static final int VALUE = 24;
+  private static final int OP = 32;
+  private static final int DETAIL_LENGTH = 33;
+  private static final int HEADER_BYTES = 37;
+  private static final int MAX_BYTES = 4 << 20;
+  private static final int KEEP_BYTES = 16 << 10;
+
+  private final ByteWriter records = new ByteWriter(HEADER_BYTES);
+  private long newestMillis;
+  private int head;
+
+  boolean isEmpty() {
+    return head == records.size();
+  }
+
+  boolean isFull() {
+    return records.size() >= MAX_BYTES;
+  }
+
+  /** Of all the samples ever added. */
+  long newestMillis() {
+    return newestMillis;
+  }
+
+  /** The sample with this time, or {@link #NONE}. */
+  int find(long timeMillis) {
+    int at = after(timeMillis - 1);
+    return at < records.size() && timeMillis(at) == timeMillis ? at : NONE;
+  }
+
+  /** Makes room for a record, after all of that time. Its detail is then to be filled in. */
+  int insert(
+      int op, long timeMillis, long series, long startMillis, double value, int detailBytes) {
+    int at = timeMillis >= newestMillis ? records.size() : after(timeMillis);
+    int length = HEADER_BYTES + detailBytes;
+    int end = records.reserve(length);
+    byte[] bytes = records.array();
+    System.arraycopy(bytes, at, bytes, at + length, end - at);
+    Bytes.setLong(bytes, at + TIME, timeMillis);
+    Bytes.setLong(bytes, at + SERIES, series);
+    Bytes.setLong(bytes, at + START, startMillis);
+    Bytes.setDouble(bytes, at + VALUE, value);
+    bytes[at + OP] = (byte) op;
+    Bytes.setInt(bytes, at + DETAIL_LENGTH, detailBytes);
+    newestMillis = Math.max(newestMillis, timeMillis);
+    return at;
+  }
+
+  /** The oldest sample. */
+  int head() {
+    return head;
+  }
+
+  /** Moves past the oldest sample and its exemplars. */
+  void pop() {
+    do {
+      head = next(head);
+    } while (!isEmpty() && op(head) == Op.EXEMPLAR);
+  }
+
+  /** Frees what was popped. */
+  void compact() {
+    int left = records.size() - head;
+    System.arraycopy(records.array(), head, records.array(), 0, left);
+    records.truncate(left);
+    head = 0;
+    if (left == 0) {
+      records.clear(KEEP_BYTES);
+    }
+  }
+
+  /** Writes exemplars of the oldest sample. */
+  @Override
+  public void write(SeriesWriter writer, double above, double upTo) {
+    for (int at = next(head); at < records.size() && op(at) == Op.EXEMPLAR; at = next(at)) {
+      if (value(at) > above && value(at) <= upTo) {
+        writer.exemplar(startMillis(at), value(at), bytes(), detailOffset(at), detailLength(at));
+      }
+    }
+  }
+
+  byte[] bytes() {
+    return records.array();
+  }
+
+  int op(int at) {
+    return bytes()[at + OP];
+  }
+
+  long timeMillis(int at) {
+    return Bytes.getLong(bytes(), at + TIME);
+  }
+
+  long series(int at) {
+    return Bytes.getLong(bytes(), at + SERIES);
+  }
+
+  long startMillis(int at) {
+    return Bytes.getLong(bytes(), at + START);
+  }
+
+  double value(int at) {
+    return Bytes.getDouble(bytes(), at + VALUE);
+  }
+
+  void setValue(int at, double value) {
+    Bytes.setDouble(bytes(), at + VALUE, value);
+  }
+
+  int detailOffset(int at) {
+    return at + HEADER_BYTES;
+  }
+
+  int detailLength(int at) {
+    return Bytes.getInt(bytes(), at + DETAIL_LENGTH);
+  }
+
+  void save(ByteWriter out) {
+    out.putLong(newestMillis);
+    out.putSized(bytes(), 0, records.size());
+  }
+
+  void load(ByteReader in) {
+    newestMillis = in.getLong();
+    records.put(in.getSized());
+  }
+
+  private int next(int at) {
+    return detailOffset(at) + detailLength(at);
+  }
+
+  private int after(long timeMillis) {
+    int at = timeMillis >= newestMillis ? records.size() : head;
+    while (at < records.size() && timeMillis(at) <= timeMillis) {
+      at = next(at);
+    }
+    return at;
+  }
+}

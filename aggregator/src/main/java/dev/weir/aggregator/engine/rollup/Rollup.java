@@ -1,0 +1,107 @@
+package dev.weir.aggregator.engine.rollup;
+
+import dev.weir.aggregator.flush.SeriesWriter;
+import dev.weir.common.bytes.ByteReader;
+import dev.weir.common.bytes.ByteWriter;
+import org.jspecify.annotations.Nullable;
+
+/** The state of a live output. Windows are named by their ends, and closed in order. */
+public abstract class Rollup {
+  /** The timestamps that {@link #finish} may use, the stale marker's included. */
+  public static final int FINISH_MILLIS = 3;
+
+  // Whether the store has a sample that no stale marker follows.
+  private boolean visible;
+  private @Nullable Exemplar exemplar;
+
+  /** Writes what belongs to the window that is closing. */
+  public abstract void close(Closing window);
+
+  /** Whether anything would be lost if the output ended now. */
+  public abstract boolean hasUnwritten();
+
+  abstract void saveState(ByteWriter out);
+
+  abstract void loadState(ByteReader in);
+
+  /** Writes a stale marker on every series of the output, unless they have one. */
+  public final void markStale(Closing window, long timeMillis) {
+    if (visible) {
+      writeMarkers(window, timeMillis);
+      visible = false;
+    }
+  }
+
+  /** Ends an output that another replaces, just after the newest timestamp it may have used. */
+  public final void finish(Closing window, long afterMillis) {
+    writeRemainder(window, afterMillis);
+    markStale(window, afterMillis + FINISH_MILLIS);
+  }
+
+  /** The newest timestamp that is spoken for beyond the closed windows; 0 if none. */
+  public long reservedMillis() {
+    return 0;
+  }
+
+  /** Whether the state is needed if the output returns after its stale marker. */
+  public boolean outlivesMarker() {
+    return false;
+  }
+
+  /** The input series that are held here, rather than in rows. */
+  public int inputSeries() {
+    return 0;
+  }
+
+  /** Takes an exemplar of the sample just added. */
+  public void addExemplar(long sampleMillis, long timeMillis, double value, ByteWriter labels) {
+    if (exemplar == null) {
+      exemplar = new Exemplar();
+    }
+    exemplar.offer(timeMillis, value, labels);
+  }
+
+  public final void save(ByteWriter out) {
+    out.putBoolean(visible);
+    out.putBoolean(exemplar != null);
+    if (exemplar != null) {
+      exemplar.save(out);
+    }
+    saveState(out);
+  }
+
+  public final void load(ByteReader in) {
+    visible = in.getBoolean();
+    if (in.getBoolean()) {
+      exemplar = new Exemplar();
+      exemplar.load(in);
+    }
+    loadState(in);
+  }
+
+  /** By default nothing: a gauge of part of a window would mislead. */
+  void writeRemainder(Closing window, long afterMillis) {}
+
+  void writeMarkers(Closing window, long timeMillis) {
+    window.open(0).stale(timeMillis, false);
+  }
+
+  final boolean isVisible() {
+    return visible;
+  }
+
+  final void becomeVisible() {
+    visible = true;
+  }
+
+  final Exemplars exemplars() {
+    return exemplar == null ? Exemplars.NONE : exemplar;
+  }
+
+  final void writeGauge(Closing window, double value) {
+    SeriesWriter writer = window.open(0);
+    writer.sample(window.endMillis(), value);
+    exemplars().writeAll(writer);
+    visible = true;
+  }
+}
