@@ -35,6 +35,8 @@ public final class FakeDisk implements Disk {
   private Map<String, File> files = new TreeMap<>();
   private Map<String, File> syncedFiles = new TreeMap<>();
 
+  private boolean skipSyncs;
+
   public FakeDisk() {
     this(new Device());
   }
@@ -51,6 +53,11 @@ public final class FakeDisk implements Disk {
   /** While full, a write that would grow a file gets halfway and fails. */
   public void full(boolean full) {
     device.full = full;
+  }
+
+  /** Makes syncing this directory's files do nothing, as in a product that forgot to. */
+  public void skipSyncs(boolean skip) {
+    skipSyncs = skip;
   }
 
   /** Unsynced names may be lost, and any tail of the unsynced bytes. */
@@ -172,8 +179,10 @@ public final class FakeDisk implements Disk {
     @Override
     public synchronized void sync() {
       device.change();
-      syncedSize = size;
-      syncedBytes = null;
+      if (!skipSyncs) {
+        syncedSize = size;
+        syncedBytes = null;
+      }
     }
 
     @Override
