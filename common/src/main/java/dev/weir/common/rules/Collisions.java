@@ -100,29 +100,29 @@ public final class Collisions {
   }
 
   private static Optional<Collision> collide(Output a, Output b) {
-    NameTemplate name = a.group().name();
     boolean merges = a.arithmetic().equals(b.arithmetic());
-    Optional<String> input =
-        name.isConstant() && !merges ? Optional.of("") : commonValue(a, b, Labels.NAME);
-    if (input.isEmpty()) {
-      return Optional.empty();
-    }
     boolean sameKind = (a.rule().match().kinds() & b.rule().match().kinds()) != 0;
     boolean fixedName = a.rule().metricName().isConstant() || b.rule().metricName().isConstant();
     if (!sameKind && (merges || !fixedName)) {
       return Optional.empty();
     }
+    NameTemplate name = a.group().name();
+    Optional<String> input =
+        name.isConstant() && !merges ? Optional.of("") : commonValue(a, b, Labels.NAME, merges);
+    return input
+        .filter(
+            found ->
+                labelsMeet(a, b, merges) && commonValue(a, b, Condition.TENANT, merges).isPresent())
+        .map(found -> new Collision(a.position(), b.position(), name.render(found)));
+  }
+
+  private static boolean labelsMeet(Output a, Output b, boolean merges) {
     Set<String> ofA = decidingLabels(a, merges);
     Set<String> ofB = decidingLabels(b, merges);
     Set<String> all = ofA.size() > ofB.size() ? ofA : ofB;
-    if (!all.containsAll(ofA) || !all.containsAll(ofB)) {
-      return Optional.empty();
-    }
-    if (commonValue(a, b, Condition.TENANT).isEmpty()
-        || !all.stream().allMatch(label -> commonValue(a, b, label).isPresent())) {
-      return Optional.empty();
-    }
-    return Optional.of(new Collision(a.position(), b.position(), name.render(input.get())));
+    return all.containsAll(ofA)
+        && all.containsAll(ofB)
+        && all.stream().allMatch(label -> commonValue(a, b, label, merges).isPresent());
   }
 
   /** Where the arithmetic differs, only what reaches the output can keep two rules apart. */
@@ -137,9 +137,10 @@ public final class Collisions {
     return labels;
   }
 
-  private static Optional<String> commonValue(Output a, Output b, String label) {
-    return a.filters()
-        .getOrDefault(label, ValueSet.ANY)
-        .common(b.filters().getOrDefault(label, ValueSet.ANY));
+  /** A far-fetched overlap is worth refusing only where the router could not make it harmless. */
+  private static Optional<String> commonValue(Output a, Output b, String label, boolean merges) {
+    ValueSet ofA = a.filters().getOrDefault(label, ValueSet.ANY);
+    ValueSet ofB = b.filters().getOrDefault(label, ValueSet.ANY);
+    return merges ? ofA.common(ofB) : ofA.common(ofB).or(() -> ofA.joined(ofB));
   }
 }

@@ -6,7 +6,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /** The values of one label that a rule's filters let through. */
 final class ValueSet {
@@ -18,6 +17,7 @@ final class ValueSet {
   private final List<String> literals = new ArrayList<>();
   private final List<String> examples = new ArrayList<>();
   private final String prefix;
+  private final boolean isList;
 
   private ValueSet(List<Filter> filters) {
     this.filters = filters;
@@ -40,7 +40,10 @@ final class ValueSet {
       }
     }
     prefix = longestPrefix;
+    examples.addAll(List.of("any_name", ""));
+    examples.removeIf(value -> !contains(value));
     literals.removeIf(value -> !contains(value));
+    isList = !literals.isEmpty() && literals.containsAll(examples);
   }
 
   static Map<String, ValueSet> byLabel(Rule rule) {
@@ -58,26 +61,54 @@ final class ValueSet {
     return literals;
   }
 
-  /** Looks for a value in both sets among those that the patterns suggest, alone or joined. */
+  /** Looks for a value in both sets, among those that either set's patterns suggest. */
   Optional<String> common(ValueSet other) {
-    if (!prefix.startsWith(other.prefix) && !other.prefix.startsWith(prefix)) {
+    if (startsDifferently(other)) {
       return Optional.empty();
     }
-    Stream<String> joined =
-        examples.stream()
-            .limit(MAX_JOINED_EXAMPLES)
-            .flatMap(
-                mine ->
-                    other.examples.stream()
-                        .limit(MAX_JOINED_EXAMPLES)
-                        .flatMap(theirs -> Stream.of(mine + theirs, theirs + mine)));
-    return Stream.of(examples.stream(), other.examples.stream(), joined, Stream.of("any_name", ""))
-        .flatMap(values -> values)
-        .filter(value -> contains(value) && other.contains(value))
-        .findFirst();
+    return firstIn(other).or(() -> other.firstIn(this));
+  }
+
+  /**
+   * Looks harder, for a value that takes from both, as {@code a_b} does from {@code a*} and {@code
+   * *b}.
+   */
+  Optional<String> joined(ValueSet other) {
+    if (startsDifferently(other) || isList || other.isList) {
+      return Optional.empty();
+    }
+    for (String mine : examples.subList(0, Math.min(examples.size(), MAX_JOINED_EXAMPLES))) {
+      for (String theirs :
+          other.examples.subList(0, Math.min(other.examples.size(), MAX_JOINED_EXAMPLES))) {
+        for (String value : List.of(mine + theirs, theirs + mine)) {
+          if (contains(value) && other.contains(value)) {
+            return Optional.of(value);
+          }
+        }
+      }
+    }
+    return Optional.empty();
+  }
+
+  private boolean startsDifferently(ValueSet other) {
+    return !prefix.startsWith(other.prefix) && !other.prefix.startsWith(prefix);
+  }
+
+  private Optional<String> firstIn(ValueSet other) {
+    for (String value : examples) {
+      if (other.contains(value)) {
+        return Optional.of(value);
+      }
+    }
+    return Optional.empty();
   }
 
   private boolean contains(String value) {
-    return filters.stream().allMatch(filter -> filter.matches(value));
+    for (Filter filter : filters) {
+      if (!filter.matches(value)) {
+        return false;
+      }
+    }
+    return true;
   }
 }

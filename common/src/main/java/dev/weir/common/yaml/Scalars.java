@@ -158,7 +158,10 @@ public final class Scalars {
 
   private static Instant instant(String text) {
     try {
-      Instant time = OffsetDateTime.parse(text.replace(' ', 'T')).toInstant();
+      Instant time =
+          OffsetDateTime.parse(
+                  text.replace(' ', 'T').replaceFirst("([+-]\\d\\d)(\\d\\d)$", "$1:$2"))
+              .toInstant();
       if (Character.isDigit(text.charAt(0))) {
         return time;
       }

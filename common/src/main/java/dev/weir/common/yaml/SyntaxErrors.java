@@ -4,6 +4,7 @@ import dev.weir.common.mistake.ConfigProblem;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import org.yaml.snakeyaml.error.MarkedYAMLException;
 import org.yaml.snakeyaml.error.YAMLException;
 import org.yaml.snakeyaml.reader.ReaderException;
@@ -11,6 +12,7 @@ import org.yaml.snakeyaml.reader.ReaderException;
 /** Rewords the parser's errors, whose own text quotes the file and so could show a secret. */
 final class SyntaxErrors {
   private static final Pattern TAB_INDENT = Pattern.compile("^[ -]*\t");
+  private static final Pattern NO_BREAK_SPACE = Pattern.compile("[ -]*(\\w+: *)?\u00a0");
   private static final Pattern BARE_SPECIAL = Pattern.compile("[:\\-,\\[] *(\\{\\{|[*!@%`])");
 
   private SyntaxErrors() {}
@@ -44,6 +46,16 @@ final class SyntaxErrors {
     }
     return List.of(
         new ConfigProblem(file, index + 1, "", "not valid YAML: " + problem, fix(problem, line)));
+  }
+
+  /** Text pasted from a web page often has these, and YAML would take them for part of a word. */
+  static List<ConfigProblem> falseSpaces(String file, String text) {
+    List<String> lines = text.lines().toList();
+    return IntStream.range(0, lines.size())
+        .filter(i -> NO_BREAK_SPACE.matcher(lines.get(i)).lookingAt())
+        .mapToObj(
+            i -> new ConfigProblem(file, i + 1, "", "has a no-break space", "type a plain space"))
+        .toList();
   }
 
   private static List<ConfigProblem> tabs(String file, List<String> lines, int first) {

@@ -32,6 +32,9 @@ public final class YamlFile {
   /** Returns the file's documents that are not empty, or none after a syntax error. */
   public List<Value> parse(String text) {
     String plain = text.replace("\uFEFF", "").replace("\r\n", "\n").replace('\r', '\n');
+    if (problems.addAll(SyntaxErrors.falseSpaces(name, plain))) {
+      return List.of();
+    }
     LoaderOptions options = new LoaderOptions();
     options.setCodePointLimit(YamlText.MAX_FILE_BYTES);
     options.setMaxAliasesForCollections(MAX_ALIASES);

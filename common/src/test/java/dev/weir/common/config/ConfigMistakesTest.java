@@ -61,6 +61,7 @@ class ConfigMistakesTest {
           limits: {max_labels:3}                        | space after the colon
           limits: &a {<<: *a}                           | cannot merge
           interval: 10                                  | has no unit
+          limits:~\u00a0 max_labels: 3                   | :2: has a no-break space
           interval: 1.5m                                | is not a duration
           interval: 500ms                               | is too short
           interval: 99999999999999999999d               | is too long
@@ -150,7 +151,8 @@ class ConfigMistakesTest {
           true  | match: "__name__:a", by: [x]                  | match: "__name__:a", by: [x]
           true  | match: "__name__:a", aggregate: min           | match: "__name__:a", aggregate: max
           true  | match: "__name__:a", interval: 5s             | match: "__name__:a", without: [host, pod, instance]
-          true  | match: "__name__:http_*"                      | match: "__name__:*_seconds"
+          true  | match: "__name__:http_*"                      | match: "__name__:*_seconds", aggregate: max
+          false | match: "__name__:*_a_*"                       | match: "__name__:*_b_*"
           true  | match: "__name__:a*"                          | match: "__name__:ab env:!test"
           true  | match: "__name__:a", aggregate: [min, max]    | match: "__name__:a", aggregate: [max, p95]
           true  | match: "__name__:a", aggregate: [min, max]    | match: "__name__:b", metric_name: a_max
