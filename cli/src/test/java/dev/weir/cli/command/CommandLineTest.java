@@ -45,12 +45,24 @@ class CommandLineTest {
           check                           | Missing required option: '--config=FILE'
           check --config absent.yaml      | absent.yaml: the file does not exist
           router --confg a.yaml           | --config
+          import vmagnet a.yaml           | did you mean "vmagent"?
+          import chronoctl absent.yaml    | absent.yaml: the file does not exist
           aggregator -c a.yaml --index -1 | --index must be from 0 to
           aggregator -c a.yaml --index x  | 'x' is not an int
           """)
   void mistakeOnTheCommandLineGetsAPlainMessage(String line, String message) {
     assertThat(weir(line.split(" "))).isEqualTo(2);
     assertThat(err.toString()).contains(message).doesNotContain("Exception");
+  }
+
+  @Test
+  void importPrintsAFileThatCheckAccepts() throws IOException {
+    Path peers = write("- {interval: 1m, outputs: [max, stdvar]}");
+
+    assertThat(weir("import", "vmagent", peers.toString())).isZero();
+    assertThat(out.toString()).contains("{{ .MetricName }}:1m_max");
+    assertThat(err.toString()).contains("not carried over: the output stdvar");
+    assertThat(weir("check", "--config", write(out.toString()).toString())).isZero();
   }
 
   @Test

@@ -1,0 +1,129 @@
+package dev.weir.cli.importer;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.weir.cli.RuleRig;
+import dev.weir.common.config.ConfigException;
+import dev.weir.common.config.ConfigLoader;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class VmagentImporterTest {
+  @Test
+  void countersKeepVmagentsNames() {
+    RuleRig.check(
+        convert(
+                """
+                - match: '{__name__=~"orders_.+", env!="test"}'
+                  interval: 1m
+                  by: [zone, shop]
+                  outputs: [total_prometheus, increase_prometheus]
+                """)
+            .yaml(),
+        """
+        send   gauge  orders_placed{zone="eu",pod="1"}             100 130
+        send   gauge  orders_placed{zone="eu",pod="2"}             7 9
+        send   delta_counter  orders_paid{zone="eu",pod="2"}       4 4
+        send   gauge  orders_placed{zone="eu",pod="3",env="test"}  1
+        write  orders_placed:1m_by_shop_zone_total_prometheus{zone="eu"}     32
+        write  orders_placed:1m_by_shop_zone_increase_prometheus{zone="eu"}  32
+        write  orders_paid:1m_by_shop_zone_total_prometheus{zone="eu"}       8
+        write  orders_paid:1m_by_shop_zone_increase_prometheus{zone="eu"}    8
+        write  orders_placed{env="test",pod="3",zone="eu"}                   1
+        """);
+  }
+
+  @Test
+  void statisticsAreOverAllSamples() {
+    RuleRig.check(
+        convert(
+                """
+                - match: [wait, size]
+                  interval: 30s
+                  without: [pod]
+                  outputs: [avg, sum_samples, count_samples, count_series, "quantiles(0.50, 1)"]
+                """)
+            .yaml(),
+        """
+        send   gauge  wait{pod="1"}  1 2 9
+        send   gauge  wait{pod="2"}  2 6
+        write  wait:30s_without_pod_avg{}                      4
+        write  wait:30s_without_pod_sum_samples{}              20
+        write  wait:30s_without_pod_count_samples{}            5
+        write  wait:30s_without_pod_count_series{}             2
+        write  wait:30s_without_pod_quantiles{quantile="0.5"}  2
+        write  wait:30s_without_pod_quantiles{quantile="1"}    9
+        """);
+  }
+
+  @Test
+  void outputRelabellingStaysWithItsEntry() {
+    RuleRig.check(
+        convert(
+                """
+                - match: a
+                  interval: 1m
+                  outputs: [max]
+                  output_relabel_configs:
+                    - {source_labels: [__name__], regex: "(?P<base>.+):.+", target_label: __name__, replacement: "${base}_peak"}
+                    - {target_label: via, replacement: vm}
+                - {match: b, interval: 1m, outputs: [min]}
+                - {match: c, interval: 1m, outputs: [last], keep_metric_names: true}
+                """)
+            .yaml(),
+        """
+        send   gauge  a{pod="1"}  1
+        send   gauge  b{pod="1"}  2
+        send   gauge  c{pod="1"}  3
+        write  a_peak{pod="1",via="vm"}  1
+        write  b:1m_min{pod="1"}         2
+        write  c{pod="1"}                3
+        """);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = ';',
+      textBlock =
+          """
+          outputs: [last, unique_samples]            ; 1 ; the output unique_samples
+          outputs: [last],  dedup_interval: 10s      ; 1 ; [0].dedup_interval: not carried over
+          outputs: [last],  newer_setting: 1         ; 1 ; [0].newer_setting: not carried over
+          outputs: [last],  "a\\nrules: 1": 1        ; 1 ; [0].a rules: 1: not carried over
+          outputs: [last],  input_relabel_configs: []; 1 ; [0].input_relabel_configs: not carried over
+          outputs: [last],  match: "{a=~'x+'}"       ; 0 ; no glob equals
+          outputs: [last],  by: [k8s.pod]            ; 0 ; is not a label name
+          outputs: ["quantiles(2)"]                  ; 0 ; not a quantile
+          """)
+  void namesWhatItLeavesOutAndStillLoads(String keys, int rules, String note) {
+    Peer.Imported imported = convert("- {interval: 1m, " + keys + "}");
+
+    assertThat(imported.notes())
+        .anyMatch(line -> line.startsWith("in.yaml:1: ") && line.contains(note));
+    assertThat(imported.yaml()).contains(note);
+    assertThat(ConfigLoader.parse(imported.yaml()).rules()).hasSize(rules);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = ';',
+      textBlock =
+          """
+          ''                                   ; the file is empty
+          mappings: []                         ; a list is expected
+          - {outputs: [total]}                 ; has no interval
+          - {interval: "%{I}", outputs: [max]} ; placeholder
+          - {interval: 1m                      ; not valid YAML
+          """)
+  void refusesAFileOfAnotherKind(String text, String fault) {
+    assertThatThrownBy(() -> convert(text))
+        .isInstanceOf(ConfigException.class)
+        .hasMessageContaining(fault);
+  }
+
+  private static Peer.Imported convert(String text) {
+    return Peer.VMAGENT.convert("in.yaml", text);
+  }
+}
