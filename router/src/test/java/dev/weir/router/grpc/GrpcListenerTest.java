@@ -49,13 +49,14 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 class GrpcListenerTest {
   private static final int LIMIT = 1 << 20;
-  private static final MethodDescriptor<ExportMetricsServiceRequest, ExportMetricsServiceResponse> EXPORT =
-      MethodDescriptor.newBuilder(
-              ProtoUtils.marshaller(ExportMetricsServiceRequest.getDefaultInstance()),
-              ProtoUtils.marshaller(ExportMetricsServiceResponse.getDefaultInstance()))
-          .setType(MethodDescriptor.MethodType.UNARY)
-          .setFullMethodName("opentelemetry.proto.collector.metrics.v1.MetricsService/Export")
-          .build();
+  private static final MethodDescriptor<ExportMetricsServiceRequest, ExportMetricsServiceResponse>
+      EXPORT =
+          MethodDescriptor.newBuilder(
+                  ProtoUtils.marshaller(ExportMetricsServiceRequest.getDefaultInstance()),
+                  ProtoUtils.marshaller(ExportMetricsServiceResponse.getDefaultInstance()))
+              .setType(MethodDescriptor.MethodType.UNARY)
+              .setFullMethodName("opentelemetry.proto.collector.metrics.v1.MetricsService/Export")
+              .build();
 
   private final FakeReceiver receiver = new FakeReceiver();
   private final Drops drops = new Drops(Clock.SYSTEM);
@@ -67,11 +68,20 @@ class GrpcListenerTest {
   private ManagedChannel channel;
 
   private void start(Duration readTimeout) throws IOException {
-    Admission admission = new Admission(Tenants.FROM_HEADER, bodies, drops, readTimeout, PATIENCE, PATIENCE);
+    Admission admission =
+        new Admission(Tenants.FROM_HEADER, bodies, drops, readTimeout, PATIENCE, PATIENCE);
     listener =
         new GrpcListener(
-            network, new InetSocketAddress("127.0.0.1", 0), InsecureServerCredentials.create(), admission, receiver);
-    channel = NettyChannelBuilder.forAddress(listener.address()).usePlaintext().compressorRegistry(compressors).build();
+            network,
+            new InetSocketAddress("127.0.0.1", 0),
+            InsecureServerCredentials.create(),
+            admission,
+            receiver);
+    channel =
+        NettyChannelBuilder.forAddress(listener.address())
+            .usePlaintext()
+            .compressorRegistry(compressors)
+            .build();
   }
 
   @AfterEach
@@ -124,7 +134,8 @@ class GrpcListenerTest {
     start(PATIENCE);
     receiver.reaction = answer -> answer.accepted(3, "no time");
 
-    assertThat(export(channel, request(1)).getPartialSuccess().getRejectedDataPoints()).isEqualTo(3);
+    assertThat(export(channel, request(1)).getPartialSuccess().getRejectedDataPoints())
+        .isEqualTo(3);
   }
 
   @Test
@@ -135,14 +146,20 @@ class GrpcListenerTest {
     StatusRuntimeException failure = failure(channel, request(1));
 
     assertThat(failure.getStatus().getCode()).isEqualTo(Status.Code.UNAVAILABLE);
-    assertThat(StatusProto.fromThrowable(failure).getDetails(0).unpack(RetryInfo.class).getRetryDelay().getSeconds())
+    assertThat(
+            StatusProto.fromThrowable(failure)
+                .getDetails(0)
+                .unpack(RetryInfo.class)
+                .getRetryDelay()
+                .getSeconds())
         .isEqualTo(1);
   }
 
   @Test
   void tooLargeIsFinalBeforeAndAfterDecompression() throws Exception {
     start(PATIENCE);
-    assertThat(failure(channel, request(LIMIT)).getStatus().getCode()).isEqualTo(Status.Code.RESOURCE_EXHAUSTED);
+    assertThat(failure(channel, request(LIMIT)).getStatus().getCode())
+        .isEqualTo(Status.Code.RESOURCE_EXHAUSTED);
 
     compressWith(Compressors.ZSTD);
     StatusRuntimeException bomb = failure(channel, request(LIMIT));
@@ -155,7 +172,8 @@ class GrpcListenerTest {
   void aBadTenantIsAnInvalidArgument() throws Exception {
     start(PATIENCE);
 
-    assertThat(failure(as("a/b"), request(1)).getStatus().getCode()).isEqualTo(Status.Code.INVALID_ARGUMENT);
+    assertThat(failure(as("a/b"), request(1)).getStatus().getCode())
+        .isEqualTo(Status.Code.INVALID_ARGUMENT);
     assertThat(drops.total(DropReason.INVALID_TENANT)).isEqualTo(1);
   }
 
@@ -163,7 +181,8 @@ class GrpcListenerTest {
   void aSpentBudgetAsksForARetry() throws Exception {
     start(PATIENCE);
     bodies.charge(4L * LIMIT - 1000);
-    assertThat(failure(channel, request(900_000)).getStatus().getCode()).isEqualTo(Status.Code.UNAVAILABLE);
+    assertThat(failure(channel, request(900_000)).getStatus().getCode())
+        .isEqualTo(Status.Code.UNAVAILABLE);
 
     bodies.refund(4L * LIMIT - 1000);
     export(channel, request(900_000));
@@ -189,7 +208,8 @@ class GrpcListenerTest {
     listener.beginDrain();
     receiver.last().answer().accepted(1, "late");
 
-    assertThat(reply.get(1, TimeUnit.MINUTES).getPartialSuccess().getErrorMessage()).isEqualTo("late");
+    assertThat(reply.get(1, TimeUnit.MINUTES).getPartialSuccess().getErrorMessage())
+        .isEqualTo("late");
   }
 
   private static <R> CompletableFuture<Status> begin(ClientCall<?, R> call) {
@@ -225,7 +245,8 @@ class GrpcListenerTest {
   private Channel as(String tenant) {
     Metadata headers = new Metadata();
     headers.put(Metadata.Key.of("X-Scope-OrgID", Metadata.ASCII_STRING_MARSHALLER), tenant);
-    return ClientInterceptors.intercept(channel, MetadataUtils.newAttachHeadersInterceptor(headers));
+    return ClientInterceptors.intercept(
+        channel, MetadataUtils.newAttachHeadersInterceptor(headers));
   }
 
   private ExportMetricsServiceResponse export(Channel via, ExportMetricsServiceRequest request) {

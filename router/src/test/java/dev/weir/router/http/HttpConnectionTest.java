@@ -20,10 +20,18 @@ class HttpConnectionTest {
   void pipelinedRequestsAreAnsweredInOrder() throws Exception {
     try (HttpRig rig = new HttpRig()) {
       Socket socket =
-          rig.send(head(1, "") + "a" + head(1, "Content-Encoding: gzip\r\n") + "b" + head(1, CLOSE) + "c");
+          rig.send(
+              head(1, "")
+                  + "a"
+                  + head(1, "Content-Encoding: gzip\r\n")
+                  + "b"
+                  + head(1, CLOSE)
+                  + "c");
 
       assertThat(rest(socket)).containsSubsequence("1.1 200", "1.1 400", "1.1 200");
-      assertThat(rig.receiver.received).map(each -> (char) each.body()[0]).containsExactly('a', 'c');
+      assertThat(rig.receiver.received)
+          .map(each -> (char) each.body()[0])
+          .containsExactly('a', 'c');
     }
   }
 
@@ -73,7 +81,9 @@ class HttpConnectionTest {
   void bytesInFlightAreBoundedAndTheExcessIsAskedToRetry() throws Exception {
     try (HttpRig rig = new HttpRig()) {
       rig.bodies.charge(4L * HttpRig.LIMIT);
-      assertThat(rest(rig.send(head(1, CLOSE) + "a"))).startsWith("HTTP/1.1 503").contains("retry-after: 1");
+      assertThat(rest(rig.send(head(1, CLOSE) + "a")))
+          .startsWith("HTTP/1.1 503")
+          .contains("retry-after: 1");
 
       rig.bodies.refund(4L * HttpRig.LIMIT);
       assertThat(rest(rig.send(head(1, CLOSE) + "a"))).startsWith("HTTP/1.1 200");
@@ -101,7 +111,9 @@ class HttpConnectionTest {
   @Test
   void anOldConnectionIsAskedToReconnect() throws Exception {
     try (HttpRig rig = new HttpRig(100, PATIENCE, Duration.ZERO)) {
-      assertThat(rest(rig.send(head(1, "") + "a"))).startsWith("HTTP/1.1 200").contains("connection: close");
+      assertThat(rest(rig.send(head(1, "") + "a")))
+          .startsWith("HTTP/1.1 200")
+          .contains("connection: close");
     }
   }
 

@@ -33,7 +33,8 @@ final class HttpRig implements AutoCloseable {
 
   HttpRig(int maxConnections, Duration timeout, Duration maxAge) throws IOException {
     network = new Network(1, maxConnections);
-    Admission admission = new Admission(Tenants.FROM_HEADER, bodies, drops, timeout, timeout, maxAge);
+    Admission admission =
+        new Admission(Tenants.FROM_HEADER, bodies, drops, timeout, timeout, maxAge);
     listener =
         new StreamListener(
             network,
@@ -55,7 +56,10 @@ final class HttpRig implements AutoCloseable {
 
   static String head(int contentLength, String moreHeaders) {
     return "POST /v1/metrics HTTP/1.1\r\nContent-Type: application/x-protobuf\r\nContent-Length: "
-        + contentLength + "\r\n" + moreHeaders + "\r\n";
+        + contentLength
+        + "\r\n"
+        + moreHeaders
+        + "\r\n";
   }
 
   /** All that the server says until it closes the connection. */

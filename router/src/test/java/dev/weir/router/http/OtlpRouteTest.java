@@ -55,7 +55,10 @@ class OtlpRouteTest {
   @ParameterizedTest
   @EnumSource
   void everyCompressionIsRead(Compressors sender) throws Exception {
-    assertThat(send(post(sender.compress(BODY)).header("Content-Encoding", sender.header)).statusCode()).isEqualTo(200);
+    assertThat(
+            send(post(sender.compress(BODY)).header("Content-Encoding", sender.header))
+                .statusCode())
+        .isEqualTo(200);
     assertThat(rig.receiver.last().body()).isEqualTo(BODY);
   }
 
@@ -71,7 +74,10 @@ class OtlpRouteTest {
 
     assertThat(response.headers().firstValue("Content-Type")).hasValue("application/json");
     assertThat(response.body()).asString().isEqualTo("{}");
-    assertThat(ExportMetricsServiceRequest.parseFrom(rig.receiver.last().body()).getResourceMetrics(0).getSchemaUrl())
+    assertThat(
+            ExportMetricsServiceRequest.parseFrom(rig.receiver.last().body())
+                .getResourceMetrics(0)
+                .getSchemaUrl())
         .isEqualTo("s");
   }
 
@@ -80,8 +86,10 @@ class OtlpRouteTest {
     HttpResponse<byte[]> response = send(json("{\"resourceMetrics\":7}"));
 
     assertThat(response.statusCode()).isEqualTo(400);
-    assertThat(response.body()).asString()
-        .isEqualTo("{\"code\":3,\"message\":\"JSON line 1, column 20, at /resourceMetrics: expected an array\"}");
+    assertThat(response.body())
+        .asString()
+        .isEqualTo(
+            "{\"code\":3,\"message\":\"JSON line 1, column 20, at /resourceMetrics: expected an array\"}");
     assertThat(rig.drops.total(DropReason.MALFORMED)).isEqualTo(1);
   }
 
@@ -89,11 +97,14 @@ class OtlpRouteTest {
   void partialSuccessIsToldInEitherEncoding() throws Exception {
     rig.receiver.reaction = answer -> answer.accepted(2, "no \"time\"");
 
-    var partial = ExportMetricsServiceResponse.parseFrom(send(post(BODY)).body()).getPartialSuccess();
+    var partial =
+        ExportMetricsServiceResponse.parseFrom(send(post(BODY)).body()).getPartialSuccess();
     assertThat(partial.getRejectedDataPoints()).isEqualTo(2);
     assertThat(partial.getErrorMessage()).isEqualTo("no \"time\"");
-    assertThat(send(json("{}")).body()).asString()
-        .isEqualTo("{\"partialSuccess\":{\"rejectedDataPoints\":\"2\",\"errorMessage\":\"no \\\"time\\\"\"}}");
+    assertThat(send(json("{}")).body())
+        .asString()
+        .isEqualTo(
+            "{\"partialSuccess\":{\"rejectedDataPoints\":\"2\",\"errorMessage\":\"no \\\"time\\\"\"}}");
   }
 
   @Test
@@ -113,7 +124,8 @@ class OtlpRouteTest {
 
     assertThat(send(post(huge)).statusCode()).isEqualTo(413);
     assertThat(send(chunked(huge)).statusCode()).isEqualTo(413);
-    HttpResponse<byte[]> bomb = send(post(Compressors.GZIP.compress(huge)).header("Content-Encoding", "gzip"));
+    HttpResponse<byte[]> bomb =
+        send(post(Compressors.GZIP.compress(huge)).header("Content-Encoding", "gzip"));
     assertThat(bomb.statusCode()).isEqualTo(413);
     assertThat(Status.parseFrom(bomb.body()).getMessage()).contains("limits.max_request_bytes");
     assertThat(rig.drops.total(DropReason.TOO_LARGE)).isEqualTo(3);
@@ -130,9 +142,13 @@ class OtlpRouteTest {
     "POST, /v1/metrics,     Content-Encoding, gzip,       400",
     "POST, /v1/metrics,     X-Scope-OrgID,    ../up,      400"
   })
-  void statusCodes(String method, String path, String header, String value, int status) throws Exception {
+  void statusCodes(String method, String path, String header, String value, int status)
+      throws Exception {
     HttpRequest.Builder request =
-        post(BODY).uri(uri(path)).method(method, BodyPublishers.ofByteArray(BODY)).setHeader(header, value);
+        post(BODY)
+            .uri(uri(path))
+            .method(method, BodyPublishers.ofByteArray(BODY))
+            .setHeader(header, value);
     assertThat(send(request).statusCode()).isEqualTo(status);
   }
 

@@ -14,8 +14,12 @@ class DecimalsTest {
     String alphabet = "01234567890123456789012345678901234567890123456789..-+eE";
     for (int i = 0; i < 50_000; i++) {
       StringBuilder text = new StringBuilder();
-      random.ints(random.nextInt(22), 0, alphabet.length()).forEach(at -> text.append(alphabet.charAt(at)));
-      assertThat(Double.valueOf(parse(text.toString()))).as("%s", text).isEqualTo(byTheJdk(text.toString()));
+      random
+          .ints(random.nextInt(22), 0, alphabet.length())
+          .forEach(at -> text.append(alphabet.charAt(at)));
+      assertThat(Double.valueOf(parse(text.toString())))
+          .as("%s", text)
+          .isEqualTo(byTheJdk(text.toString()));
     }
   }
 

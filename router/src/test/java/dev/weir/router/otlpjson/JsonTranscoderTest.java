@@ -23,7 +23,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class JsonTranscoderTest {
-  private static final String POINT_PATH = "/resourceMetrics/0/scopeMetrics/0/metrics/0/sum/dataPoints/0";
+  private static final String POINT_PATH =
+      "/resourceMetrics/0/scopeMetrics/0/metrics/0/sum/dataPoints/0";
 
   private final BodyPool pool = new BodyPool(1 << 24, 1 << 30);
 
@@ -49,7 +50,8 @@ class JsonTranscoderTest {
     assertThat(point.getAsInt()).isEqualTo(-3);
     assertThat(point.getTimeUnixNano()).isEqualTo(-1);
     assertThat(point.getStartTimeUnixNano()).isEqualTo(1500);
-    assertThat(HexFormat.of().formatHex(point.getExemplars(0).getSpanId().toByteArray())).isEqualTo("00f067aa0ba902b7");
+    assertThat(HexFormat.of().formatHex(point.getExemplars(0).getSpanId().toByteArray()))
+        .isEqualTo("00f067aa0ba902b7");
     assertThat(point.getExemplars(0).getAsDouble()).isNaN();
   }
 
@@ -88,7 +90,9 @@ class JsonTranscoderTest {
           {resourceMetrics: []}  | line 1, column 2
           """)
   void brokenTextIsRefused(String json, String message) {
-    assertThatThrownBy(() -> transcode(json)).isInstanceOf(Refusal.class).hasMessageContaining(message);
+    assertThatThrownBy(() -> transcode(json))
+        .isInstanceOf(Refusal.class)
+        .hasMessageContaining(message);
   }
 
   @Test
@@ -103,7 +107,11 @@ class JsonTranscoderTest {
     String json =
         "{\"resourceMetrics\":[{\"scopeMetrics\":[{\"metrics\":[{\"sum\":{\"dataPoints\":[{\n%s}]}}]}]}]}";
     return ExportMetricsServiceRequest.parseFrom(transcode(json.formatted(fields)))
-        .getResourceMetrics(0).getScopeMetrics(0).getMetrics(0).getSum().getDataPoints(0);
+        .getResourceMetrics(0)
+        .getScopeMetrics(0)
+        .getMetrics(0)
+        .getSum()
+        .getDataPoints(0);
   }
 
   private byte[] transcode(String json) throws Exception {
@@ -123,7 +131,8 @@ class JsonTranscoderTest {
               case MESSAGE -> random(message.newBuilderForField(field), random, depth + 1);
               case INT -> random.nextInt() >> random.nextInt(32);
               case LONG -> random.nextLong() >> random.nextInt(64);
-              case DOUBLE -> random.nextInt(9) == 0 ? Double.NEGATIVE_INFINITY : random.nextGaussian();
+              case DOUBLE ->
+                  random.nextInt(9) == 0 ? Double.NEGATIVE_INFINITY : random.nextGaussian();
               case BOOLEAN -> random.nextBoolean();
               case STRING -> List.of("a", "é\"\n😀", "x".repeat(200)).get(random.nextInt(3));
               case BYTE_STRING -> ByteString.copyFromUtf8("8 bytes?");

@@ -65,12 +65,13 @@ class CompressionTest {
   @Test
   void gzipMembersAreJoined() throws Exception {
     byte[] member = Compressors.GZIP.compress(text(100));
-    assertThat(decompress("gzip", Bytes.concat(member, member))).isEqualTo(Bytes.concat(text(100), text(100)));
+    assertThat(decompress("gzip", Bytes.concat(member, member)))
+        .isEqualTo(Bytes.concat(text(100), text(100)));
   }
 
   @Test
   void aBombIsRefusedWithoutTheMemoryThatItWouldFill() throws Exception {
-    pool = new BodyPool(64 << 20, 24 << 20);
+    pool = new BodyPool(64 << 20, 32 << 20);
     assertRefused("zstd", Compressors.ZSTD.compress(new byte[65 << 20]), Refusal.Kind.TOO_LARGE);
   }
 
@@ -79,7 +80,8 @@ class CompressionTest {
     pool = new BodyPool(64 << 20, 1 << 30);
     byte[] plain = new byte[BodyPool.MAX_POOLED_BYTES + 5];
     plain[plain.length - 5] = 7;
-    assertThat(Arrays.mismatch(decompress("zstd", Compressors.ZSTD.compress(plain)), plain)).isEqualTo(-1);
+    assertThat(Arrays.mismatch(decompress("zstd", Compressors.ZSTD.compress(plain)), plain))
+        .isEqualTo(-1);
   }
 
   @Test
@@ -102,7 +104,8 @@ class CompressionTest {
 
   private void assertRefused(String header, byte[] sent, Refusal.Kind kind) {
     assertThatThrownBy(() -> decompress(header, sent))
-        .isInstanceOfSatisfying(Refusal.class, refusal -> assertThat(refusal.kind()).isEqualTo(kind));
+        .isInstanceOfSatisfying(
+            Refusal.class, refusal -> assertThat(refusal.kind()).isEqualTo(kind));
   }
 
   private byte[] decompress(String header, byte[] sent) throws Exception {

@@ -18,7 +18,8 @@ class TenantsTest {
   @ParameterizedTest
   @ValueSource(strings = {".", "..", "__mimir_cluster", "../up", "a|b", "a b", "a:b", "é", "a\nb"})
   void refusesWhatMimirDoes(String tenant) {
-    assertThatThrownBy(() -> Tenants.named(List.of(tenant))).hasMessageStartingWith("X-Scope-OrgID");
+    assertThatThrownBy(() -> Tenants.named(List.of(tenant)))
+        .hasMessageStartingWith("X-Scope-OrgID");
   }
 
   @Test
@@ -30,6 +31,7 @@ class TenantsTest {
   @Test
   void repeatedHeadersMustAgree() throws Refusal {
     assertThat(Tenants.named(List.of("a", "a"))).isEqualTo("a");
-    assertThatThrownBy(() -> Tenants.named(List.of("a", "b"))).hasMessageContaining("more than once");
+    assertThatThrownBy(() -> Tenants.named(List.of("a", "b")))
+        .hasMessageContaining("more than once");
   }
 }

@@ -1,0 +1,188 @@
+package dev.weir.router.listen;
+
+import dev.weir.common.config.Address;
+import dev.weir.common.config.Config;
+import dev.weir.common.config.ListenConfig;
+import dev.weir.common.drop.Drops;
+import dev.weir.common.time.Clock;
+import dev.weir.router.forward.Forwarder;
+import dev.weir.router.graphite.GraphiteFormat;
+import dev.weir.router.grpc.GrpcListener;
+import dev.weir.router.http.HttpProtocol;
+import dev.weir.router.http.HttpRoute;
+import dev.weir.router.http.OtlpRoute;
+import dev.weir.router.lines.Inbox;
+import dev.weir.router.lines.LinePipeline;
+import dev.weir.router.linesocket.Framing;
+import dev.weir.router.linesocket.LineConnection;
+import dev.weir.router.linesocket.UdpListener;
+import dev.weir.router.linesocket.UnixDatagramListener;
+import dev.weir.router.net.Listener;
+import dev.weir.router.net.Network;
+import dev.weir.router.net.SocketFile;
+import dev.weir.router.net.StreamListener;
+import dev.weir.router.request.Admission;
+import dev.weir.router.request.BodyPool;
+import dev.weir.router.request.Receiver;
+import dev.weir.router.request.Tenants;
+import dev.weir.router.route.Ingest;
+import dev.weir.router.route.Routing;
+import dev.weir.router.statsd.StatsdFormat;
+import io.grpc.InsecureServerCredentials;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.SocketAddress;
+import java.nio.channels.UnresolvedAddressException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+
+/** Every listener of one router. */
+public final class Listeners {
+  private static final String STATSD_UDP = "statsd_udp";
+
+  private final Drops drops;
+  private final Network network;
+  private final Admission admission;
+  private final Receiver otlp;
+  private final LinePipeline statsd;
+  private final LinePipeline graphite;
+  private final Map<String, Listener> byKey = new LinkedHashMap<>();
+
+  private interface Opener<A> {
+    Listener open(A address) throws IOException;
+  }
+
+  private Listeners(Config config, Routing routing, Forwarder forwarder, Clock clock, Drops drops) {
+    this.drops = drops;
+    network =
+        new Network(Runtime.getRuntime().availableProcessors(), config.limits().maxConnections());
+    admission =
+        new Admission(
+            Tenants.FROM_HEADER, BodyPool.sizedFor(config.limits().maxRequestBytes()), drops);
+    otlp = new OtlpReceiver(routing, forwarder);
+    Ingest forStatsd = routing.newIngest();
+    statsd =
+        new LinePipeline(
+            new StatsdFormat(forStatsd, config, drops), forStatsd, config, forwarder, clock, drops);
+    Ingest forGraphite = routing.newIngest();
+    graphite =
+        new LinePipeline(
+            new GraphiteFormat(forGraphite, drops), forGraphite, config, forwarder, clock, drops);
+  }
+
+  /** Opens all that {@code listen} names but the admin listener, or else none. */
+  public static Listeners start(
+      Config config, Routing routing, Forwarder forwarder, Clock clock, Drops drops)
+      throws ListenException {
+    Listeners listeners = new Listeners(config, routing, forwarder, clock, drops);
+    listeners.statsd.start("weir-statsd");
+    listeners.graphite.start("weir-graphite");
+    try {
+      listeners.openAll(config.listen());
+    } catch (ListenException e) {
+      listeners.stop(Duration.ofSeconds(1));
+      throw e;
+    }
+    return listeners;
+  }
+
+  /** Where each listener is bound, by its key under {@code listen}. */
+  public Map<String, SocketAddress> addresses() {
+    Map<String, SocketAddress> addresses = new LinkedHashMap<>();
+    byKey.forEach((key, listener) -> addresses.put(key, listener.address()));
+    return addresses;
+  }
+
+  /** Addresses and the limits on requests and connections stay as they were at the start. */
+  public void reload(Config config) {
+    statsd.reload(config);
+    graphite.reload(config);
+  }
+
+  public ListenerStats stats() {
+    return new ListenerStats(
+        network.connections(),
+        admission.bodies().inFlightBytes(),
+        statsd.lines(),
+        graphite.lines(),
+        byKey.get(STATSD_UDP) instanceof UdpListener udp ? udp.kernelDrops() : 0,
+        statsd.unacknowledgedBytes() + graphite.unacknowledgedBytes());
+  }
+
+  /**
+   * Stops listening, answers the requests under way and delivers the lines received. The forwarder
+   * must keep working until this returns.
+   */
+  public void stop(Duration timeout) {
+    long startNanos = System.nanoTime();
+    byKey.values().forEach(Listener::beginDrain);
+    try {
+      // Slow connections get half of the time, so that they cannot cost the lines theirs.
+      for (Listener listener : byKey.values()) {
+        listener.awaitDrained(left(timeout.dividedBy(2), startNanos));
+      }
+      statsd.stop(left(timeout, startNanos));
+      graphite.stop(left(timeout, startNanos));
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+    network.close();
+  }
+
+  private static Duration left(Duration total, long startNanos) {
+    return Duration.ofNanos(Math.max(0, total.toNanos() - (System.nanoTime() - startNanos)));
+  }
+
+  private void openAll(ListenConfig listen) throws ListenException {
+    Map<String, HttpRoute> routes = Map.of(OtlpRoute.PATH, new OtlpRoute(otlp, admission.bodies()));
+    Inbox lines = statsd.inbox();
+    port(
+        "otlp_grpc",
+        listen.otlpGrpc(),
+        at -> new GrpcListener(network, at, InsecureServerCredentials.create(), admission, otlp));
+    port(
+        "http",
+        listen.http(),
+        at -> new StreamListener(network, at, new HttpProtocol(routes, admission)));
+    port(STATSD_UDP, listen.statsdUdp(), at -> new UdpListener(at, lines, drops));
+    port("statsd_tcp", listen.statsdTcp(), at -> stream(at, Framing.NEWLINES, lines));
+    file("statsd_unix", listen.statsdUnix(), at -> new UnixDatagramListener(at, lines, drops));
+    file(
+        "statsd_unix_stream",
+        listen.statsdUnixStream(),
+        at -> stream(at, Framing.LENGTH_PREFIXES, lines));
+    port(
+        "graphite_tcp", listen.graphiteTcp(), at -> stream(at, Framing.NEWLINES, graphite.inbox()));
+  }
+
+  private Listener stream(SocketAddress address, Framing framing, Inbox inbox) throws IOException {
+    return new StreamListener(
+        network,
+        address,
+        pipeline ->
+            pipeline.addLast(new LineConnection(pipeline.channel(), framing, inbox, drops)));
+  }
+
+  private void port(String key, Optional<Address> address, Opener<InetSocketAddress> opener)
+      throws ListenException {
+    open(key, address, at -> opener.open(at.toSocketAddress()));
+  }
+
+  private void file(String key, Optional<Path> path, SocketFile.Binder binder)
+      throws ListenException {
+    open(key, path, at -> new SocketFile(at, binder));
+  }
+
+  private <A> void open(String key, Optional<A> address, Opener<A> opener) throws ListenException {
+    if (address.isPresent()) {
+      try {
+        byKey.put(key, opener.open(address.get()));
+      } catch (IOException | UnresolvedAddressException e) {
+        throw new ListenException(key, address.get(), e);
+      }
+    }
+  }
+}

@@ -1,0 +1,2 @@
+/** Opens and closes the listeners that a configuration names, and joins each to the router. */
+package dev.weir.router.listen;

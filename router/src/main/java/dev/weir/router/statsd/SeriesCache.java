@@ -1,0 +1,62 @@
+package dev.weir.router.statsd;
+
+import dev.weir.common.bytes.ByteWriter;
+import dev.weir.common.config.StatsdConfig;
+import dev.weir.router.route.Ingest;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The series of one batch, by the bytes of a line without its values, so each is read once. */
+final class SeriesCache {
+  private final Ingest ingest;
+  private final GaugeLevels levels = new GaugeLevels();
+  private final KeyTable keys = new KeyTable();
+  private final List<Series> byNumber = new ArrayList<>();
+  private final ByteWriter key = new ByteWriter();
+  private StatsdConfig config;
+  private SeriesReader reader;
+  private String fault = "";
+
+  SeriesCache(Ingest ingest, StatsdConfig config) {
+    this.ingest = ingest;
+    this.config = config;
+    this.reader = new SeriesReader(config, ingest, levels);
+  }
+
+  void beginBatch(StatsdConfig newest) {
+    keys.clear();
+    if (!newest.equals(config)) {
+      config = newest;
+      reader = new SeriesReader(newest, ingest, levels);
+      ingest.forgetPoints();
+    }
+  }
+
+  /** The series with this name and these fields; null if they are bad, as {@link #fault} tells. */
+  @Nullable Series find(byte[] line, int nameFrom, int nameTo, int fieldsFrom, int fieldsTo) {
+    key.clear();
+    key.put(line, nameFrom, nameTo - nameFrom);
+    key.put(line, fieldsFrom, fieldsTo - fieldsFrom);
+    int number = keys.find(key.array(), key.size());
+    return number == KeyTable.ABSENT ? add() : byNumber.get(number);
+  }
+
+  String fault() {
+    return fault;
+  }
+
+  private @Nullable Series add() {
+    if (byNumber.size() == keys.size()) {
+      byNumber.add(new Series());
+    }
+    Series series = byNumber.get(keys.size());
+    String found = reader.read(key.array(), key.size(), series);
+    if (found != null) {
+      fault = found;
+      return null;
+    }
+    keys.add(key.array(), key.size());
+    return series;
+  }
+}

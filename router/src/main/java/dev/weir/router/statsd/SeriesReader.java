@@ -1,0 +1,157 @@
+package dev.weir.router.statsd;
+
+import dev.weir.common.bytes.ByteWriter;
+import dev.weir.common.config.StatsdConfig;
+import dev.weir.common.hash.Hashes;
+import dev.weir.common.labels.Labels;
+import dev.weir.common.rules.Source;
+import dev.weir.router.lines.CharacterMap;
+import dev.weir.router.lines.Decimals;
+import dev.weir.router.lines.Tags;
+import dev.weir.router.lines.Text;
+import dev.weir.router.route.Attributes;
+import dev.weir.router.route.Ingest;
+import dev.weir.router.route.Metric;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads a line without its values, {@code name|type|field...}, and names the series to the ingest.
+ */
+final class SeriesReader {
+  private static final long NANOS_PER_SECOND = 1_000_000_000;
+  private static final long MAX_SECONDS = Long.MAX_VALUE / NANOS_PER_SECOND;
+  private static final int CONFIGURED = Attributes.VERBATIM | Attributes.COMPUTED;
+
+  private final StatsdConfig config;
+  private final Ingest ingest;
+  private final GaugeLevels levels;
+  private final byte[] prefix;
+  private final CharacterMap nameCharacters;
+  private final Labels staticLabels = new Labels();
+  private final TaggedName taggedName;
+  private final Mappings mappings;
+
+  private final ByteWriter name = new ByteWriter();
+  private final Tags tags;
+  private final Origin origin;
+  private final Labels mappedLabels = new Labels();
+  private final Labels addedLabels = new Labels();
+  private final Metric metric = new Metric();
+
+  SeriesReader(StatsdConfig config, Ingest ingest, GaugeLevels levels) {
+    this.config = config;
+    this.ingest = ingest;
+    this.levels = levels;
+    prefix = Text.of(config.prefix().isEmpty() ? "" : config.prefix() + ".");
+    nameCharacters = CharacterMap.forNames(config.nameCharacters());
+    config.labels().forEach(staticLabels::put);
+    taggedName = new TaggedName(config.pathTagPrefix());
+    mappings = new Mappings(config);
+    tags = new Tags(CharacterMap.of(config.valueCharacters()), config.bareTagValue());
+    origin = new Origin(config.originLabels());
+  }
+
+  /** Fills {@code series} in. Returns what is wrong with the line, if anything. */
+  @Nullable String read(byte[] key, int length, Series series) {
+    int nameEnd = Text.find(key, 0, length, '|');
+    int typeEnd = Text.find(key, nameEnd + 1, length, '|');
+    LineType type = LineType.parse(key, nameEnd + 1, typeEnd);
+    if (type == null) {
+      return "the type is not one of c, g, ms, h, d and s";
+    }
+    series.type = type;
+    tags.clear();
+    origin.clear();
+    if (!taggedName.split(key, 0, nameEnd, name, tags)) {
+      return "the name has [ without ]";
+    }
+    if (!CharacterMap.isPrintable(name.array(), 0, name.size())) {
+      return "the name is empty, or is not text";
+    }
+    String fault = readFields(key, typeEnd + 1, length, series);
+    if (fault == null) {
+      origin.takeFrom(tags.valued());
+      resolve(key, length, series);
+    }
+    return fault;
+  }
+
+  private @Nullable String readFields(byte[] key, int from, int to, Series series) {
+    series.weight = 1;
+    series.timeNanos = 0;
+    for (int at = from; at < to; ) {
+      int end = Text.find(key, at, to, '|');
+      byte first = key[at];
+      if (first == '#') {
+        tags.addAll(key, at + 1, end, ',', ':');
+      } else if (first == '@' && series.type != LineType.GAUGE && series.type != LineType.SET) {
+        series.weight = 1 / Decimals.parse(key, at + 1, end);
+        if (!Double.isFinite(series.weight) || series.weight <= 0) {
+          return "the sample rate is not a number above 0";
+        }
+      } else if (first == 'T' && end - at > 1 && !Character.isLetter(key[at + 1])) {
+        double seconds = Decimals.parse(key, at + 1, end);
+        if (Double.isNaN(seconds) || seconds < 1 || seconds > (double) MAX_SECONDS) {
+          return "the timestamp is not a time in Unix seconds";
+        }
+        series.timeNanos = (long) seconds * NANOS_PER_SECOND;
+      } else if ((first == 'c' || first == 'e') && end - at > 1 && key[at + 1] == ':') {
+        origin.addField((char) first, key, at + 2, end);
+      }
+      at = end + 1;
+    }
+    return null;
+  }
+
+  private void resolve(byte[] key, int length, Series series) {
+    Mappings.Result mapping = mappings.of(name, series.type);
+    series.dropped = mapping.dropped();
+    if (series.dropped) {
+      return;
+    }
+    series.scale = mapping.scale() * (series.type == LineType.TIMER ? config.timerScale() : 1);
+    describeMetric(series.type, mapping);
+    boolean signed = config.signedGauges() && series.type == LineType.GAUGE;
+    series.level = signed ? levels.of(Hashes.combine(metric.origin, tags.hash())) : null;
+    ingest.metric(metric);
+    if (!ingest.knownPoint(key, 0, length)) {
+      describePoint(mapping, ingest.pointAttributes());
+      ingest.point();
+    }
+    series.kept = ingest.keep();
+  }
+
+  private void describeMetric(LineType type, Mappings.Result mapping) {
+    metric.reset(type.sampleType, Source.STATSD);
+    nameCharacters.append(prefix, 0, prefix.length, metric.name);
+    if (mapping.name().length > 0) {
+      nameCharacters.append(mapping.name(), 0, mapping.name().length, metric.name);
+    } else {
+      nameCharacters.append(name.array(), 0, name.size(), metric.name);
+    }
+    metric.help.put(mapping.help());
+    metric.origin = Hashes.combine(Hashes.of(name.array(), 0, name.size()), origin.hash());
+  }
+
+  private void describePoint(Mappings.Result mapping, Attributes attributes) {
+    tags.addTo(attributes);
+    addedLabels.copyFrom(origin.labels());
+    mappedLabels.clear();
+    mappedLabels.putEncoded(mapping.labels(), 0, mapping.labels().length);
+    for (int i = 0; i < mappedLabels.size(); i++) {
+      if (!mapping.honorLabels() || !isTagged(i)) {
+        addedLabels.put(mappedLabels, i);
+      }
+    }
+    addedLabels.putAll(staticLabels);
+    for (int i = 0; i < addedLabels.size(); i++) {
+      Tags.add(addedLabels, i, CONFIGURED, attributes);
+    }
+  }
+
+  private boolean isTagged(int mappedLabel) {
+    int at = mappedLabels.nameOffset(mappedLabel);
+    return tags.valued().indexOf(mappedLabels.bytes(), at, mappedLabels.nameLength(mappedLabel))
+        >= 0;
+  }
+}
