@@ -3,6 +3,7 @@ package dev.weir.loadtest;
 import dev.weir.loadtest.console.BadOption;
 import dev.weir.loadtest.console.DurationConverter;
 import dev.weir.loadtest.demo.DemoCommand;
+import dev.weir.loadtest.fanout.FanoutCommand;
 import dev.weir.loadtest.faults.FaultsCommand;
 import dev.weir.loadtest.faults.RecoveryCommand;
 import dev.weir.loadtest.process.RunFailure;
@@ -44,7 +45,8 @@ public final class Main {
         FaultsCommand.class,
         RecoveryCommand.class,
         SoakCommand.class,
-        IdleCommand.class
+        IdleCommand.class,
+        FanoutCommand.class
       })
   static final class Loadtest {}
 
