@@ -1,5 +1,6 @@
 package dev.weir.loadtest;
 
+import dev.weir.loadtest.bench.BenchCommand;
 import dev.weir.loadtest.console.BadOption;
 import dev.weir.loadtest.console.DurationConverter;
 import dev.weir.loadtest.demo.DemoCommand;
@@ -46,7 +47,8 @@ public final class Main {
         RecoveryCommand.class,
         SoakCommand.class,
         IdleCommand.class,
-        FanoutCommand.class
+        FanoutCommand.class,
+        BenchCommand.class
       })
   static final class Loadtest {}
 
