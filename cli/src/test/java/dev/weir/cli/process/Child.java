@@ -5,10 +5,11 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.weir.cli.Http;
-import dev.weir.cli.Main;
+import dev.weir.cli.Jvm;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -20,15 +21,7 @@ final class Child implements AutoCloseable {
 
   Child(Path folder, String... args) throws IOException {
     log = Files.createTempFile(folder, "weir", ".log");
-    ProcessBuilder builder =
-        new ProcessBuilder(
-            Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-            "@" + Path.of(System.getProperty("weir.root"), "config", "jvm.options"),
-            "-XX:+UseSerialGC",
-            "-XX:TieredStopAtLevel=1",
-            "-cp",
-            System.getProperty("java.class.path"),
-            Main.class.getName());
+    ProcessBuilder builder = new ProcessBuilder(new ArrayList<>(Jvm.WEIR));
     builder.command().addAll(List.of(args));
     process =
         builder
