@@ -130,7 +130,7 @@ public final class FaultsCommand implements Callable<Integer> {
       Fault fault, Fleet fleet, long resends, Ledger store) {
     List<Points> kinds = fleet.shape().metrics();
     SETTLING.await(
-        (double) kinds.stream().mapToLong(fleet::total).sum(), () -> store.increase(name -> true));
+        kinds.stream().mapToLong(fleet::total).sum(), () -> store.increase(name -> true));
     SETTLING.hold();
     return kinds.stream()
         .map(

@@ -2,6 +2,7 @@ package dev.weir.loadtest.process;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.common.net.InetAddresses;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.DatagramSocket;
@@ -45,7 +46,7 @@ public final class Loopback {
   }
 
   public static InetSocketAddress socketAddress(int port) {
-    return new InetSocketAddress(HOST, port);
+    return new InetSocketAddress(InetAddresses.forString(HOST), port);
   }
 
   public static String url(int port, String path) {

@@ -21,11 +21,11 @@ public record Settling(Duration interval, Duration patience) {
   }
 
   /** Returns once the total has reached or passed {@code sent}, or has stopped growing. */
-  public void await(double sent, DoubleSupplier written) {
+  public void await(long sent, DoubleSupplier written) {
     Duration limit = patience.plus(interval.multipliedBy(3));
     long grewNanos = System.nanoTime();
     double reached = written.getAsDouble();
-    while (reached < sent && Waits.since(grewNanos).compareTo(limit) < 0) {
+    while (reached < (double) sent && Waits.since(grewNanos).compareTo(limit) < 0) {
       Waits.sleep(POLL);
       double now = written.getAsDouble();
       if (now > reached) {

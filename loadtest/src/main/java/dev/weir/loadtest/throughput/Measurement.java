@@ -77,7 +77,7 @@ final class Measurement implements AutoCloseable {
     // With every output in the store at 0, even a target that writes no zeros of its own is exact.
     progress.say("%s: introducing %,d series", target.name(), shape.series());
     generator.round();
-    settling.await((double) shape.outputs(), () -> (double) outputs());
+    settling.await(shape.outputs(), () -> (double) outputs());
     Settling.requireEqual("number of outputs", shape.outputs(), (double) outputs(), target::drops);
 
     generator.beginPhase();
@@ -85,7 +85,7 @@ final class Measurement implements AutoCloseable {
       generator.round();
       progress.tick("%s: warming up, round %d of %d", target.name(), round, work.warmUpRounds);
     }
-    settling.await((double) sent(), this::written);
+    settling.await(sent(), this::written);
     Settling.requireEqual("total", sent(), written(), target::drops);
   }
 
