@@ -1,5 +1,6 @@
 package dev.weir.common.rules;
 
+import com.google.common.collect.Sets;
 import dev.weir.common.labels.Labels;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -29,9 +30,15 @@ public final class Collisions {
       Rule rule,
       Group group,
       List<Object> arithmetic,
-      Map<String, ValueSet> filters) {}
+      Map<String, ValueSet> filters,
+      Set<String> filtered,
+      Set<String> filteredAndKept) {}
 
-  private record Group(NameTemplate name, boolean keeps, Set<String> labels) {}
+  private record Group(NameTemplate name, boolean keeps, Set<String> labels) {
+    boolean retains(String label) {
+      return labels.contains(label) == keeps;
+    }
+  }
 
   private final List<String> dropLabels;
   private final Duration interval;
@@ -67,12 +74,22 @@ public final class Collisions {
     }
     Set<String> labels = Set.copyOf(rule.by().or(rule::without).orElse(dropLabels));
     Map<String, ValueSet> filters = ValueSet.byLabel(rule);
+    Set<String> filtered =
+        Set.copyOf(Sets.difference(filters.keySet(), Set.of(Labels.NAME, Condition.TENANT)));
     List<NameTemplate> names = rule.outputNames();
     List<Output> outputs = new ArrayList<>();
     for (int i = 0; i < names.size(); i++) {
       for (NameTemplate name : withKnownNames(names.get(i), filters)) {
         Group group = new Group(name, rule.by().isPresent(), labels);
-        outputs.add(new Output(position, rule, group, arithmetic(rule, i), filters));
+        outputs.add(
+            new Output(
+                position,
+                rule,
+                group,
+                arithmetic(rule, i),
+                filters,
+                filtered,
+                Set.copyOf(Sets.filter(filtered, group::retains))));
       }
     }
     return outputs;
@@ -117,24 +134,13 @@ public final class Collisions {
   }
 
   private static boolean labelsMeet(Output a, Output b, boolean merges) {
-    Set<String> ofA = decidingLabels(a, merges);
-    Set<String> ofB = decidingLabels(b, merges);
+    // Where the arithmetic differs, only what reaches the output can keep two rules apart.
+    Set<String> ofA = merges ? a.filtered() : a.filteredAndKept();
+    Set<String> ofB = merges ? b.filtered() : b.filteredAndKept();
     Set<String> all = ofA.size() > ofB.size() ? ofA : ofB;
     return all.containsAll(ofA)
         && all.containsAll(ofB)
         && all.stream().allMatch(label -> commonValue(a, b, label, merges).isPresent());
-  }
-
-  /** Where the arithmetic differs, only what reaches the output can keep two rules apart. */
-  private static Set<String> decidingLabels(Output output, boolean merges) {
-    Set<String> labels = new HashSet<>(output.filters().keySet());
-    labels.remove(Labels.NAME);
-    labels.remove(Condition.TENANT);
-    if (!merges) {
-      Group group = output.group();
-      labels.removeIf(label -> group.labels().contains(label) != group.keeps());
-    }
-    return labels;
   }
 
   /** A far-fetched overlap is worth refusing only where the router could not make it harmless. */

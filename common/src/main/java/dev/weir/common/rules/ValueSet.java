@@ -2,9 +2,11 @@ package dev.weir.common.rules;
 
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Collectors;
 
 /** The values of one label that a rule's filters let through. */
@@ -14,7 +16,7 @@ final class ValueSet {
   private static final int MAX_JOINED_EXAMPLES = 8;
 
   private final List<Filter> filters;
-  private final List<String> literals = new ArrayList<>();
+  private final Set<String> literals = new LinkedHashSet<>();
   private final List<String> examples = new ArrayList<>();
   private final String prefix;
   private final boolean isList;
@@ -22,9 +24,11 @@ final class ValueSet {
   private ValueSet(List<Filter> filters) {
     this.filters = filters;
     String longestPrefix = "";
+    boolean listed = false;
     for (Filter filter : filters) {
       List<Wildcard> choices = filter.glob().alternatives();
       boolean plain = !filter.isInverted() && !filter.glob().isNegated();
+      listed |= plain && choices.stream().allMatch(Wildcard::isLiteral);
       for (Wildcard choice : choices) {
         examples.add(choice.example(""));
         if (!choice.isLiteral()) {
@@ -43,7 +47,7 @@ final class ValueSet {
     examples.addAll(List.of("any_name", ""));
     examples.removeIf(value -> !contains(value));
     literals.removeIf(value -> !contains(value));
-    isList = !literals.isEmpty() && literals.containsAll(examples);
+    isList = listed;
   }
 
   static Map<String, ValueSet> byLabel(Rule rule) {
@@ -57,7 +61,7 @@ final class ValueSet {
   }
 
   /** Returns the values that the filters name outright. */
-  List<String> literals() {
+  Set<String> literals() {
     return literals;
   }
 
@@ -96,7 +100,7 @@ final class ValueSet {
 
   private Optional<String> firstIn(ValueSet other) {
     for (String value : examples) {
-      if (other.contains(value)) {
+      if (other.isList ? other.literals.contains(value) : other.contains(value)) {
         return Optional.of(value);
       }
     }
