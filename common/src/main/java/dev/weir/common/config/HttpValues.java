@@ -23,6 +23,7 @@ final class HttpValues {
           "content-type",
           "expect",
           "host",
+          "retry-attempt",
           "transfer-encoding",
           "upgrade",
           "x-prometheus-remote-write-version");

@@ -4,14 +4,17 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.hash.Hashing;
 import dev.weir.common.mistake.InvalidValueException;
+import dev.weir.common.tls.TlsConfig;
 import dev.weir.common.yaml.Containers;
 import dev.weir.common.yaml.Scalar;
 import dev.weir.common.yaml.Scalars;
 import dev.weir.common.yaml.Section;
 import java.net.URI;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Base64;
 import java.util.Collections;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
@@ -30,8 +33,19 @@ public record RemoteWriteConfig(
     Duration timeout,
     int maxSamplesPerRequest,
     long maxQueueBytes,
-    Map<String, Secret> headers) {
+    int maxInFlight,
+    Protocol protocol,
+    Map<String, Secret> headers,
+    StoreAuth auth,
+    TlsConfig tls) {
 
+  /** The version of remote write to try first. */
+  public enum Protocol {
+    V1,
+    V2
+  }
+
+  private static final Scalar<Protocol> PROTOCOL = Scalars.choice(Protocol.class);
   private static final Scalar<String> NAME = Scalars.text(RemoteWriteConfig::checkName);
 
   static @Nullable RemoteWriteConfig read(Section section) {
@@ -53,6 +67,18 @@ public record RemoteWriteConfig(
             Scalars.bytes(1 << 10, 1L << 44),
             "1GiB",
             "The most disk for samples that wait for this store.");
+    int maxInFlight =
+        section.get(
+            "max_in_flight",
+            Scalars.integer(1, 64),
+            "4",
+            "The most requests at a time for one tenant; all tenants together get four times that.");
+    Protocol protocol =
+        section.get(
+            "protocol",
+            PROTOCOL,
+            "v1",
+            "Remote write 1.0 (v1), or 2.0 with a fallback to 1.0 (v2).");
     Map<String, Secret> headers = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
     section
         .optional(
@@ -60,13 +86,17 @@ public record RemoteWriteConfig(
             Containers.map(HttpValues.HEADER_NAME, HttpValues.HEADER_VALUE),
             "Headers added to every request.")
         .ifPresent(headers::putAll);
+    StoreAuth auth = StoreAuth.read(section);
+    TlsConfig tls = section.section("tls", TlsConfig::read, "Certificates for an https URL.");
     if (url == null) {
       return null;
     }
-    if (url.getUserInfo() != null
-        && headers.put("Authorization", basic(url.getUserInfo())) != null) {
-      section.report(
-          "url", "has credentials, and so has the Authorization header", "keep one of the two");
+    checkOneCredential(section, url, headers);
+    if (section.has("tls") && !url.getScheme().equals("https")) {
+      section.report("tls", "does nothing for an http:// URL", "start the url with https://");
+    }
+    if (url.getUserInfo() != null) {
+      headers.put("Authorization", basic(url.getUserInfo()));
     }
     URI bare = HttpValues.withoutCredentials(url);
     return new RemoteWriteConfig(
@@ -75,7 +105,26 @@ public record RemoteWriteConfig(
         timeout,
         maxSamples,
         maxQueueBytes,
-        Collections.unmodifiableMap(headers));
+        maxInFlight,
+        protocol,
+        Collections.unmodifiableMap(headers),
+        auth,
+        tls);
+  }
+
+  private static void checkOneCredential(Section section, URI url, Map<String, Secret> headers) {
+    List<String> keys = new ArrayList<>(List.of("basic_auth", "bearer_token", "bearer_token_file"));
+    keys.removeIf(key -> !section.has(key));
+    if (url.getUserInfo() != null) {
+      keys.add("url");
+    }
+    if (headers.containsKey("Authorization")) {
+      keys.add("headers");
+    }
+    if (keys.size() > 1) {
+      section.report(
+          keys.get(0), "has credentials, and so has " + keys.get(1), "keep one of the two");
+    }
   }
 
   private static Secret basic(String userInfo) {

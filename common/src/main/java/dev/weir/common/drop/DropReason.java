@@ -24,6 +24,7 @@ public enum DropReason {
   OVERLOADED("input without acknowledgements arrived faster than it could be forwarded"),
   DAMAGED_FILE("a file on disk was damaged"),
   QUEUE_FULL("the remote-write queue was full"),
+  ROLLUPS_FULL("the /rollups page holds as many series as it may"),
   STORE_REJECTED("the store refused the request");
 
   private final String explanation;

@@ -1,0 +1,150 @@
+package dev.weir.aggregator.write;
+
+import dev.weir.aggregator.disk.Disk;
+import dev.weir.aggregator.flush.Sink;
+import dev.weir.aggregator.write.http.HttpStoreClient;
+import dev.weir.aggregator.write.rollups.RollupSink;
+import dev.weir.aggregator.write.send.Destination;
+import dev.weir.aggregator.write.send.DestinationStats;
+import dev.weir.aggregator.write.send.StoreClient;
+import dev.weir.common.config.Config;
+import dev.weir.common.config.RemoteWriteConfig;
+import dev.weir.common.drop.Drops;
+import dev.weir.common.time.Clock;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.stream.Collectors;
+
+/** Where a running aggregator's rollups go: to the configured stores, or else to the page. */
+public final class Output implements AutoCloseable {
+  private final Clock clock;
+  private final Set<Destination> destinations;
+  private final RemoteWriter writer;
+  private final SenderThread sender;
+  private final Optional<RollupSink> page;
+  private volatile Map<String, StoreClient> clients;
+
+  private Output(Config config, Disk dataDir, Clock clock, Drops drops) throws IOException {
+    this.clock = clock;
+    this.destinations = destinations(config);
+    this.clients = clients(config, clock);
+    this.writer =
+        RemoteWriter.open(
+            dataDir,
+            config.remoteWrite().stream().map(Output::destination).toList(),
+            this::currentClient,
+            clock,
+            drops,
+            ThreadLocalRandom.current().nextLong());
+    this.sender = new SenderThread(writer, clock);
+    this.page =
+        destinations.isEmpty()
+            ? Optional.of(new RollupSink(clock, drops, RollupSink.MAX_SERIES, pageKeeps(config)))
+            : Optional.empty();
+  }
+
+  /** Opens the queues and starts sending. An exception's message is fit to show as it is. */
+  public static Output start(Config config, Disk dataDir, Clock clock, Drops drops)
+      throws IOException {
+    Output output = new Output(config, dataDir, clock, drops);
+    if (output.page.isEmpty()) {
+      output.sender.start();
+    }
+    return output;
+  }
+
+  public Sink sink() {
+    return page.isPresent() ? page.get() : writer;
+  }
+
+  /** The text of {@code /rollups}; empty if there are stores. */
+  public Optional<String> rollups() {
+    return page.map(RollupSink::text);
+  }
+
+  /**
+   * Takes up each store's new URL, timeout, headers, credentials and certificates.
+   *
+   * @return false if {@code remote_write} has other changes too, which take a restart
+   * @throws IOException if a file that it names cannot be used; nothing has then changed
+   */
+  public synchronized boolean reload(Config config) throws IOException {
+    Map<String, StoreClient> merged = new HashMap<>(clients);
+    merged.putAll(clients(config, clock));
+    merged.keySet().retainAll(clients.keySet());
+    clients = merged;
+    page.ifPresent(sink -> sink.keepFor(pageKeeps(config)));
+    return destinations.equals(destinations(config));
+  }
+
+  public List<DestinationStats> stats() {
+    return writer.stats();
+  }
+
+  /** The size of queues that still hold samples, and that no store is named after. */
+  public long orphanedBytes() {
+    return writer.orphanedBytes();
+  }
+
+  /** False if the sending thread has died. */
+  public boolean healthy() {
+    return page.isPresent() || sender.alive();
+  }
+
+  /**
+   * Waits for the queues to empty, but not for a store that is failing, since they are safe on
+   * disk. Returns whether they are empty.
+   */
+  public boolean drain(Duration timeout) {
+    return sender.drain(timeout);
+  }
+
+  @Override
+  public void close() {
+    sender.close();
+  }
+
+  private StoreClient currentClient(Destination destination) {
+    return (request, onResponse) ->
+        Objects.requireNonNull(clients.get(destination.name())).send(request, onResponse);
+  }
+
+  private static Map<String, StoreClient> clients(Config config, Clock clock) throws IOException {
+    Map<String, StoreClient> clients = new HashMap<>();
+    for (RemoteWriteConfig store : config.remoteWrite()) {
+      clients.put(store.name(), new HttpStoreClient(store, clock));
+    }
+    return clients;
+  }
+
+  private static Set<Destination> destinations(Config config) {
+    return config.remoteWrite().stream().map(Output::destination).collect(Collectors.toSet());
+  }
+
+  private static Destination destination(RemoteWriteConfig store) {
+    return new Destination(
+        store.name(),
+        store.protocol() == RemoteWriteConfig.Protocol.V2,
+        store.maxSamplesPerRequest(),
+        store.maxQueueBytes(),
+        store.maxInFlight());
+  }
+
+  /** Long enough for the slowest rule to write a live series again. */
+  private static Duration pageKeeps(Config config) {
+    Duration longestRule =
+        config.rules().stream()
+            .flatMap(rule -> rule.interval().stream())
+            .max(Comparator.naturalOrder())
+            .orElse(Duration.ZERO);
+    return config.staleAfter().plus(config.interval()).plus(longestRule);
+  }
+}

@@ -1,0 +1,165 @@
+package dev.weir.aggregator.write.encode;
+
+import dev.weir.aggregator.flush.SeriesInfo;
+import dev.weir.aggregator.flush.SeriesWriter;
+import dev.weir.common.bytes.ByteWriter;
+import dev.weir.common.frame.HistogramPoint;
+import dev.weir.common.hash.Hashes;
+import java.util.HashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Cuts one shard's samples into requests for one destination. Reused from flush to flush.
+ *
+ * <p>Batches of one flush may be sent side by side as long as they share no series. So the encoder
+ * remembers the series that it has written, and makes a batch that repeats one a barrier.
+ */
+public final class BatchEncoder implements SeriesWriter {
+  // Past either bound the encoder seals what is open and starts afresh behind a barrier.
+  private static final int MAX_SEEN_SERIES = 64_000;
+  private static final int MAX_WRITTEN_BYTES = 16 << 20;
+  private static final int MAX_FAMILIES = 50_000;
+
+  private final int maxSamples;
+  private final boolean withAnnex;
+  private final OpenBatches batches = new OpenBatches();
+  private final SeenSeries seen = new SeenSeries();
+  private final Map<SeriesInfo, Family> families = new HashMap<>();
+  private long nowMillis;
+  private long writtenBytes;
+
+  private final ByteWriter labels = new ByteWriter();
+  private @Nullable SeriesInfo info;
+  private @Nullable Family family;
+  private long seriesHash;
+  private long startMillis;
+
+  // The TimeSeries message being written, which starts at a series' first sample.
+  private @Nullable OpenBatch entryBatch;
+  private int entryAt;
+  private boolean entryHoldsHistograms;
+
+  /** With {@code withAnnex}, batches keep the starts and metadata that remote write 2.0 sends. */
+  public BatchEncoder(int maxSamples, boolean withAnnex) {
+    this.maxSamples = maxSamples;
+    this.withAnnex = withAnnex;
+  }
+
+  /** Starts a flush. */
+  public void begin(Batch.Consumer consumer, long flushMillis) {
+    batches.begin(consumer);
+    seen.clear();
+    entryBatch = null;
+    writtenBytes = 0;
+    nowMillis = flushMillis;
+  }
+
+  /** Passes on the batches that are still open. */
+  public void finish() {
+    closeEntry();
+    batches.sealAll();
+    seen.clear();
+    writtenBytes = 0;
+  }
+
+  @Override
+  @SuppressWarnings("ReferenceEquality") // Only a shortcut past the lookup.
+  public void series(SeriesInfo newInfo, byte[] encoded, int offset, int length, long start) {
+    closeEntry();
+    if (newInfo != info) {
+      info = newInfo;
+      if (families.size() >= MAX_FAMILIES) {
+        families.clear();
+      }
+      family = families.computeIfAbsent(newInfo, Family::new);
+    }
+    labels.clear();
+    V1.putLabels(labels, encoded, offset, length);
+    seriesHash = Hashes.combine(newInfo.tenant().hashCode(), Hashes.of(encoded, offset, length));
+    startMillis = start;
+  }
+
+  @Override
+  public void sample(long timeMillis, double value) {
+    V1.putSample(nextSample(false), timeMillis, value);
+  }
+
+  @Override
+  public void histogram(long timeMillis, HistogramPoint point) {
+    NativeHistograms.put(nextSample(true), timeMillis, point);
+  }
+
+  @Override
+  public void stale(long timeMillis, boolean histogram) {
+    if (histogram) {
+      NativeHistograms.putStale(nextSample(true), timeMillis);
+    } else {
+      sample(timeMillis, Double.longBitsToDouble(STALE_BITS));
+    }
+  }
+
+  @Override
+  public void exemplar(long timeMillis, double value, byte[] encoded, int offset, int length) {
+    if (entryBatch == null) {
+      throw new IllegalStateException("an exemplar must follow a sample");
+    }
+    V1.putExemplar(entryBatch.body, timeMillis, value, encoded, offset, length);
+  }
+
+  /** Returns where to write the open series' next sample. */
+  private ByteWriter nextSample(boolean histogram) {
+    OpenBatch batch = entryBatch;
+    if (batch == null || histogram != entryHoldsHistograms || batch.isFull(maxSamples)) {
+      closeEntry();
+      batch = openEntry(histogram);
+    }
+    batch.countSample();
+    return batch.body;
+  }
+
+  private OpenBatch openEntry(boolean histogram) {
+    Family current = family;
+    if (current == null) {
+      throw new IllegalStateException("a sample must follow a series");
+    }
+    OpenBatch batch = batchWithRoom(current.tenant, histogram);
+    if (current.takeMetadataTurn(nowMillis)) {
+      batch.addMetadata(current);
+    }
+    if (withAnnex) {
+      batch.addToAnnex(current, startMillis);
+    }
+    entryBatch = batch;
+    entryHoldsHistograms = histogram;
+    entryAt = Protobuf.begin(batch.body, V1.REQUEST_SERIES);
+    batch.body.put(labels.array(), 0, labels.size());
+    return batch;
+  }
+
+  private OpenBatch batchWithRoom(String tenant, boolean histogram) {
+    if (seen.size() >= MAX_SEEN_SERIES || writtenBytes >= MAX_WRITTEN_BYTES) {
+      finish();
+    }
+    OpenBatch batch = batches.get(tenant, histogram);
+    if (batch.isFull(maxSamples)) {
+      batches.seal(batch);
+    }
+    SeenSeries.Before before = seen.add(seriesHash, histogram);
+    if (before == SeenSeries.Before.OTHER_KIND) {
+      batches.seal(batches.get(tenant, !histogram));
+    }
+    if (before != SeenSeries.Before.NEVER) {
+      batch.makeBarrier();
+    }
+    return batch;
+  }
+
+  private void closeEntry() {
+    if (entryBatch != null) {
+      writtenBytes += entryBatch.body.size() - entryAt;
+      Protobuf.end(entryBatch.body, entryAt);
+      entryBatch = null;
+    }
+  }
+}

@@ -1,0 +1,135 @@
+package dev.weir.aggregator.write.http;
+
+import com.google.common.base.Throwables;
+import com.google.common.util.concurrent.ThreadFactoryBuilder;
+import dev.weir.aggregator.write.send.StoreClient;
+import dev.weir.aggregator.write.send.StoreRequest;
+import dev.weir.aggregator.write.send.StoreResponse;
+import dev.weir.common.config.RemoteWriteConfig;
+import dev.weir.common.time.Clock;
+import dev.weir.common.tls.Certificates;
+import java.io.IOException;
+import java.net.ConnectException;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.net.http.HttpTimeoutException;
+import java.nio.channels.UnresolvedAddressException;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Executors;
+import java.util.function.Consumer;
+import javax.net.ssl.SSLException;
+import org.jspecify.annotations.Nullable;
+
+/** Posts to one store. It follows no redirect, so credentials go to the configured URL only. */
+public final class HttpStoreClient implements StoreClient {
+  static final String TENANT = "X-Scope-OrgID";
+
+  private static final String V1_TYPE = "application/x-protobuf";
+  // Mimir reads the body as 1.0 if there is a space after the semicolon.
+  private static final String V2_TYPE = V1_TYPE + ";proto=io.prometheus.write.v2.Request";
+  private static final String USER_AGENT =
+      "Weir/"
+          + Objects.requireNonNullElse(
+              HttpStoreClient.class.getPackage().getImplementationVersion(), "dev");
+  // A thread for each request in flight, which the sender bounds; idle ones end.
+  private static final Executor THREADS =
+      Executors.newCachedThreadPool(
+          new ThreadFactoryBuilder().setDaemon(true).setNameFormat("weir-store-%d").build());
+
+  private final RemoteWriteConfig config;
+  private final Clock clock;
+  private final Certificates certificates;
+  private @Nullable HttpClient http;
+  private @Nullable Object certificatesRevision;
+
+  /** Fails, in plain words, if a file of credentials or certificates cannot be used. */
+  public HttpStoreClient(RemoteWriteConfig config, Clock clock) throws IOException {
+    this.config = config;
+    this.clock = clock;
+    try {
+      this.certificates = Certificates.load(config.tls());
+      Credentials.headers(config);
+    } catch (IOException e) {
+      throw new IOException("remote_write " + config.name() + ": " + e.getMessage(), e);
+    }
+  }
+
+  @Override
+  public void send(StoreRequest request, Consumer<StoreResponse> onResponse) {
+    THREADS.execute(() -> onResponse.accept(exchange(request)));
+  }
+
+  private StoreResponse exchange(StoreRequest request) {
+    Map<String, String> headers = Map.of();
+    try {
+      headers = Credentials.headers(config);
+      HttpResponse<String> response =
+          http().send(post(request, headers), answer -> new ShortBody(config.timeout()));
+      return new StoreResponse(
+          response.statusCode(),
+          response.body().isEmpty() ? "" : Redaction.clean(response.body(), config.url(), headers),
+          AnswerHeaders.retryAfterMillis(response.headers(), clock.millis()),
+          AnswerHeaders.written(response.headers()));
+    } catch (IOException | RuntimeException e) {
+      return StoreResponse.failed(Redaction.clean(explain(e), config.url(), headers));
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      return StoreResponse.failed("interrupted");
+    }
+  }
+
+  private HttpRequest post(StoreRequest request, Map<String, String> headers) {
+    HttpRequest.Builder post =
+        HttpRequest.newBuilder(config.url())
+            .timeout(config.timeout())
+            .POST(HttpRequest.BodyPublishers.ofByteArray(request.body()))
+            .header("User-Agent", USER_AGENT)
+            .header("Content-Type", request.v2() ? V2_TYPE : V1_TYPE)
+            .header("Content-Encoding", "snappy")
+            .header("X-Prometheus-Remote-Write-Version", request.v2() ? "2.0.0" : "0.1.0");
+    headers.forEach(post::setHeader);
+    // A configured tenant is only a default: merging tenants would give a series two writers.
+    if (!request.tenant().isEmpty()) {
+      post.setHeader(TENANT, request.tenant());
+    }
+    if (request.attempt() > 0) {
+      post.header("Retry-Attempt", Integer.toString(request.attempt()));
+    }
+    return post.build();
+  }
+
+  /** Built at first use, which takes a moment, and again for new certificates. */
+  private synchronized HttpClient http() {
+    Object revision = certificates.revision();
+    if (http == null || !revision.equals(certificatesRevision)) {
+      certificatesRevision = revision;
+      http =
+          HttpClient.newBuilder()
+              .version(HttpClient.Version.HTTP_1_1)
+              .followRedirects(HttpClient.Redirect.NEVER)
+              .sslContext(certificates.newContext())
+              .executor(THREADS)
+              .build();
+    }
+    return http;
+  }
+
+  private String explain(Exception e) {
+    String authority = config.url().getAuthority();
+    Throwable root = Throwables.getRootCause(e);
+    String detail = Objects.requireNonNullElse(root.getMessage(), root.getClass().getSimpleName());
+    if (e instanceof HttpTimeoutException) {
+      return "No answer from " + authority + " within " + config.timeout().toMillis() + " ms.";
+    } else if (root instanceof UnresolvedAddressException) {
+      return "The name " + config.url().getHost() + " does not resolve.";
+    } else if (e instanceof ConnectException) {
+      return "Cannot connect to " + authority + ".";
+    } else if (Throwables.getCausalChain(e).stream().anyMatch(SSLException.class::isInstance)) {
+      return "TLS with " + authority + " failed (check the tls section): " + detail;
+    }
+    return Objects.requireNonNullElse(e.getMessage(), detail);
+  }
+}
