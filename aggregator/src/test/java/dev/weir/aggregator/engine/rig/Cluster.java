@@ -1,0 +1,75 @@
+package dev.weir.aggregator.engine.rig;
+
+import java.util.Arrays;
+import dev.weir.common.drop.Drops;
+import dev.weir.aggregator.engine.Engine;
+import dev.weir.aggregator.engine.EngineOptions;
+import dev.weir.common.time.FakeClock;
+import dev.weir.aggregator.engine.MemoryColdStore;
+import java.util.Random;
+import dev.weir.aggregator.engine.ShardedEngine;
+import dev.weir.common.ring.SlotSet;
+
+/** Two engines that are restarted, evicted and trade slots at random, none of which should show. */
+public final class Cluster {
+  public final StrictStore store = new StrictStore();
+  public final Drops drops = new Drops(new FakeClock(0));
+
+  private final Random random;
+  private final Engine[] engines = new Engine[2];
+  private final MemoryColdStore[] colds = {new MemoryColdStore(), new MemoryColdStore()};
+  private final SlotSet[] owned = {SlotSet.ALL, SlotSet.NONE};
+
+  public Cluster(long seed) {
+    random = new Random(seed);
+    Arrays.setAll(engines, this::newEngine);
+    engines[0].begin(SlotSet.ALL, Text.EPOCH_MILLIS);
+  }
+
+  public void fold(byte[] share, long nowMillis) {
+    for (int i = 0; i < engines.length; i++) {
+      engines[i].fold(share, 0, owned[i], nowMillis);
+    }
+  }
+
+  public void closeWindows(long nowMillis) {
+    for (int i = 0; i < engines.length; i++) {
+      engines[i].drain();
+      if (engines[i].nextCloseMillis() <= nowMillis) {
+        engines[i].closeWindows(nowMillis, owned[i], store);
+      }
+    }
+  }
+
+  /** Now and then evicts, restarts an engine, or moves slots. */
+  public void disturb(long nowMillis) {
+    int one = random.nextInt(2);
+    int choice = random.nextInt(30);
+    if (choice > 5) {
+      return;
+    }
+    engines[0].drain();
+    engines[1].drain();
+    if (choice == 0) {
+      byte[] saved = EngineRig.save(engines[one], owned[one], false);
+      engines[one] = newEngine(one);
+      EngineRig.load(engines[one], saved);
+    } else if (choice == 1) {
+      move(one, 1 - one, owned[one].and(SlotSet.ownedBy(random.nextInt(2), 2 + random.nextInt(2))));
+    } else {
+      engines[one].evict(nowMillis, nowMillis - random.nextInt(60_000), owned[one]);
+    }
+  }
+
+  private void move(int from, int to, SlotSet slots) {
+    EngineRig.load(engines[to], EngineRig.save(engines[from], slots, true));
+    engines[from].drop(slots);
+    owned[from] = owned[from].minus(slots);
+    owned[to] = owned[to].or(slots);
+  }
+
+  private Engine newEngine(int index) {
+    EngineOptions options = EngineRig.options(1 + random.nextInt(4), 1_000_000);
+    return new ShardedEngine(options, colds[index], drops, Runnable::run);
+  }
+}
