@@ -1,25 +1,26 @@
 package dev.weir.aggregator.engine;
 
-import dev.weir.common.frame.Aggregation;
-import org.junit.jupiter.params.provider.Arguments;
-import dev.weir.common.drop.Drops;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.sun.management.ThreadMXBean;
 import dev.weir.aggregator.engine.rig.EngineRig;
-import dev.weir.common.time.FakeClock;
 import dev.weir.aggregator.engine.rig.Fleet;
+import dev.weir.aggregator.engine.rig.Shares;
+import dev.weir.aggregator.engine.rig.Text;
 import dev.weir.aggregator.flush.Flush;
-import dev.weir.common.frame.HistogramPoint;
-import java.lang.management.ManagementFactory;
-import org.junit.jupiter.params.provider.MethodSource;
-import org.junit.jupiter.params.ParameterizedTest;
-import dev.weir.common.frame.SampleType;
 import dev.weir.aggregator.flush.SeriesInfo;
 import dev.weir.aggregator.flush.SeriesWriter;
-import dev.weir.aggregator.engine.rig.Shares;
+import dev.weir.common.drop.Drops;
+import dev.weir.common.frame.Aggregation;
+import dev.weir.common.frame.HistogramPoint;
+import dev.weir.common.frame.SampleType;
 import dev.weir.common.ring.SlotSet;
+import dev.weir.common.time.FakeClock;
+import java.lang.management.ManagementFactory;
 import java.util.stream.Stream;
-import dev.weir.aggregator.engine.rig.Text;
-import com.sun.management.ThreadMXBean;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
 
 class AllocationTest {
   private static final int PODS = 10;
@@ -36,7 +37,9 @@ class AllocationTest {
                     .map(aggregation -> Arguments.of(type, aggregation)));
   }
 
-  /** Any object for each output would come to 16 bytes, and one for each sample to ten times that. */
+  /**
+   * Any object for each output would come to 16 bytes, and one for each sample to ten times that.
+   */
   @ParameterizedTest
   @MethodSource("everyOutput")
   void afterWarmUpNeitherFoldingNorClosingAllocatesForASampleOrAnOutput(

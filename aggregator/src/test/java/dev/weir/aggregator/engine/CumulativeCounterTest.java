@@ -1,14 +1,15 @@
 package dev.weir.aggregator.engine;
 
-import org.junit.jupiter.params.provider.CsvSource;
-import dev.weir.common.drop.DropReason;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.weir.aggregator.engine.rig.EngineRig;
-import org.junit.jupiter.params.ParameterizedTest;
+import dev.weir.aggregator.engine.rig.Text;
 import dev.weir.aggregator.flush.SeriesInfo;
+import dev.weir.common.drop.DropReason;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-import dev.weir.aggregator.engine.rig.Text;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class CumulativeCounterTest {
   /** Each case is its points, parted by semicolons: clock, start, stamp and value. */

@@ -1,27 +1,37 @@
 package dev.weir.aggregator.engine;
 
-import dev.weir.common.frame.Aggregation;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.weir.aggregator.engine.rig.Cluster;
+import dev.weir.aggregator.engine.rig.Shares;
+import dev.weir.aggregator.engine.rig.Text;
 import dev.weir.common.drop.DropReason;
-import net.jqwik.api.ForAll;
+import dev.weir.common.frame.Aggregation;
+import dev.weir.common.frame.ZeroInjection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import net.jqwik.api.Property;
 import java.util.Random;
-import dev.weir.aggregator.engine.rig.Shares;
-import net.jqwik.api.ShrinkingMode;
-import java.util.stream.Stream;
-import dev.weir.aggregator.engine.rig.Text;
 import java.util.TreeSet;
-import dev.weir.common.frame.ZeroInjection;
-import static org.assertj.core.api.Assertions.assertThat;
+import java.util.stream.Stream;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.ShrinkingMode;
 
 /** Every type under rules that keep changing, with names chosen to collide. */
 class DeterminismPropertyTest {
   private static final List<String> COLUMNS = List.copyOf(new TreeSet<>(Shares.TYPES.keySet()));
   private static final List<String> NAMES =
-      List.of("a", "a_count", "a_bucket{le=1,", "a{quantile=0.5,", "b", "b_sum", "c", "d", "e");
+      List.of(
+          "a",
+          "a_count",
+          "a_count{quantile=0.5,",
+          "a_bucket{le=1,",
+          "a{quantile=0.5,",
+          "b",
+          "b_sum",
+          "c",
+          "d");
 
   @Property(tries = 60, seed = "2", shrinking = ShrinkingMode.OFF)
   void restartsMovesAndShardsChangeNothingAndNoTimestampRepeats(@ForAll long seed) {
@@ -36,10 +46,10 @@ class DeterminismPropertyTest {
       now += random.nextInt(100) == 0 ? 70_000 : random.nextInt(600);
       long seconds = (now - Text.EPOCH_MILLIS) / 1000;
       String name = pick(random, NAMES);
-      String[] rule = rules.computeIfAbsent(name, unused -> newRule(random, seconds));
+      String[] rule = rules.computeIfAbsent(name, unused -> newRule(random, name, seconds));
       if (random.nextInt(15) == 0) {
         // This sample comes from a router that is still on the old rule.
-        rules.put(name, newRule(random, seconds));
+        rules.put(name, newRule(random, name, seconds));
       }
       byte[] share = shares.of(row(random, name, rule[0], seconds), rule[1], now);
       calm.fold(share, now);
@@ -53,11 +63,16 @@ class DeterminismPropertyTest {
 
     assertThat(calm.store.lines()).hasSizeGreaterThan(5);
     assertThat(shaken.store.lines()).isEqualTo(calm.store.lines());
-    assertThat(calm.drops.total(DropReason.MALFORMED)).isZero();
+    assertThat(Cluster.DROPS.total(DropReason.MALFORMED)).isZero();
   }
 
-  private static String[] newRule(Random random, long seconds) {
+  private static String[] newRule(Random random, String name, long seconds) {
     String column = pick(random, COLUMNS);
+    // Routers refuse a label that the parts of a histogram or summary need.
+    if ((column.equals("summary") && name.contains("quantile"))
+        || (column.endsWith("buckets") && name.contains("{le"))) {
+      return newRule(random, name, seconds);
+    }
     Aggregation aggregation =
         pick(
             random,

@@ -1,14 +1,15 @@
 package dev.weir.aggregator.engine;
 
-import org.junit.jupiter.params.provider.CsvSource;
-import dev.weir.common.drop.DropReason;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.weir.aggregator.engine.rig.EngineRig;
-import org.junit.jupiter.params.ParameterizedTest;
+import dev.weir.aggregator.engine.rig.Text;
+import dev.weir.common.drop.DropReason;
 import dev.weir.common.ring.SlotSet;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-import dev.weir.aggregator.engine.rig.Text;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class FollowedSenderTest {
   /** An old counter's first point arrives at 10m; the sender was heard at the times given. */

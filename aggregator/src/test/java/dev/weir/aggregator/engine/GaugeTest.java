@@ -1,11 +1,12 @@
 package dev.weir.aggregator.engine;
 
-import org.junit.jupiter.params.provider.CsvSource;
-import dev.weir.common.drop.DropReason;
-import dev.weir.aggregator.engine.rig.EngineRig;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.weir.aggregator.engine.rig.EngineRig;
+import dev.weir.common.drop.DropReason;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class GaugeTest {
   /** Pod a reports 9, 1 and 4; pod b 2; pod c 8 and 6. The second window is empty. */

@@ -1,14 +1,15 @@
 package dev.weir.aggregator.engine;
 
-import java.util.stream.Collectors;
-import org.junit.jupiter.params.provider.CsvSource;
-import dev.weir.aggregator.engine.rig.EngineRig;
-import java.util.stream.IntStream;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
+
+import dev.weir.aggregator.engine.rig.EngineRig;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Several of these are the worked examples in Datadog's description of its metric types. */
 class MeasurementTest {
@@ -163,7 +164,8 @@ class MeasurementTest {
   @CsvSource({"4096, 0", "4097, 2", "100000, 2"})
   void aSetIsExactWhenSmallAndCloseWhenLarge(int size, double percent) {
     var rig = new EngineRig();
-    String members = IntStream.range(0, size).mapToObj(i -> "u" + i).collect(Collectors.joining(" "));
+    String members =
+        IntStream.range(0, size).mapToObj(i -> "u" + i).collect(Collectors.joining(" "));
 
     // The longer interval merges the two windows.
     rig.playWithoutClosing(

@@ -1,14 +1,15 @@
 package dev.weir.aggregator.engine;
 
-import org.junit.jupiter.params.provider.CsvSource;
-import dev.weir.common.drop.DropReason;
-import dev.weir.aggregator.engine.rig.EngineRig;
-import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
+
+import dev.weir.aggregator.engine.rig.EngineRig;
+import dev.weir.common.drop.DropReason;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class NativeHistogramTest {
   @Test

@@ -1,7 +1,7 @@
 package dev.weir.aggregator.engine;
 
-import dev.weir.common.drop.DropReason;
 import dev.weir.aggregator.engine.rig.EngineRig;
+import dev.weir.common.drop.DropReason;
 import org.junit.jupiter.api.Test;
 
 class PassTest {

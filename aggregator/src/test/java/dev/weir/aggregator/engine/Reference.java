@@ -1,18 +1,19 @@
 package dev.weir.aggregator.engine;
 
+import dev.weir.aggregator.engine.rig.Text;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
-import java.util.stream.IntStream;
 import java.util.List;
 import java.util.Map;
-import dev.weir.aggregator.engine.rig.Text;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
 
 /**
- * Counters, histograms with one set of bounds, and summed gauges, as docs/arithmetic.md has them, as
- * plainly as can be. It has the rig's settings, with times in milliseconds since the slots began.
+ * Counters, histograms with one set of bounds, and summed gauges, as docs/arithmetic.md has them,
+ * as plainly as can be. It has the rig's settings, with times in milliseconds since the slots
+ * began.
  */
 final class Reference {
   private static final long INTERVAL = 10_000;

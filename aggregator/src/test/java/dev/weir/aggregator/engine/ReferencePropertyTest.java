@@ -1,18 +1,19 @@
 package dev.weir.aggregator.engine;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.weir.aggregator.engine.rig.Cluster;
+import dev.weir.aggregator.engine.rig.Shares;
+import dev.weir.aggregator.engine.rig.Text;
 import java.util.ArrayList;
 import java.util.Arrays;
-import dev.weir.aggregator.engine.rig.Cluster;
-import net.jqwik.api.ForAll;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import net.jqwik.api.Property;
 import java.util.Random;
-import dev.weir.aggregator.engine.rig.Shares;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
 import net.jqwik.api.ShrinkingMode;
-import dev.weir.aggregator.engine.rig.Text;
-import static org.assertj.core.api.Assertions.assertThat;
 
 class ReferencePropertyTest {
   private static final int PODS = 14;
@@ -50,7 +51,10 @@ class ReferencePropertyTest {
     void step() {
       int pause = random.nextInt(300);
       // Rows are timed to the second, so no two points of a series are nearly forget_after apart.
-      pass(pause == 0 ? 4_000_000 : pause < 3 ? 200_000 : pause < 100 ? random.nextInt(16) * 100 : 0);
+      pass(
+          pause == 0
+              ? 4_000_000
+              : pause < 3 ? 200_000 : pause < 100 ? random.nextInt(16) * 100 : 0);
       cluster.disturb(Text.EPOCH_MILLIS + now);
       int pod = random.nextInt(PODS);
       if (random.nextInt(25) == 0) {
@@ -75,7 +79,8 @@ class ReferencePropertyTest {
     }
 
     private Reference.Point next(int pod) {
-      String output = "" + "ccdgh".charAt(random.nextInt(5)) + random.nextInt(random.nextInt(3) + 1);
+      String output =
+          "" + "ccdgh".charAt(random.nextInt(5)) + random.nextInt(random.nextInt(3) + 1);
       Reference.Point before = newest.get(output + "p" + pod);
       long time = now + (random.nextInt(5) == 0 ? random.nextInt(30) * 1000 - 20_000 : 0);
       List<Double> values = new ArrayList<>();

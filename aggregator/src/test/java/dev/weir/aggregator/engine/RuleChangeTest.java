@@ -1,11 +1,12 @@
 package dev.weir.aggregator.engine;
 
-import dev.weir.common.drop.DropReason;
-import dev.weir.aggregator.engine.rig.EngineRig;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.weir.aggregator.engine.rig.EngineRig;
+import dev.weir.common.drop.DropReason;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class RuleChangeTest {
   @Test

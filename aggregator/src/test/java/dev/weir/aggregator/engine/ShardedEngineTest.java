@@ -1,29 +1,30 @@
 package dev.weir.aggregator.engine;
 
-import java.util.Arrays;
-import java.io.ByteArrayInputStream;
-import dev.weir.common.bytes.Bytes;
-import org.junit.jupiter.params.provider.CsvSource;
-import dev.weir.common.drop.DropReason;
-import dev.weir.common.drop.Drops;
-import dev.weir.aggregator.engine.rig.EngineRig;
-import dev.weir.common.time.FakeClock;
-import dev.weir.aggregator.engine.rig.Fleet;
-import java.io.IOException;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import java.util.List;
-import java.util.Map;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.lang.reflect.Proxy;
-import dev.weir.common.frame.SampleType;
-import dev.weir.aggregator.engine.rig.Shares;
-import dev.weir.common.ring.SlotSet;
-import dev.weir.aggregator.engine.rig.StrictStore;
-import org.junit.jupiter.api.Test;
-import dev.weir.aggregator.engine.rig.Text;
-import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.weir.aggregator.engine.rig.EngineRig;
+import dev.weir.aggregator.engine.rig.Fleet;
+import dev.weir.aggregator.engine.rig.Shares;
+import dev.weir.aggregator.engine.rig.StrictStore;
+import dev.weir.aggregator.engine.rig.Text;
+import dev.weir.common.bytes.Bytes;
+import dev.weir.common.drop.DropReason;
+import dev.weir.common.drop.Drops;
+import dev.weir.common.frame.SampleType;
+import dev.weir.common.ring.SlotSet;
+import dev.weir.common.time.FakeClock;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.lang.reflect.Proxy;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ShardedEngineTest {
   private final Drops drops = new Drops(new FakeClock(0));

@@ -1,13 +1,14 @@
 package dev.weir.aggregator.engine;
 
-import org.junit.jupiter.params.provider.CsvSource;
-import dev.weir.aggregator.engine.rig.EngineRig;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.weir.aggregator.engine.output.Output;
-import org.junit.jupiter.params.ParameterizedTest;
+import dev.weir.aggregator.engine.rig.EngineRig;
+import dev.weir.aggregator.engine.rig.Text;
 import dev.weir.common.ring.SlotSet;
 import org.junit.jupiter.api.Test;
-import dev.weir.aggregator.engine.rig.Text;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class WindowsTest {
   @Test

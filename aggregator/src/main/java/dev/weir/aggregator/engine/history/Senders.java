@@ -14,6 +14,8 @@ public final class Senders {
   public static final long NOT_FOLLOWED = -1;
 
   private static final long THREE_ANNOUNCEMENTS_MILLIS = 180_000;
+  // Hints may yet show that a sender was not silent at all, but this aggregator away.
+  private static final long AWAIT_HINTS_MILLIS = 3_600_000;
   private static final long FREE = 0;
   private static final long NO_START = Long.MAX_VALUE;
   private static final int MIN_CELLS = 16;
@@ -30,6 +32,7 @@ public final class Senders {
   private final long maxSenders;
   private long[] cells = new long[MIN_CELLS * FIELDS];
   private int size;
+  private int silent;
 
   public Senders(long staleAfterMillis, long maxSenders) {
     this.staleAfterMillis = staleAfterMillis;
@@ -37,8 +40,9 @@ public final class Senders {
     this.maxSenders = maxSenders;
   }
 
+  /** Leaves out those found silent when that was last looked at. */
   public int size() {
-    return size;
+    return size - silent;
   }
 
   /**
@@ -60,10 +64,14 @@ public final class Senders {
   }
 
   public void forgetSilent(long nowMillis) {
-    long heardSinceMillis = nowMillis - silenceMillis;
+    long heardSinceMillis = nowMillis - silenceMillis - AWAIT_HINTS_MILLIS;
     int kept = 0;
+    silent = 0;
     for (int at = 0; at < cells.length; at += FIELDS) {
-      kept += cells[at] != FREE && cells[at + LAST_HEARD] >= heardSinceMillis ? 1 : 0;
+      if (cells[at] != FREE && cells[at + LAST_HEARD] >= heardSinceMillis) {
+        kept++;
+        silent += nowMillis - cells[at + LAST_HEARD] > silenceMillis ? 1 : 0;
+      }
     }
     if (kept < size) {
       rebuild(Math.max(MIN_CELLS, 4 * Integer.highestOneBit(kept)), heardSinceMillis);

@@ -10,6 +10,8 @@ import dev.weir.common.bytes.ByteReader;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.frame.Recipe;
 import dev.weir.common.labels.Labels;
+import java.util.Arrays;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,9 +28,9 @@ public final class Output {
   final byte[] labels;
   // The links of OutputTable's indexes.
   @Nullable Output nextByIdentity;
-  @Nullable Output nextByWhole;
+  @Nullable Output nextOfKin;
   int number;
-  int wholeHash;
+  int kinHash;
 
   private final char slot;
   private Metric metric;
@@ -211,14 +213,13 @@ public final class Output {
     return decoded.toString();
   }
 
-  /** Whether it has written, or will write, series with the suffixes of a histogram. */
-  boolean mayWriteParts() {
-    return plan.writesParts() || (replaced != null && replaced.mayWriteParts());
+  boolean hasLabels(ByteWriter encoded) {
+    return Arrays.equals(labels, 0, labels.length, encoded.array(), 0, encoded.size());
   }
 
-  /** Whether it has written, or will write, the series of its own name. */
-  boolean mayWriteItself() {
-    return !plan.writesParts() || (replaced != null && replaced.mayWriteItself());
+  /** Whether it has written, or has yet to write, under such a plan. */
+  boolean hasPlan(Predicate<Plan> test) {
+    return test.test(plan) || (replaced != null && replaced.hasPlan(test));
   }
 
   private long reservedMillis() {

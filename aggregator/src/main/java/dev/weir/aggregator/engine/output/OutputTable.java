@@ -1,12 +1,9 @@
 package dev.weir.aggregator.engine.output;
 
-import dev.weir.aggregator.engine.rollup.PartLabels;
 import dev.weir.aggregator.engine.rollup.Plan;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.frame.FamilyView;
-import dev.weir.common.frame.OutputHashes;
 import dev.weir.common.frame.ShareReader;
-import dev.weir.common.labels.Labels;
 import java.util.Arrays;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -19,12 +16,11 @@ public final class OutputTable {
   private static final int MIN_CAPACITY = 16;
   private static final int NOT_A_PART = 0;
 
-  private final PartLabels parts = new PartLabels();
-  private final OutputHashes hashes = new OutputHashes();
+  private final NameClashes clashes = new NameClashes(this);
   private Output[] outputs = new Output[MIN_CAPACITY];
   private @Nullable Output[] byIdentity = new Output[MIN_CAPACITY];
-  // Outputs named like a part of a histogram, such as x_count, by the identity of that histogram.
-  private @Nullable Output[] byWhole = new Output[MIN_CAPACITY];
+  // Outputs named like a part of a histogram, such as x_count, by their kin hash.
+  private @Nullable Output[] byKin = new Output[MIN_CAPACITY];
   private int size;
 
   public int size() {
@@ -54,7 +50,9 @@ public final class OutputTable {
   /** The output with these encoded labels and the tenant of that metric. */
   public @Nullable Output find(long identity, Metric metric, ByteWriter labels) {
     for (Output at = byIdentity[cell(identity)]; at != null; at = at.nextByIdentity) {
-      if (at.identity == identity && is(at, metric, labels)) {
+      if (at.identity == identity
+          && at.hasLabels(labels)
+          && Arrays.equals(at.metric().tenant(), metric.tenant())) {
         return at;
       }
     }
@@ -65,8 +63,7 @@ public final class OutputTable {
     if (size == outputs.length) {
       rebuild(2 * size);
     }
-    Labels whole = parts.wholeOf(output.labels);
-    output.wholeHash = whole == null ? NOT_A_PART : wholeHash(identityOf(output, whole));
+    output.kinHash = clashes.kinHash(output);
     output.number = size;
     outputs[size++] = output;
     link(output);
@@ -78,7 +75,7 @@ public final class OutputTable {
    * such a pair.
    */
   public long sharedSeriesFloor(Output output, Plan plan) {
-    return plan.writesParts() ? floorOfParts(output) : floorOfWhole(output);
+    return clashes.floor(output, plan);
   }
 
   /** Removes the other outputs. Returns the new number of each that stays, by its old one. */
@@ -101,40 +98,9 @@ public final class OutputTable {
     return numbers;
   }
 
-  private long floorOfWhole(Output part) {
-    Labels labels = part.wholeHash == NOT_A_PART ? null : parts.wholeOf(part.labels);
-    Output whole =
-        labels == null ? null : find(identityOf(part, labels), part.metric(), parts.encode());
-    return whole == null || !whole.mayWriteParts() ? 0 : floorOf(whole);
-  }
-
-  private long floorOfParts(Output whole) {
-    int hash = wholeHash(whole.identity);
-    long floor = 0;
-    for (Output at = byWhole[cell(hash)]; at != null; at = at.nextByWhole) {
-      if (at.wholeHash == hash && at.mayWriteItself() && parts.wholeOf(at.labels) != null) {
-        floor = Math.max(floor, is(whole, at.metric(), parts.encode()) ? floorOf(at) : 0);
-      }
-    }
-    return floor;
-  }
-
-  private static long floorOf(Output other) {
-    return other.isLive() ? TAKEN : other.closedMillis();
-  }
-
-  private static boolean is(Output output, Metric metric, ByteWriter labels) {
-    return Arrays.equals(output.labels, 0, output.labels.length, labels.array(), 0, labels.size())
-        && Arrays.equals(output.metric().tenant(), metric.tenant());
-  }
-
-  private long identityOf(Output ofTenant, Labels labels) {
-    hashes.hash(ofTenant.metric().tenant(), labels);
-    return hashes.identity();
-  }
-
-  private static int wholeHash(long identity) {
-    return (int) identity | Integer.MIN_VALUE;
+  /** The chain in which the outputs with this kin hash are, among others. */
+  @Nullable Output firstOfKin(int kinHash) {
+    return byKin[cell(kinHash)];
   }
 
   private int cell(long hash) {
@@ -144,16 +110,16 @@ public final class OutputTable {
   private void link(Output output) {
     output.nextByIdentity = byIdentity[cell(output.identity)];
     byIdentity[cell(output.identity)] = output;
-    if (output.wholeHash != NOT_A_PART) {
-      output.nextByWhole = byWhole[cell(output.wholeHash)];
-      byWhole[cell(output.wholeHash)] = output;
+    if (output.kinHash != NOT_A_PART) {
+      output.nextOfKin = byKin[cell(output.kinHash)];
+      byKin[cell(output.kinHash)] = output;
     }
   }
 
   private void rebuild(int capacity) {
     outputs = Arrays.copyOf(outputs, capacity);
     byIdentity = new Output[capacity];
-    byWhole = new Output[capacity];
+    byKin = new Output[capacity];
     for (int i = 0; i < size; i++) {
       link(outputs[i]);
     }

@@ -1,7 +1,7 @@
 package dev.weir.aggregator.engine.rollup;
 
 /** The series in which classic histograms and summaries are written. */
-public enum Part {
+enum Part {
   BUCKET("_bucket", "le"),
   COUNT("_count", ""),
   SUM("_sum", ""),
@@ -16,12 +16,12 @@ public enum Part {
   }
 
   /** What follows the metric's name. */
-  public String suffix() {
+  String suffix() {
     return suffix;
   }
 
   /** The label that holds a bound or quantile; empty for none. */
-  public String label() {
+  String label() {
     return label;
   }
 }

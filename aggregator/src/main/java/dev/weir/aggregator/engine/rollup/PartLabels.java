@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 /** Turns an output's labels into those of one of its parts, and back, without allocating. */
 public final class PartLabels {
   private static final byte[] NAME = Labels.NAME.getBytes(UTF_8);
-  private static final Part[] PARTS = Part.values();
+  private static final Part[] SUFFIXED = {Part.BUCKET, Part.COUNT, Part.SUM};
 
   private final Labels labels = new Labels();
   private final ByteWriter name = new ByteWriter();
@@ -29,25 +29,31 @@ public final class PartLabels {
     return encode();
   }
 
-  /** The labels of the histogram or summary that this series could be a part of, if any. */
-  public @Nullable Labels wholeOf(byte[] series) {
+  /** The labels of the histogram whose bucket, count or sum this series could be, if any. */
+  public @Nullable ByteWriter withoutSuffix(byte[] series) {
     int nameIndex = start(series);
-    if (nameIndex < 0) {
-      return null;
-    }
-    for (Part part : PARTS) {
-      if (nameEndsWith(nameIndex, part.suffix()) && hasLabel(part)) {
+    for (Part part : SUFFIXED) {
+      if (nameIndex >= 0 && nameEndsWith(nameIndex, part.suffix()) && hasLabel(part)) {
         int stemLength = labels.valueLength(nameIndex) - part.suffix().length();
         labels.put(NAME, labels.bytes(), labels.valueOffset(nameIndex), stemLength);
         putLabel(part, Bytes.EMPTY);
-        return labels;
+        return encode();
       }
     }
     return null;
   }
 
-  /** The labels last returned, encoded. */
-  public ByteWriter encode() {
+  /** The labels of the summary whose quantile this series could be, if any. */
+  public @Nullable ByteWriter withoutQuantile(byte[] series) {
+    start(series);
+    if (!hasLabel(Part.QUANTILE)) {
+      return null;
+    }
+    putLabel(Part.QUANTILE, Bytes.EMPTY);
+    return encode();
+  }
+
+  private ByteWriter encode() {
     encoded.clear();
     labels.encode(encoded);
     return encoded;

@@ -86,6 +86,10 @@ public final class Plan {
     return writtenKind() == Kind.CLASSIC_HISTOGRAM;
   }
 
+  public boolean writesQuantiles() {
+    return kind == Kind.PASSED && recipe.type() == SampleType.SUMMARY;
+  }
+
   public SeriesInfo.Type seriesType() {
     return switch (writtenKind()) {
       case COUNTER -> SeriesInfo.Type.COUNTER;

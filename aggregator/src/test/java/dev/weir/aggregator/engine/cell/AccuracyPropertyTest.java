@@ -1,16 +1,17 @@
 package dev.weir.aggregator.engine.cell;
 
-import dev.weir.common.frame.Aggregation;
-import java.util.Arrays;
-import dev.weir.common.frame.DoubleList;
-import net.jqwik.api.ForAll;
-import dev.weir.common.frame.HistogramPoint;
-import net.jqwik.api.Property;
-import java.util.Random;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
+
+import dev.weir.common.frame.Aggregation;
+import dev.weir.common.frame.DoubleList;
+import dev.weir.common.frame.HistogramPoint;
+import java.util.Arrays;
+import java.util.Random;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import org.junit.jupiter.api.Test;
 
 class AccuracyPropertyTest {
   @Property(tries = 60, seed = "3")
@@ -92,8 +93,7 @@ class AccuracyPropertyTest {
     double unit = Math.pow(10, random.nextInt(40) - 20);
     double[] values = new double[count];
     Arrays.setAll(
-        values,
-        i -> (random.nextInt(8) - 1) * unit * Math.exp(random.nextGaussian() * spread));
+        values, i -> (random.nextInt(8) - 1) * unit * Math.exp(random.nextGaussian() * spread));
     return values;
   }
 }

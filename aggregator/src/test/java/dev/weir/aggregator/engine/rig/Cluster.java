@@ -1,19 +1,21 @@
 package dev.weir.aggregator.engine.rig;
 
-import java.util.Arrays;
-import dev.weir.common.drop.Drops;
 import dev.weir.aggregator.engine.Engine;
 import dev.weir.aggregator.engine.EngineOptions;
-import dev.weir.common.time.FakeClock;
 import dev.weir.aggregator.engine.MemoryColdStore;
-import java.util.Random;
 import dev.weir.aggregator.engine.ShardedEngine;
+import dev.weir.common.drop.Drops;
 import dev.weir.common.ring.SlotSet;
+import dev.weir.common.time.FakeClock;
+import java.util.Arrays;
+import java.util.Random;
 
 /** Two engines that are restarted, evicted and trade slots at random, none of which should show. */
 public final class Cluster {
+  /** Shared, so that each reason is logged once and not once a run. */
+  public static final Drops DROPS = new Drops(new FakeClock(0));
+
   public final StrictStore store = new StrictStore();
-  public final Drops drops = new Drops(new FakeClock(0));
 
   private final Random random;
   private final Engine[] engines = new Engine[2];
@@ -70,6 +72,6 @@ public final class Cluster {
 
   private Engine newEngine(int index) {
     EngineOptions options = EngineRig.options(1 + random.nextInt(4), 1_000_000);
-    return new ShardedEngine(options, colds[index], drops, Runnable::run);
+    return new ShardedEngine(options, colds[index], DROPS, Runnable::run);
   }
 }

@@ -1,29 +1,30 @@
 package dev.weir.aggregator.engine.rig;
 
-import java.io.ByteArrayInputStream;
-import java.io.ByteArrayOutputStream;
-import java.util.stream.Collectors;
-import dev.weir.common.drop.DropReason;
-import dev.weir.common.drop.Drops;
-import java.time.Duration;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.weir.aggregator.engine.Engine;
 import dev.weir.aggregator.engine.EngineOptions;
-import dev.weir.common.time.FakeClock;
-import java.io.IOException;
-import java.util.stream.IntStream;
-import java.util.Map;
 import dev.weir.aggregator.engine.MemoryColdStore;
 import dev.weir.aggregator.engine.ShardedEngine;
+import dev.weir.common.drop.DropReason;
+import dev.weir.common.drop.Drops;
 import dev.weir.common.ring.SlotSet;
-import java.util.stream.Stream;
-import java.util.TreeMap;
+import dev.weir.common.time.FakeClock;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
 import java.io.UncheckedIOException;
-import static org.assertj.core.api.Assertions.assertThat;
+import java.time.Duration;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * Plays a table through the engine, closing each window the moment it is due. After every row it
- * evicts, saves, and loads the state into an engine with another number of shards, so each test also
- * shows that none of that changes a result.
+ * evicts, saves, and loads the state into an engine with another number of shards, so each test
+ * also shows that none of that changes a result.
  *
  * <p>Unless a test says otherwise: windows of 10s that close 1s late, stale after 30s, gauges held
  * for 20s, rows forgotten after an hour, and slots that began at 0s.

@@ -1,16 +1,16 @@
 package dev.weir.aggregator.engine.rig;
 
-import java.util.Arrays;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.bytes.Bytes;
-import dev.weir.common.hash.Hashes;
 import dev.weir.common.frame.HistogramPoint;
-import dev.weir.common.labels.Labels;
-import java.util.List;
 import dev.weir.common.frame.Recipe;
 import dev.weir.common.frame.RequestWriter;
-import dev.weir.common.ring.Ring;
 import dev.weir.common.frame.SampleType;
+import dev.weir.common.hash.Hashes;
+import dev.weir.common.labels.Labels;
+import dev.weir.common.ring.Ring;
+import java.util.Arrays;
+import java.util.List;
 
 /** Pods that each report the same series in every round, in bulk. */
 public final class Fleet {

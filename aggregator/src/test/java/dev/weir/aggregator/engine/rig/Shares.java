@@ -1,20 +1,21 @@
 package dev.weir.aggregator.engine.rig;
 
-import dev.weir.common.frame.Aggregation;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.bytes.Bytes;
+import dev.weir.common.frame.Aggregation;
 import dev.weir.common.frame.FirstSample;
+import dev.weir.common.frame.Recipe;
+import dev.weir.common.frame.RequestWriter;
+import dev.weir.common.frame.SampleType;
+import dev.weir.common.frame.ZeroInjection;
 import dev.weir.common.hash.Hashes;
 import dev.weir.common.labels.Labels;
+import dev.weir.common.ring.Ring;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import dev.weir.common.frame.Recipe;
-import dev.weir.common.frame.RequestWriter;
-import dev.weir.common.ring.Ring;
-import dev.weir.common.frame.SampleType;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import dev.weir.common.frame.ZeroInjection;
 
 /** Does a router's work for rows of a table: it drops {@code pod}, and writes a share. */
 public final class Shares {

@@ -1,16 +1,17 @@
 package dev.weir.aggregator.engine.rig;
 
-import java.util.stream.Collectors;
-import dev.weir.common.frame.DoubleList;
-import dev.weir.aggregator.flush.Flush;
-import dev.weir.common.frame.HistogramPoint;
-import java.util.stream.IntStream;
-import java.util.Map;
-import dev.weir.aggregator.flush.SeriesInfo;
-import dev.weir.aggregator.flush.SeriesWriter;
-import java.util.TreeMap;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+
+import dev.weir.aggregator.flush.Flush;
+import dev.weir.aggregator.flush.SeriesInfo;
+import dev.weir.aggregator.flush.SeriesWriter;
+import dev.weir.common.frame.DoubleList;
+import dev.weir.common.frame.HistogramPoint;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /** Keeps what the engine writes, and fails on any timestamp that is repeated or out of order. */
 public final class StrictStore implements Flush {

@@ -1,10 +1,10 @@
 package dev.weir.aggregator.engine.rig;
 
-import java.util.ArrayList;
-import java.math.BigDecimal;
 import dev.weir.common.frame.DoubleList;
 import dev.weir.common.frame.HistogramPoint;
 import dev.weir.common.labels.Labels;
+import java.math.BigDecimal;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
