@@ -19,6 +19,7 @@ final class RuleChecks {
           "without",
           "expansive_match",
           "metric_name",
+          "graphite_replace",
           "aggregate",
           "gauge_value",
           "first_sample");
@@ -60,8 +61,11 @@ final class RuleChecks {
     if (rule.by().isPresent() && rule.without().isPresent()) {
       section.report("without", "cannot go with by", "keep one of the two");
     }
-    if (rule.expansiveMatch() && rule.by().isEmpty()) {
+    if (rule.expansiveMatch() && rule.by().isEmpty() && rule.graphiteReplace().isEmpty()) {
       section.report("expansive_match", "does nothing without by", "remove it");
+    }
+    if (rule.by().orElse(List.of()).stream().anyMatch(rule.graphiteReplace()::containsKey)) {
+      section.report("by", "keeps a label that graphite_replace replaces", "remove it from by");
     }
   }
 

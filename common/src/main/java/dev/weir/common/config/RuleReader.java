@@ -11,6 +11,7 @@ import dev.weir.common.rules.Aggregate;
 import dev.weir.common.rules.Collisions;
 import dev.weir.common.rules.GaugeValue;
 import dev.weir.common.rules.Glob;
+import dev.weir.common.rules.GraphitePath;
 import dev.weir.common.rules.Match;
 import dev.weir.common.rules.NameTemplate;
 import dev.weir.common.rules.Rule;
@@ -97,6 +98,12 @@ final class RuleReader {
                 Scalars.text(NameTemplate::parse),
                 NameTemplate.PLACEHOLDER,
                 "The output's name."),
+            section
+                .optional(
+                    "graphite_replace",
+                    Containers.map(Scalars.text(GraphitePath::checkLabel), Scalars.NON_EMPTY_TEXT),
+                    "New text for parts of a Graphite path, as in {__g3__: INSTANCE}.")
+                .orElse(Map.of()),
             section.optional("interval", Config.INTERVAL, "The length of this rule's windows."),
             section
                 .optional(

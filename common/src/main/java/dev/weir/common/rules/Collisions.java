@@ -69,7 +69,8 @@ public final class Collisions {
   }
 
   private List<Output> outputs(int position, Rule rule) {
-    if (rule.action() != Action.ROLLUP || rule.preview()) {
+    // A replaced path's name is known only once a series brings the other parts.
+    if (rule.action() != Action.ROLLUP || rule.preview() || !rule.graphiteReplace().isEmpty()) {
       return List.of();
     }
     Set<String> labels = Set.copyOf(rule.by().or(rule::without).orElse(dropLabels));

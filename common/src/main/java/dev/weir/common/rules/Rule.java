@@ -9,15 +9,19 @@ import dev.weir.common.hash.Hashes;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * One entry of {@code rules}. Its methods may allocate: call them at load or once for a metric.
  *
  * @param name unique; {@code rule-N} where the file gives none
  * @param by with neither this nor {@code without}, a rollup removes {@code drop_labels}
+ * @param graphiteReplace new text for parts of a Graphite path, by their positional labels
  * @param aggregates empty for the default of each series' type
  * @param preview whether the rule only reports what it would do
  */
@@ -30,6 +34,7 @@ public record Rule(
     Optional<List<String>> without,
     boolean expansiveMatch,
     NameTemplate metricName,
+    Map<String, String> graphiteReplace,
     Optional<Duration> interval,
     List<Aggregate> aggregates,
     GaugeValue gaugeValue,
@@ -67,7 +72,9 @@ public record Rule(
 
   /** Returns the labels without which a series does not match, beyond those in the filters. */
   public List<String> requiredLabels() {
-    return expansiveMatch ? List.of() : by.orElse(List.of());
+    return expansiveMatch
+        ? List.of()
+        : Stream.concat(by.orElse(List.of()).stream(), graphiteReplace.keySet().stream()).toList();
   }
 
   /**
@@ -84,6 +91,7 @@ public record Rule(
             without.map(TreeSet::new),
             expansiveMatch,
             metricName,
+            new TreeMap<>(graphiteReplace),
             interval,
             aggregates.stream().map(Aggregate::word).sorted().toList(),
             gaugeValue,

@@ -1,10 +1,10 @@
 package dev.weir.router.graphite;
 
-import dev.weir.common.config.Config;
 import dev.weir.common.drop.DropReason;
 import dev.weir.common.drop.Drops;
 import dev.weir.common.frame.SampleType;
 import dev.weir.common.hash.Hashes;
+import dev.weir.common.rules.GraphitePath;
 import dev.weir.common.rules.Source;
 import dev.weir.router.lines.CharacterMap;
 import dev.weir.router.lines.Decimals;
@@ -16,13 +16,12 @@ import dev.weir.router.route.Attributes;
 import dev.weir.router.route.Ingest;
 import dev.weir.router.route.Metric;
 import java.util.Map;
-import java.util.stream.IntStream;
 
 /** Reads {@code path[;tag=value...] value [timestamp]}. */
 public final class GraphiteFormat implements LineFormat {
-  private static final int MAX_PARTS = 64;
+  private static final int MAX_PARTS = GraphitePath.LABELS.size();
   private static final byte[][] POSITION_LABELS =
-      IntStream.range(0, MAX_PARTS).mapToObj(n -> Text.of("__g" + n + "__")).toArray(byte[][]::new);
+      GraphitePath.LABELS.stream().map(Text::of).toArray(byte[][]::new);
   private static final int POSITIONAL =
       Attributes.VERBATIM | Attributes.HIDDEN | Attributes.COMPUTED;
   private static final long NANOS_PER_MILLI = 1_000_000;
@@ -41,9 +40,6 @@ public final class GraphiteFormat implements LineFormat {
     this.ingest = ingest;
     this.drops = drops;
   }
-
-  @Override
-  public void beginBatch(Config config) {}
 
   @Override
   public void line(byte[] bytes, int from, int to, Stamps stamps) {

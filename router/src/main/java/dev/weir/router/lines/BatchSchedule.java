@@ -9,10 +9,12 @@ import java.util.stream.Stream;
 final class BatchSchedule {
   private static final long MAX_HOLD_MILLIS = 1000;
 
+  private final Config config;
   private final long[] intervalsMillis;
   private final long holdMillis;
 
   BatchSchedule(Config config) {
+    this.config = config;
     List<Duration> intervals =
         Stream.concat(
                 Stream.of(config.interval()),
@@ -26,6 +28,11 @@ final class BatchSchedule {
             .min()
             .orElseThrow();
     holdMillis = Math.max(1, Math.min(MAX_HOLD_MILLIS, shortestDelay / 4));
+  }
+
+  /** This schedule, unless there has been a reload. */
+  BatchSchedule following(Config newest) {
+    return newest.equals(config) ? this : new BatchSchedule(newest);
   }
 
   /** A batch has one time, so it ends no later than the first window that it is in. */

@@ -1,11 +1,10 @@
 package dev.weir.router.lines;
 
-import dev.weir.common.config.Config;
 
 /** A protocol's syntax. It feeds the ingest that it was made with, on the parser's thread. */
 public interface LineFormat {
   /** A new request has begun, so every series that was kept is gone. */
-  void beginBatch(Config config);
+  default void beginBatch() {}
 
   /** Reads a line that is not empty and has no line ending. A bad one is counted, not thrown. */
   void line(byte[] bytes, int from, int to, Stamps stamps);

@@ -2,7 +2,6 @@ package dev.weir.router.lines;
 
 import dev.weir.common.bytes.ByteReader;
 import dev.weir.common.bytes.Bytes;
-import dev.weir.common.config.Config;
 import dev.weir.common.drop.DropReason;
 import dev.weir.common.drop.Drops;
 import dev.weir.common.frame.RequestWriter;
@@ -38,43 +37,31 @@ public final class LinePipeline implements Agent {
   private final Outbox outbox;
   private final ByteReader packets = new ByteReader();
   private final Stamps stamps = new Stamps();
-  private volatile Settings settings;
   private volatile @Nullable Thread thread;
   private volatile boolean closing;
   private volatile long closeByNanos;
   private volatile long lines;
 
+  private BatchSchedule schedule;
   private @Nullable RequestWriter batch;
   private long batchStartMillis;
   private long batchEndMillis;
   private long batchInputBytes;
 
-  private record Settings(Config config, BatchSchedule schedule) {}
-
   /** {@code ingest} is the one that {@code format} feeds. */
   public LinePipeline(
-      LineFormat format,
-      Ingest ingest,
-      Config config,
-      Forwarder forwarder,
-      Clock clock,
-      Drops drops) {
+      LineFormat format, Ingest ingest, Forwarder forwarder, Clock clock, Drops drops) {
     this.format = format;
     this.ingest = ingest;
     this.forwarder = forwarder;
     this.clock = clock;
     this.drops = drops;
     this.outbox = new Outbox(forwarder, OUTBOX_BYTES, this::wake);
-    this.settings = new Settings(config, new BatchSchedule(config));
+    this.schedule = new BatchSchedule(ingest.config());
   }
 
   public Inbox inbox() {
     return inbox;
-  }
-
-  /** Takes effect with the next batch. */
-  public void reload(Config config) {
-    settings = new Settings(config, new BatchSchedule(config));
   }
 
   /** The lines read so far, good and bad. */
@@ -222,15 +209,15 @@ public final class LinePipeline implements Agent {
   }
 
   private RequestWriter begin(long nowMillis) {
-    Settings current = settings;
     RequestWriter request = outbox.newWriter();
     batch = request;
     batchStartMillis = nowMillis;
-    batchEndMillis = current.schedule().endMillis(nowMillis);
     batchInputBytes = 0;
     stamps.beginBatch();
     ingest.begin(request, forwarder.ring(), Bytes.EMPTY);
-    format.beginBatch(current.config());
+    schedule = schedule.following(ingest.config());
+    batchEndMillis = schedule.endMillis(nowMillis);
+    format.beginBatch();
     return request;
   }
 

@@ -39,7 +39,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
 
-/** Every listener of one router. */
+/** Every listener of one router. Addresses and the limits on requests stay as at the start. */
 public final class Listeners {
   private static final String STATSD_UDP = "statsd_udp";
 
@@ -65,12 +65,11 @@ public final class Listeners {
     otlp = new OtlpReceiver(routing, forwarder);
     Ingest forStatsd = routing.newIngest();
     statsd =
-        new LinePipeline(
-            new StatsdFormat(forStatsd, config, drops), forStatsd, config, forwarder, clock, drops);
+        new LinePipeline(new StatsdFormat(forStatsd, drops), forStatsd, forwarder, clock, drops);
     Ingest forGraphite = routing.newIngest();
     graphite =
         new LinePipeline(
-            new GraphiteFormat(forGraphite, drops), forGraphite, config, forwarder, clock, drops);
+            new GraphiteFormat(forGraphite, drops), forGraphite, forwarder, clock, drops);
   }
 
   /** Opens all that {@code listen} names but the admin listener, or else none. */
@@ -94,12 +93,6 @@ public final class Listeners {
     Map<String, SocketAddress> addresses = new LinkedHashMap<>();
     byKey.forEach((key, listener) -> addresses.put(key, listener.address()));
     return addresses;
-  }
-
-  /** Addresses and the limits on requests and connections stay as they were at the start. */
-  public void reload(Config config) {
-    statsd.reload(config);
-    graphite.reload(config);
   }
 
   public ListenerStats stats() {

@@ -1,7 +1,6 @@
 package dev.weir.router.statsd;
 
 import dev.weir.common.bytes.ByteWriter;
-import dev.weir.common.config.Config;
 import dev.weir.common.drop.DropReason;
 import dev.weir.common.drop.Drops;
 import dev.weir.common.hash.Hashes;
@@ -24,15 +23,15 @@ public final class StatsdFormat implements LineFormat {
   private int lineTo;
   private int nameTo;
 
-  public StatsdFormat(Ingest ingest, Config config, Drops drops) {
+  public StatsdFormat(Ingest ingest, Drops drops) {
     this.ingest = ingest;
     this.drops = drops;
-    this.cache = new SeriesCache(ingest, config.statsd());
+    this.cache = new SeriesCache(ingest, ingest.config().statsd());
   }
 
   @Override
-  public void beginBatch(Config config) {
-    cache.beginBatch(config.statsd());
+  public void beginBatch() {
+    cache.beginBatch(ingest.config().statsd());
   }
 
   @Override

@@ -9,6 +9,7 @@ import dev.weir.common.hash.Hashes;
 import dev.weir.common.labels.Labels;
 import dev.weir.common.relabel.Relabeler;
 import dev.weir.common.rules.Action;
+import dev.weir.common.rules.GraphitePath;
 import dev.weir.common.rules.Rule;
 import dev.weir.common.rules.RuleMatcher;
 import java.util.ArrayList;
@@ -34,6 +35,7 @@ public final class Evaluator {
   private final Treatments treatments;
   private final Labels labels = new Labels();
   private final ByteWriter name = new ByteWriter();
+  private final ByteWriter path = new ByteWriter();
   private final List<Output> outputs = new ArrayList<>();
   private int outputCount;
   private int matchCount;
@@ -176,14 +178,27 @@ public final class Evaluator {
         output.labels.put(labels, i);
       }
     }
-    name.clear();
-    treatment.name.render(
-        labels.bytes(), labels.valueOffset(nameAt), labels.valueLength(nameAt), name);
+    renderName(treatment, nameAt);
     output.labels.put(NAME, name.array(), 0, name.size());
     if (outputRelabeler.apply(output.labels)) {
       outputCount++;
     } else {
       lose(DropReason.RELABEL, "output_relabel_configs");
+    }
+  }
+
+  private void renderName(Treatment treatment, int nameAt) {
+    name.clear();
+    path.clear();
+    GraphitePath replaced = treatment.plan.replacedPath();
+    if (replaced != null) {
+      replaced.spell(labels, path);
+    }
+    if (path.size() > 0) {
+      treatment.name.render(path.array(), 0, path.size(), name);
+    } else {
+      treatment.name.render(
+          labels.bytes(), labels.valueOffset(nameAt), labels.valueLength(nameAt), name);
     }
   }
 

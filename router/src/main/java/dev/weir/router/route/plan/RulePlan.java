@@ -9,6 +9,7 @@ import dev.weir.common.frame.ZeroInjection;
 import dev.weir.common.rules.Action;
 import dev.weir.common.rules.Aggregate;
 import dev.weir.common.rules.GaugeValue;
+import dev.weir.common.rules.GraphitePath;
 import dev.weir.common.rules.NameTemplate;
 import dev.weir.common.rules.Rule;
 import java.time.Duration;
@@ -21,6 +22,7 @@ public final class RulePlan {
   private final @Nullable Rule rule;
   private final String description;
   private final List<NameTemplate> names;
+  private final @Nullable GraphitePath replacedPath;
   private final Projection projection;
   private final Projection bucketProjection;
   private final Duration interval;
@@ -33,6 +35,10 @@ public final class RulePlan {
     this.rule = rule;
     description = rule == null ? "the default rollup" : "rule \"" + rule.name() + '"';
     names = rule == null ? List.of(NameTemplate.KEEP) : rule.outputNames();
+    replacedPath =
+        rule == null || rule.graphiteReplace().isEmpty()
+            ? null
+            : new GraphitePath(rule.graphiteReplace());
     projection = projectionOf(rule, config);
     bucketProjection = projection.keepingBuckets();
     interval = rule == null ? config.interval() : rule.interval().orElse(config.interval());
@@ -72,6 +78,11 @@ public final class RulePlan {
   /** One name for each output of a series. */
   List<NameTemplate> names() {
     return names;
+  }
+
+  /** What stands in for a Graphite series' name, if the rule replaces parts of its path. */
+  @Nullable GraphitePath replacedPath() {
+    return replacedPath;
   }
 
   Projection projection(boolean ofBuckets) {

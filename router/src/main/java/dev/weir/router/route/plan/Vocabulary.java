@@ -5,6 +5,7 @@ import dev.weir.common.labels.Labels;
 import dev.weir.common.relabel.DerivedLabel;
 import dev.weir.common.relabel.RelabelAction;
 import dev.weir.common.relabel.RelabelStep;
+import dev.weir.common.rules.GraphitePath;
 import dev.weir.common.rules.Rule;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -108,10 +109,20 @@ public final class Vocabulary {
   private Interest addRule(Rule rule) {
     Interest interest = new Interest();
     interest.read = bitsOf(rule.match().labelNames());
+    if (!rule.graphiteReplace().isEmpty()) {
+      interest.read |= sharedBitsOf(GraphitePath.LABELS);
+    }
     interest.seen = interest.read | bitsOf(rule.requiredLabels());
     // Even where they are not required, hidden labels must be at hand to be kept.
     bitsOf(rule.by().orElse(List.of()));
     return interest;
+  }
+
+  /** For names that are always read together, so that they do not use every bit up. */
+  private long sharedBitsOf(List<String> names) {
+    long shared = bitsOf(names.subList(0, 1));
+    names.forEach(name -> bitsOfRuleLabels.putIfAbsent(name, shared));
+    return bitsOf(names);
   }
 
   /** Past 62 names, several share a bit. */
