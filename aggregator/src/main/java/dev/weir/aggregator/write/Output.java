@@ -26,7 +26,6 @@ import java.util.stream.Collectors;
 /** Where a running aggregator's rollups go: to the configured stores, or else to the page. */
 public final class Output implements AutoCloseable {
   private final Clock clock;
-  private final Set<Destination> destinations;
   private final RemoteWriter writer;
   private final SenderThread sender;
   private final Optional<RollupSink> page;
@@ -34,7 +33,6 @@ public final class Output implements AutoCloseable {
 
   private Output(Config config, Disk dataDir, Clock clock, Drops drops) throws IOException {
     this.clock = clock;
-    this.destinations = destinations(config);
     this.clients = clients(config, clock);
     this.writer =
         RemoteWriter.open(
@@ -46,7 +44,7 @@ public final class Output implements AutoCloseable {
             ThreadLocalRandom.current().nextLong());
     this.sender = new SenderThread(writer, clock);
     this.page =
-        destinations.isEmpty()
+        config.remoteWrite().isEmpty()
             ? Optional.of(new RollupSink(clock, drops, RollupSink.MAX_SERIES, pageKeeps(config)))
             : Optional.empty();
   }
@@ -71,18 +69,24 @@ public final class Output implements AutoCloseable {
   }
 
   /**
-   * Takes up each store's new URL, timeout, headers, credentials and certificates.
+   * Returns what takes up each store's new URL, timeout, headers, credentials and certificates.
+   * Nothing changes until it is run. A change to the {@link #destinations} takes a restart.
    *
-   * @return false if {@code remote_write} has other changes too, which take a restart
-   * @throws IOException if a file that it names cannot be used; nothing has then changed
+   * @throws IOException if a file that the configuration names cannot be used
    */
-  public synchronized boolean reload(Config config) throws IOException {
+  public Runnable prepareReload(Config config) throws IOException {
     Map<String, StoreClient> merged = new HashMap<>(clients);
     merged.putAll(clients(config, clock));
     merged.keySet().retainAll(clients.keySet());
-    clients = merged;
-    page.ifPresent(sink -> sink.keepFor(pageKeeps(config)));
-    return destinations.equals(destinations(config));
+    return () -> {
+      clients = merged;
+      page.ifPresent(sink -> sink.keepFor(pageKeeps(config)));
+    };
+  }
+
+  /** The part of {@code remote_write} that is fixed while the process runs. */
+  public static Set<Destination> destinations(Config config) {
+    return config.remoteWrite().stream().map(Output::destination).collect(Collectors.toSet());
   }
 
   public List<DestinationStats> stats() {
@@ -123,10 +127,6 @@ public final class Output implements AutoCloseable {
       clients.put(store.name(), new HttpStoreClient(store, clock));
     }
     return clients;
-  }
-
-  private static Set<Destination> destinations(Config config) {
-    return config.remoteWrite().stream().map(Output::destination).collect(Collectors.toSet());
   }
 
   private static Destination destination(RemoteWriteConfig store) {
