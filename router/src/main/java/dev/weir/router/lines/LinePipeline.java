@@ -22,8 +22,6 @@ public final class LinePipeline implements Agent {
   private static final int INBOX_BYTES = 16 << 20;
   private static final long OUTBOX_BYTES = 32 << 20;
   private static final int MAX_BATCH_BYTES = 2 << 20;
-  // Lines that add nothing to a batch still add to the tables that remember their series.
-  private static final int MAX_BATCH_INPUT_BYTES = 32 << 20;
   private static final int BYTES_PER_STEP = 64 << 10;
   // Under traffic, a short nap costs far less than being woken for each packet.
   private static final long NAP_MILLIS = 5;
@@ -46,7 +44,6 @@ public final class LinePipeline implements Agent {
   private @Nullable RequestWriter batch;
   private long batchStartMillis;
   private long batchEndMillis;
-  private long batchInputBytes;
 
   /** {@code ingest} is the one that {@code format} feeds. */
   public LinePipeline(
@@ -171,12 +168,10 @@ public final class LinePipeline implements Agent {
       count += parsePacket(packets.array(), at, at + length);
     }
     lines += count;
-    int read = packets.position() - start;
-    batchInputBytes += read;
-    if (request.bytes() >= MAX_BATCH_BYTES || batchInputBytes >= MAX_BATCH_INPUT_BYTES) {
+    if (request.bytes() >= MAX_BATCH_BYTES || format.isFull()) {
       seal();
     }
-    return read;
+    return packets.position() - start;
   }
 
   private int parsePacket(byte[] bytes, int from, int to) {
@@ -212,7 +207,6 @@ public final class LinePipeline implements Agent {
     RequestWriter request = outbox.newWriter();
     batch = request;
     batchStartMillis = nowMillis;
-    batchInputBytes = 0;
     stamps.beginBatch();
     ingest.begin(request, forwarder.ring(), Bytes.EMPTY);
     schedule = schedule.following(ingest.config());

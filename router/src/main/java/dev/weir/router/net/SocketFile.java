@@ -33,7 +33,7 @@ public final class SocketFile implements Listener {
     UnixDomainSocketAddress address = UnixDomainSocketAddress.of(path);
     if (Files.exists(path, LinkOption.NOFOLLOW_LINKS)) {
       removeStale(address);
-    } else if (!Files.isDirectory(path.toAbsolutePath().getParent())) {
+    } else if (!Files.isDirectory(path.resolveSibling("."))) {
       throw new IOException("its directory does not exist");
     }
     listener = binder.bind(address);

@@ -9,6 +9,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The series of one batch, by the bytes of a line without its values, so each is read once. */
 final class SeriesCache {
+  private static final int MAX_SERIES = 100_000;
+  private static final int MAX_KEY_BYTES = 6 << 20;
+
   private final Ingest ingest;
   private final GaugeLevels levels = new GaugeLevels();
   private final KeyTable keys = new KeyTable();
@@ -40,6 +43,10 @@ final class SeriesCache {
     key.put(line, fieldsFrom, fieldsTo - fieldsFrom);
     int number = keys.find(key.array(), key.size());
     return number == KeyTable.ABSENT ? add() : byNumber.get(number);
+  }
+
+  boolean isFull() {
+    return keys.size() >= MAX_SERIES || keys.bytes() >= MAX_KEY_BYTES;
   }
 
   String fault() {

@@ -94,7 +94,7 @@ final class SeriesReader {
         if (Double.isNaN(seconds) || seconds < 1 || seconds > (double) MAX_SECONDS) {
           return "the timestamp is not a time in Unix seconds";
         }
-        series.timeNanos = (long) seconds * NANOS_PER_SECOND;
+        series.timeNanos = ((long) seconds) * NANOS_PER_SECOND;
       } else if ((first == 'c' || first == 'e') && end - at > 1 && key[at + 1] == ':') {
         origin.addField((char) first, key, at + 2, end);
       }

@@ -35,6 +35,11 @@ public final class StatsdFormat implements LineFormat {
   }
 
   @Override
+  public boolean isFull() {
+    return cache.isFull();
+  }
+
+  @Override
   public void line(byte[] bytes, int from, int to, Stamps stamps) {
     select(bytes, from, to);
     if (Notices.isNotice(bytes, from, to)) {

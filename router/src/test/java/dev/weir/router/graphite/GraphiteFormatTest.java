@@ -80,6 +80,17 @@ class GraphiteFormatTest {
   }
 
   @Test
+  void relabellingGivesAPartItsOwnLabel() {
+    LineRig relabelled =
+        new LineRig(
+            GraphiteFormat::new,
+            "relabel_configs: [{source_labels: [__g1__], target_label: region}]");
+
+    assertThat(relabelled.send("web.eu.load 1").written())
+        .containsExactly("web_eu_load{region=eu}=1");
+  }
+
+  @Test
   void onlyPositionsCanBeReplaced() {
     assertThatThrownBy(() -> ConfigLoader.parse("rules: [{graphite_replace: {host: x}}]"))
         .hasMessageContaining("is not a positional label");

@@ -90,6 +90,20 @@ class LinePipelineTest {
   }
 
   @Test
+  void aFloodOfSeriesEndsTheBatchEarlyEvenIfTheyAreDropped() {
+    LineRig flooded =
+        new LineRig(StatsdFormat::new, "rules: [{match: '__name__:junk', action: drop}]");
+
+    flooded.send("hits:1|c");
+    flooded.send(
+        IntStream.range(0, 100_000)
+            .mapToObj(n -> "junk:1|c|#n:" + n)
+            .collect(Collectors.joining("\n")));
+
+    assertThat(flooded.forwarder.total("hits{}")).isEqualTo(1);
+  }
+
+  @Test
   void aClockSetBackHoldsNothingUp() {
     rig.send("hits:1|c").pass(-3_600_000);
 

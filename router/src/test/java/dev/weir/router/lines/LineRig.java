@@ -79,6 +79,11 @@ public final class LineRig {
       }
 
       @Override
+      public boolean isFull() {
+        return format.isFull();
+      }
+
+      @Override
       public void line(byte[] bytes, int from, int to, Stamps stamps) {
         try {
           format.line(bytes, from, to, stamps);
