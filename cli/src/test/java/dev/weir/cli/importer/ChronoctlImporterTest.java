@@ -77,6 +77,15 @@ class ChronoctlImporterTest {
         """);
   }
 
+  @Test
+  void graphitePolicyCarriesOver() {
+    String spec =
+        "drop_raw: true, graphite_label_policy: {replace: [{name: __g2__, new_value: HOST}]}";
+
+    assertThat(convert("{kind: RollupRule, spec: {" + spec + "}}").yaml())
+        .contains("graphite_replace:", "__g2__: HOST");
+  }
+
   @ParameterizedTest
   @CsvSource(
       delimiter = ';',
