@@ -24,6 +24,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       RouterCommand.class,
       AggregatorCommand.class,
       CheckCommand.class,
+      ExplainCommand.class,
       ImportCommand.class,
       SchemaCommand.class,
       LoadtestCommand.class,

@@ -66,13 +66,13 @@ final class PointReader {
     parse(data);
     selectSeries();
     String fault = metricFault != null ? metricFault : fault();
+    if (exemplarsFrom >= 0) {
+      exemplars.readAll(exemplarsFrom, in.limit(), shape.exemplarTag, fault == null);
+    }
     if (fault != null) {
       ingest.reject(fault);
     } else {
       writeSample();
-    }
-    if (exemplarsFrom >= 0) {
-      exemplars.readAll(exemplarsFrom, in.limit(), shape.exemplarTag, fault == null);
     }
   }
 

@@ -2,49 +2,68 @@ package dev.weir.router.route;
 
 import dev.weir.common.labels.Labels;
 import dev.weir.router.route.plan.Losses;
+import java.util.ArrayList;
+import java.util.List;
 
-/** Makes an exemplar's attributes into labels that a store accepts. */
+/** The exemplars that wait for their sample, with labels that a store accepts. */
 final class Exemplars {
+  // A histogram usually has at most one for each bucket.
+  private static final int MAX_PER_SAMPLE = 256;
   // OpenMetrics' limit on all the names and values together. Bytes are never fewer than characters.
   private static final int MAX_BYTES = 128;
 
-  private final ListBuilder builder;
-  private final LabelList list;
-  private final Faults faults;
-  private final Labels labels = new Labels();
-
-  Exemplars(LabelRows rows, Faults faults) {
-    builder = new ListBuilder(rows);
-    list = new LabelList(rows);
-    this.faults = faults;
+  static final class Exemplar {
+    final Labels labels = new Labels();
+    double value;
+    long timeNanos;
   }
 
-  Attributes start() {
-    return builder.startAfresh();
+  private final List<Exemplar> all = new ArrayList<>();
+  private int size;
+
+  int size() {
+    return size;
   }
 
-  /** Where not all fit, only the computed labels are kept, since those are the trace's ids. */
-  Labels finish() {
-    builder.finish(list);
-    if (collect(false) > MAX_BYTES && collect(true) > MAX_BYTES) {
-      labels.clear();
+  Exemplar get(int index) {
+    return all.get(index);
+  }
+
+  void clear() {
+    size = 0;
+  }
+
+  /** Where not all its labels fit, only the computed ones are kept: those are the trace's ids. */
+  void add(double value, long timeNanos, ListBuilder attributes, Faults faults) {
+    if (size == MAX_PER_SAMPLE || !Double.isFinite(value)) {
+      return;
     }
-    return labels;
+    if (size == all.size()) {
+      all.add(new Exemplar());
+    }
+    Exemplar exemplar = all.get(size++);
+    exemplar.value = value;
+    exemplar.timeNanos = timeNanos;
+    attributes.settle();
+    if (!collect(attributes.rows, false, faults, exemplar.labels)) {
+      collect(attributes.rows, true, faults, exemplar.labels);
+    }
   }
 
-  private int collect(boolean onlyComputed) {
-    LabelRows rows = list.rows;
+  /** Returns whether all fitted. */
+  private static boolean collect(LabelRows rows, boolean onlyComputed, Faults faults, Labels into) {
     int bytes = 0;
-    labels.clear();
-    for (int row = list.from; row < list.to; row++) {
-      long found =
-          rows.name(row).faults
-              | faults.ofValue(rows.text(), rows.valueOffset(row), rows.valueLength(row));
+    into.clear();
+    for (int row = 0; row < rows.size(); row++) {
+      long found = rows.name(row).faults | faults.ofValue(rows.text(), rows.valueOffset(row), rows.valueLength(row));
       if ((found & Losses.REFUSALS) == 0 && (!onlyComputed || rows.is(row, Attributes.COMPUTED))) {
-        rows.putInto(row, labels);
         bytes += rows.name(row).length() + rows.valueLength(row);
+        if (bytes > MAX_BYTES) {
+          return false;
+        }
+        rows.putInto(row, into);
       }
     }
-    return bytes;
+    return true;
   }
 }

@@ -8,8 +8,6 @@ import org.jspecify.annotations.Nullable;
 /** Makes sure that a histogram or a summary is what {@link HistogramPoint} promises. */
 final class HistogramCheck {
   private static final int MIN_SCALE = -4;
-  // Beyond this, lowering the scale would shift an index by more than it has bits.
-  private static final int MAX_SCALE = 26;
 
   private HistogramCheck() {}
 
@@ -53,8 +51,8 @@ final class HistogramCheck {
   }
 
   private static @Nullable String checkExponential(HistogramPoint point) {
-    if (point.scale < MIN_SCALE || point.scale > MAX_SCALE) {
-      return "its scale must be from " + MIN_SCALE + " to " + MAX_SCALE;
+    if (point.scale < MIN_SCALE) {
+      return "its scale must be " + MIN_SCALE + " or more";
     }
     if (!areCounts(point.counts) || !areCounts(point.negativeCounts) || !isCount(point.zeroCount)) {
       return "a bucket's count is negative or not finite";

@@ -90,7 +90,7 @@ public interface Ingest {
   /** An empty list for the next exemplar's labels. */
   Attributes exemplarAttributes();
 
-  /** An exemplar of the sample before it. One that a store would refuse is left out. */
+  /** An exemplar of the current series' next sample. What a store would refuse is left out. */
   void exemplar(double value, long timeNanos);
 
   /** Counts one point of the current metric as rejected, for breaking its protocol's rules. */

@@ -76,10 +76,15 @@ final class ListBuilder implements Attributes {
         flags);
   }
 
-  void finish(LabelList list) {
+  /** Leaves one row for each name. */
+  void settle() {
     if (collided) {
       joinCollisions();
     }
+  }
+
+  void finish(LabelList list) {
+    settle();
     list.from = from;
     list.to = rows.size();
     list.identity = identity;

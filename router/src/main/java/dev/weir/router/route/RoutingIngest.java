@@ -23,26 +23,24 @@ final class RoutingIngest implements Ingest {
   final RoutedSeries series = new RoutedSeries();
 
   private final Routing routing;
-  private final SampleWriter samples = new SampleWriter(series);
+  private final Exemplars exemplars = new Exemplars();
+  private final SampleWriter samples = new SampleWriter(series, exemplars);
   private final Announcer announcer;
   private final Receipt receipt = new Receipt();
   private final Labels nameOnly = new Labels();
   private Routing.State state;
   private SeriesRouter router;
-  private Exemplars exemplars;
   private long tenantHash;
   private boolean cumulative;
   // Whether the router's selection is the current series, as it is not after a return to a kept
   // one.
   private boolean spelledOut;
-  private boolean sampleWritten;
 
   RoutingIngest(Routing routing) {
     this.routing = routing;
     announcer = new Announcer(routing.announcements);
     state = routing.state(routing.ledger.clock.millis());
     router = new SeriesRouter(state.history(), state.activities(), routing.ledger);
-    exemplars = new Exemplars(router.newRows(), router.faults);
   }
 
   SeriesRouter router() {
@@ -57,7 +55,6 @@ final class RoutingIngest implements Ingest {
     if (newest != state) {
       state = newest;
       router = new SeriesRouter(state.history(), state.activities(), routing.ledger);
-      exemplars = new Exemplars(router.newRows(), router.faults);
     }
     writer.begin(ring);
     tenantHash = Hashes.of(tenant);
@@ -65,6 +62,7 @@ final class RoutingIngest implements Ingest {
     announcer.begin(ring, nowMillis);
     router.begin(tenant);
     series.clear();
+    exemplars.clear();
   }
 
   @Override
@@ -150,7 +148,7 @@ final class RoutingIngest implements Ingest {
   public void weighted(double value, double weight) {
     router.tally.sample(series);
     int refused = samples.number(value, weight);
-    sampleWritten = refused == 0;
+    exemplars.clear();
     if (refused > 0) {
       lose(INVALID_VALUE, 1, "");
       router.tally.reject(refused == series.targetCount() ? INVALID_VALUE : 0);
@@ -172,7 +170,6 @@ final class RoutingIngest implements Ingest {
       return;
     }
     router.tally.sample(series);
-    sampleWritten = true;
     int passed = samples.histogram(point, true);
     if (type == SampleType.SUMMARY && point.bounds.size() > 0) {
       if (passed == 0 && series.targetCount() > 0) {
@@ -182,33 +179,31 @@ final class RoutingIngest implements Ingest {
       point.counts.clear();
     }
     samples.histogram(point, false);
+    exemplars.clear();
   }
 
   @Override
   public void stale() {
     router.tally.sample(series);
     samples.stale();
-    sampleWritten = false;
+    exemplars.clear();
   }
 
   @Override
   public Attributes exemplarAttributes() {
-    return exemplars.start();
+    return router.exemplarBuilder.startAfresh();
   }
 
   @Override
   public void exemplar(double value, long timeNanos) {
-    if (sampleWritten && Double.isFinite(value)) {
-      samples.exemplar(value, timeNanos > 0 ? timeNanos : samples.timeNanos(), exemplars.finish());
-      samples.checkSizeNowAndThen();
-    }
+    exemplars.add(value, timeNanos, router.exemplarBuilder, router.faults);
   }
 
   @Override
   public void reject(String fault) {
     illustrate(INVALID_POINT, fault);
     router.tally.invalid(INVALID_POINT);
-    sampleWritten = false;
+    exemplars.clear();
   }
 
   @Override

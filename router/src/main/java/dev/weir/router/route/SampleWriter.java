@@ -2,7 +2,6 @@ package dev.weir.router.route;
 
 import dev.weir.common.frame.HistogramPoint;
 import dev.weir.common.frame.RequestWriter;
-import dev.weir.common.labels.Labels;
 
 /** Writes a sample to each target of the current series. */
 final class SampleWriter {
@@ -10,13 +9,15 @@ final class SampleWriter {
   private static final int SAMPLES_BETWEEN_CHECKS = 128;
 
   private final RoutedSeries series;
+  private final Exemplars exemplars;
   private RequestWriter writer = new RequestWriter();
   private long timeNanos;
   private int kindsWritten;
   private int untilCheck;
 
-  SampleWriter(RoutedSeries series) {
+  SampleWriter(RoutedSeries series, Exemplars exemplars) {
     this.series = series;
+    this.exemplars = exemplars;
   }
 
   void begin(RequestWriter next) {
@@ -37,10 +38,6 @@ final class SampleWriter {
     writer.times(startNanos, nanos);
   }
 
-  long timeNanos() {
-    return timeNanos;
-  }
-
   /** Returns how many targets cannot take such a value. */
   int number(double value, double weight) {
     int refused = 0;
@@ -53,8 +50,10 @@ final class SampleWriter {
         combine(i, value, weight);
       } else if ((kind & SampleKind.WEIGHTED) != 0 && weight != 1) {
         writer.weighted(series.family(i), series.labelSet(i), series.hash(), value, weight);
+        writeExemplars(i);
       } else {
         writer.number(series.family(i), series.labelSet(i), series.hash(), value);
+        writeExemplars(i);
       }
     }
     return refused;
@@ -81,19 +80,11 @@ final class SampleWriter {
       if (((series.kind(i) & SampleKind.PASSED) != 0) == passed) {
         kindsWritten |= series.kind(i);
         writer.histogram(series.family(i), series.labelSet(i), series.hash(), point);
+        writeExemplars(i);
         written++;
       }
     }
     return written;
-  }
-
-  void exemplar(double value, long exemplarNanos, Labels labels) {
-    for (int i = 0; i < series.targetCount(); i++) {
-      if ((series.kind(i) & SampleKind.TAKES_EXEMPLARS) != 0) {
-        writer.exemplar(
-            series.family(i), series.labelSet(i), series.hash(), value, exemplarNanos, labels);
-      }
-    }
   }
 
   /** Call it whenever the request may have grown. */
@@ -108,6 +99,16 @@ final class SampleWriter {
     untilCheck = SAMPLES_BETWEEN_CHECKS;
     if (writer.bytes() > RequestWriter.MAX_BYTES) {
       throw new RequestTooLargeException();
+    }
+  }
+
+  /** An aggregator gives an exemplar to whatever sample comes just before it. */
+  private void writeExemplars(int target) {
+    for (int i = 0; i < exemplars.size() && (series.kind(target) & SampleKind.TAKES_EXEMPLARS) != 0; i++) {
+      Exemplars.Exemplar exemplar = exemplars.get(i);
+      long nanos = exemplar.timeNanos > 0 ? exemplar.timeNanos : timeNanos;
+      writer.exemplar(
+          series.family(target), series.labelSet(target), series.hash(), exemplar.value, nanos, exemplar.labels);
     }
   }
 

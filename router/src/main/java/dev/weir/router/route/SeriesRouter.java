@@ -19,6 +19,7 @@ final class SeriesRouter {
   final Points points;
   final Faults faults;
   final Tally tally;
+  final ListBuilder exemplarBuilder;
 
   private final RuleHistory history;
   private final Planner planner;
@@ -41,6 +42,7 @@ final class SeriesRouter {
     metrics = new MetricPlans(planner);
     points = new Points(newRows());
     senderBuilder = new ListBuilder(newRows());
+    exemplarBuilder = new ListBuilder(newRows());
     mergeBuilder = new ListBuilder(newRows());
     namedSender = new LabelList(senderBuilder.rows);
     noSender = new LabelList(senderBuilder.rows);
@@ -52,7 +54,7 @@ final class SeriesRouter {
     tally = new Tally(activities, faults, ledger);
   }
 
-  LabelRows newRows() {
+  private LabelRows newRows() {
     return new LabelRows(new LabelNames(history.vocabulary(), faults));
   }
 
