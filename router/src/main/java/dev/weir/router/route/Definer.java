@@ -100,7 +100,7 @@ final class Definer {
         long ofName = rows.name(row).faults;
         rows.encode(row, draft);
         identity += rows.hash(row);
-        placement += (ofName & Faults.HAS_LE) == 0 ? rows.hash(row) : 0;
+        placement += (ofName & (Faults.HAS_LE | Faults.HAS_QUANTILE)) == 0 ? rows.hash(row) : 0;
         found |= ofName | faults.ofValue(rows.text(), rows.valueOffset(row), rows.valueLength(row));
         count++;
       }

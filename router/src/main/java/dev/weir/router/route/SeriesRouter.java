@@ -140,21 +140,27 @@ final class SeriesRouter {
     }
   }
 
-  /** A sender's computed labels, such as {@code job}, beat the point's, which beat its others. */
   private void merge(LabelList point) {
     mergeBuilder.startAfresh();
     for (int row = point.from; row < point.to; row++) {
       int rival = sender.rowOf(point.rows.name(row));
-      if (rival < 0 || !sender.rows.is(rival, Attributes.COMPUTED)) {
+      if (rival < 0 || !senderWins(rival, point, row)) {
         mergeBuilder.copy(point.rows, row);
       }
     }
     for (int row = sender.from; row < sender.to; row++) {
-      if (sender.rows.is(row, Attributes.COMPUTED) || point.rowOf(sender.rows.name(row)) < 0) {
+      int rival = point.rowOf(sender.rows.name(row));
+      if (rival < 0 || senderWins(row, point, rival)) {
         mergeBuilder.copy(sender.rows, row);
       }
     }
     mergeBuilder.finish(merged);
+  }
+
+  /** A point's label beats its sender's, unless that is computed, as {@code job} is, or the only one shown. */
+  private boolean senderWins(int senderRow, LabelList point, int pointRow) {
+    return sender.rows.is(senderRow, Attributes.COMPUTED)
+        || (point.rows.is(pointRow, Attributes.HIDDEN) && !sender.rows.is(senderRow, Attributes.HIDDEN));
   }
 
   private void addTarget(Route route, RequestWriter writer, RoutedSeries into) {

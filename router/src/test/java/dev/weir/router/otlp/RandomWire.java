@@ -28,8 +28,11 @@ final class RandomWire {
 
   byte[] message(Descriptor type, int depth) {
     List<byte[]> fields = new ArrayList<>();
+    // A oneof has one member twice, or several once. Given A, B and A again, Java's generated
+    // classes merge both As, where protobuf's specification has B clear the first.
+    int twice = random.nextInt(8) == 0 ? random.nextInt(8) : -1;
     for (FieldDescriptor field : type.getFields()) {
-      for (int left = depth < MAX_DEPTH ? occurrences(field) : 0; left > 0; left--) {
+      for (int left = depth < MAX_DEPTH ? occurrences(field, twice) : 0; left > 0; left--) {
         fields.add(field(field, depth));
       }
     }
@@ -44,9 +47,13 @@ final class RandomWire {
     return out.toArray();
   }
 
-  private int occurrences(FieldDescriptor field) {
+  private int occurrences(FieldDescriptor field, int twice) {
     if (field.getRealContainingOneof() != null) {
-      return (random.nextInt(field.getRealContainingOneof().getFieldCount() * 3) < 4 ? 1 : 0) * (random.nextInt(8) == 0 ? 2 : 1);
+      List<FieldDescriptor> members = field.getRealContainingOneof().getFields();
+      if (twice >= 0) {
+        return members.get(twice % members.size()).equals(field) ? 2 : 0;
+      }
+      return random.nextInt(members.size() * 3) < 4 ? 1 : 0;
     }
     return field.isRepeated() ? random.nextInt(3) : new int[] {0, 1, 1, 1, 1, 1, 1, 2}[random.nextInt(8)];
   }

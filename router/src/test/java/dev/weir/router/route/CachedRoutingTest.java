@@ -20,6 +20,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Random;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -31,7 +32,7 @@ import org.junit.jupiter.api.Test;
 
 /** Holds the cached path to an evaluation of each series from all its labels. */
 class CachedRoutingTest {
-  private static final List<String> NAMES = List.of("a", "b", "c", "d", "le", "pod", "job", "__tmp");
+  private static final List<String> NAMES = List.of("a", "b", "c", "quantile", "le", "pod", "job", "__tmp");
 
   @Property(tries = 300, seed = "1", shrinking = ShrinkingMode.OFF)
   void cachesChangeNoOutput(@ForAll long seed) {
@@ -49,9 +50,9 @@ class CachedRoutingTest {
       history = history.at(rig.clock.millis());
       for (int request = 0; request < 3; request++) {
         List<String> expected = sendAnything(rig, history, random);
-        assertThat(rig.finish().samples().stream().map(CachedRoutingTest::line).sorted().toList())
+        assertThat(rig.finish().samples().stream().map(CachedRoutingTest::line))
             .as("after %s", configs)
-            .isEqualTo(expected.stream().sorted().toList());
+            .containsExactlyInAnyOrderElementsOf(expected);
       }
     }
   }
@@ -118,13 +119,18 @@ class CachedRoutingTest {
   private static Series spell(RouteRig rig, String name, List<String> sender, List<String> point) {
     Series series = new Series();
     List<String> promoted = rig.routing.config().otlp().promoteResourceAttributes();
-    Stream.of(sender.stream(), point.stream(), sender.stream().filter(label -> label.startsWith("job=")))
+    Predicate<String> hidden = label -> label.startsWith("~") && !promoted.contains(label.substring(1, label.indexOf('=')));
+    // From the weakest to the strongest.
+    Stream.of(
+            Stream.concat(sender.stream(), point.stream()).filter(hidden),
+            Stream.concat(sender.stream(), point.stream()).filter(hidden.negate()),
+            sender.stream().filter(label -> label.startsWith("job=")))
         .flatMap(labels -> labels)
         .forEach(
             label -> {
               String[] parts = label.replace("~", "").split("=");
               series.labels.put(parts[0], parts[1]);
-              series.hidden.put(parts[0], label.startsWith("~") && !promoted.contains(parts[0]) ? parts[1] : "");
+              series.hidden.put(parts[0], hidden.test(label) ? parts[1] : "");
             });
     series.labels.put(Labels.NAME, name);
     series.tenant = rig.tenant.getBytes(UTF_8);

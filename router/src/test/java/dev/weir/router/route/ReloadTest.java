@@ -56,7 +56,7 @@ class ReloadTest {
   void routeThatWasTakenAwayAndGivenBackIsNew() {
     var rig = new RouteRig("");
     rig.clock.advance(10_000);
-    rig.reload("rules: [{action: drop}]");
+    rig.reload("rules: [{match: '__name__:x', action: drop}]");
     rig.clock.advance(10_000);
     rig.reload("");
 
@@ -89,7 +89,7 @@ class ReloadTest {
 
   @Test
   void ruleThatEndsIsLikeAReloadAtThatMoment() {
-    var rig = new RouteRig("rules: [{action: drop, until: " + Instant.ofEpochMilli(START_MILLIS + 30_000) + "}]");
+    var rig = new RouteRig("rules: [{match: '__name__:x', action: drop, until: " + Instant.ofEpochMilli(START_MILLIS + 30_000) + "}]");
 
     rig.clock.advance(29_999);
     assertThat(outputs(rig, "x")).isEmpty();
@@ -102,7 +102,7 @@ class ReloadTest {
   void requestUnderWayKeepsTheRulesItBeganWith() {
     var rig = new RouteRig("");
     rig.begin();
-    rig.reload("rules: [{action: drop}]");
+    rig.reload("rules: [{match: '__name__:x', action: drop}]");
     rig.select("x");
     rig.ingest.number(1);
 

@@ -45,9 +45,9 @@ class RulesTest {
           {action: raw}                                             | x{pod=p}               | x:raw{pod=p} x              | ``
           {action: pass}, {by: [], metric_name: y}                  | x{pod=p}               | x{pod=p} y                  | ``
           {by: []}, {action: raw}, {match: 'a:1', action: drop}     | x{a=1}                 | ``                          | rule=1
-          {action: drop, preview: true}                             | x{a=1}                 | x{a=1}                      | ``
+          {match: '__name__:x', action: drop, preview: true}                             | x{a=1}                 | x{a=1}                      | ``
           {by: [], preview: true}                                   | x{a=1}                 | x{a=1}                      | ``
-          {action: drop, until: 2020-01-01T00:00:00Z}               | x                      | x                           | ``
+          {match: '__name__:x', action: drop, until: 2020-01-01T00:00:00Z}               | x                      | x                           | ``
           {match: '__metric_type__:gauge', action: drop}            | x                      | x                           | ``
           {match: '__metric_source__:otlp', action: drop}           | x                      | ``                          | rule=1
           {aggregate: [sum, p95]}                                   | x                      | x_sum                       | unsupported_aggregation=1

@@ -72,7 +72,7 @@ class SendersTest {
       textBlock =
           """
           rules: [{name: renamed, match: 'a:1', by: []}]                              | true
-          rules: [{match: 'a:1', by: []}, {action: drop, preview: true}]              | true
+          rules: [{match: 'a:1', by: []}, {match: '__name__:x', action: drop, preview: true}]              | true
           rules: [{match: 'a:1', by: [], metric_name: y}]                             | false
           {rules: [{match: 'a:1', by: []}], drop_labels: [pod]}                       | false
           """)

@@ -11,7 +11,9 @@ public final class Projection {
   /** Keeps every label that is not hidden. */
   static final Projection ALL = new Projection(false, new long[0]);
 
-  private static final long LE = hashOf("le");
+  static final String BUCKET_LABEL = "le";
+
+  private static final long LE = hashOf(BUCKET_LABEL);
 
   private final boolean keepsListed;
   private final long[] listed;
