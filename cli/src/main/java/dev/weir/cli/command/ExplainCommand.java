@@ -21,7 +21,9 @@ import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
-@Command(name = "explain", description = "Shows which rules match a series, its outputs, and the owner of each.")
+@Command(
+    name = "explain",
+    description = "Shows which rules match a series, its outputs, and the owner of each.")
 @SuppressWarnings("NullAway.Init") // set by picocli
 final class ExplainCommand implements Runnable {
   @Mixin private ConfigOption configOption;
@@ -29,7 +31,10 @@ final class ExplainCommand implements Runnable {
   @Parameters(paramLabel = "SERIES", description = "As the store would name it: 'name{a=\"b\"}'.")
   private String series;
 
-  @Option(names = "--tenant", paramLabel = "TENANT", description = "Its X-Scope-OrgID. Default: none.")
+  @Option(
+      names = "--tenant",
+      paramLabel = "TENANT",
+      description = "Its X-Scope-OrgID. Default: none.")
   private String tenant = "";
 
   @Option(
@@ -49,7 +54,8 @@ final class ExplainCommand implements Runnable {
   @Option(
       names = "--resource",
       paramLabel = "KEY=VALUE",
-      description = "A resource attribute, which rules can match though it is no label. May be repeated.")
+      description =
+          "A resource attribute, which rules can match though it is no label. May be repeated.")
   private Map<String, String> resource = new LinkedHashMap<>();
 
   @Spec private CommandSpec spec;
@@ -59,17 +65,20 @@ final class ExplainCommand implements Runnable {
     Explainer.Question question = question();
     Config config = configOption.load();
     List<String> addresses = config.aggregators().stream().map(Address::toString).toList();
-    Ring ring = new Ring(addresses.isEmpty() ? List.of("the file lists no aggregators") : addresses);
+    Ring ring =
+        new Ring(addresses.isEmpty() ? List.of("the file lists no aggregators") : addresses);
     Routing routing = new Routing(config, Clock.SYSTEM, new Drops(Clock.SYSTEM));
     Explanation explanation = new Explainer(routing).explain(question, ring);
-    ExplanationText.lines(question, explanation, ring).forEach(spec.commandLine().getOut()::println);
+    ExplanationText.lines(question, explanation, ring)
+        .forEach(spec.commandLine().getOut()::println);
   }
 
   private Explainer.Question question() {
     try {
       return Questions.of(series, resource, tenant, type, source);
     } catch (IllegalArgumentException mistake) {
-      throw new ParameterException(spec.commandLine(), String.valueOf(mistake.getMessage()), mistake);
+      throw new ParameterException(
+          spec.commandLine(), String.valueOf(mistake.getMessage()), mistake);
     }
   }
 }

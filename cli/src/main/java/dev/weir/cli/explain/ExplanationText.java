@@ -23,13 +23,20 @@ public final class ExplanationText {
   public static List<String> lines(Question question, Explanation explanation, Ring ring) {
     List<String> lines = new ArrayList<>();
     String tenant = question.tenant().isEmpty() ? "no tenant" : "tenant " + question.tenant();
-    String kind = Kinds.word(question.type()) + " from " + Questions.word(question.source()) + ", " + tenant;
+    String kind =
+        Kinds.word(question.type()) + " from " + Questions.word(question.source()) + ", " + tenant;
     section("Series, as the rules see it", Stream.of(explanation.seenAs(), INDENT + kind), lines);
-    section("Rules that match", explanation.matches().stream().flatMap(ExplanationText::describe), lines);
-    section("Outputs", explanation.outputs().stream().flatMap(output -> describe(output, ring)), lines);
+    section(
+        "Rules that match",
+        explanation.matches().stream().flatMap(ExplanationText::describe),
+        lines);
+    section(
+        "Outputs", explanation.outputs().stream().flatMap(output -> describe(output, ring)), lines);
     if (!explanation.losses().isEmpty()) {
       section(
-          "Dropped", explanation.losses().stream().map(loss -> loss.reason().label() + ": " + loss.detail()), lines);
+          "Dropped",
+          explanation.losses().stream().map(loss -> loss.reason().label() + ": " + loss.detail()),
+          lines);
     }
     return lines;
   }
@@ -56,7 +63,8 @@ public final class ExplanationText {
     return Stream.of(
         output.series(),
         "%s%s, by %s".formatted(INDENT, treatment(recipe), author),
-        "%sslot %d, owned by aggregator %d (%s)".formatted(INDENT, output.slot(), output.owner(), ring.address(output.owner())));
+        "%sslot %d, owned by aggregator %d (%s)"
+            .formatted(INDENT, output.slot(), output.owner(), ring.address(output.owner())));
   }
 
   private static String treatment(Recipe recipe) {
@@ -65,9 +73,16 @@ public final class ExplanationText {
     }
     String aggregate =
         recipe.aggregation() == Aggregation.QUANTILE
-            ? "p" + BigDecimal.valueOf(recipe.quantile()).movePointRight(2).stripTrailingZeros().toPlainString()
+            ? "p"
+                + BigDecimal.valueOf(recipe.quantile())
+                    .movePointRight(2)
+                    .stripTrailingZeros()
+                    .toPlainString()
             : Questions.word(recipe.aggregation());
     return "%s of %s every %s"
-        .formatted(aggregate, Kinds.word(recipe.type()), Durations.format(Duration.ofMillis(recipe.intervalMillis())));
+        .formatted(
+            aggregate,
+            Kinds.word(recipe.type()),
+            Durations.format(Duration.ofMillis(recipe.intervalMillis())));
   }
 }

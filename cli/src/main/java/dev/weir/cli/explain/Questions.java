@@ -19,7 +19,8 @@ public final class Questions {
    *
    * @param type empty to go by the series' name
    */
-  public static Question of(String series, Map<String, String> resource, String tenant, String type, String source) {
+  public static Question of(
+      String series, Map<String, String> resource, String tenant, String type, String source) {
     SeriesText parsed = SeriesText.parse(series);
     return new Question(
         parsed.name(),

@@ -56,7 +56,9 @@ public record SeriesText(String name, Map<String, String> labels) {
 
   private static String valueOf(Matcher label) {
     String quoted = label.group(2) != null ? label.group(2) : label.group(3);
-    return quoted == null ? label.group(4) : ESCAPE.matcher(quoted).replaceAll(escape -> unescape(escape.group(1)));
+    return quoted == null
+        ? label.group(4)
+        : ESCAPE.matcher(quoted).replaceAll(escape -> unescape(escape.group(1)));
   }
 
   private static String unescape(String letter) {
@@ -68,6 +70,7 @@ public record SeriesText(String name, Map<String, String> labels) {
   }
 
   private static IllegalArgumentException unreadable(int at) {
-    return new IllegalArgumentException("the series cannot be read from character " + (at + 1) + " on; " + EXAMPLE);
+    return new IllegalArgumentException(
+        "the series cannot be read from character " + (at + 1) + " on; " + EXAMPLE);
   }
 }

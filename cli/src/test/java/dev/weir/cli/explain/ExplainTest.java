@@ -33,9 +33,15 @@ class ExplainTest {
 
   @Test
   void showsTheMatchesTheOutputsAndTheirOwners() throws IOException {
-    explain("lag{zone=\"eu\",pod=\"p\"}", "--type=measurement", "--tenant=red", "--resource=k8s.namespace.name=shop");
+    explain(
+        "lag{zone=\"eu\",pod=\"p\"}",
+        "--type=measurement",
+        "--tenant=red",
+        "--resource=k8s.namespace.name=shop");
 
-    assertThat(out.toString().replaceAll("slot \\d+, owned by aggregator (0 .a|1 .b|2 .c):1.", "OWNER"))
+    assertThat(
+            out.toString()
+                .replaceAll("slot \\d+, owned by aggregator (0 .a|1 .b|2 .c):1.", "OWNER"))
         .isEqualToNormalizingNewlines(
             """
             Series, as the rules see it:
@@ -95,14 +101,22 @@ class ExplainTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"x{a=\"b\"}", " x { a = 'b' , } ", "x{a=b}", "{__name__=\"x\",a=\"b\"}", "x{a=\"b\"} 1.5e3 17"})
+  @ValueSource(
+      strings = {
+        "x{a=\"b\"}",
+        " x { a = 'b' , } ",
+        "x{a=b}",
+        "{__name__=\"x\",a=\"b\"}",
+        "x{a=\"b\"} 1.5e3 17"
+      })
   void seriesMayBeWrittenInAnyUsualWay(String text) {
     assertThat(SeriesText.parse(text)).isEqualTo(new SeriesText("x", Map.of("a", "b")));
   }
 
   @Test
   void quotedValueMayHoldAnything() {
-    assertThat(SeriesText.parse("x{a=\"}, \\\"$1\\\\\\n\"}").labels()).containsEntry("a", "}, \"$1\\\n");
+    assertThat(SeriesText.parse("x{a=\"}, \\\"$1\\\\\\n\"}").labels())
+        .containsEntry("a", "}, \"$1\\\n");
   }
 
   private int explain(String... args) throws IOException {
@@ -110,6 +124,8 @@ class ExplainTest {
     return WeirCommand.commandLine()
         .setOut(new PrintWriter(out, true))
         .setErr(new PrintWriter(err, true))
-        .execute(Stream.concat(Stream.of("explain", "--config", file.toString()), Stream.of(args)).toArray(String[]::new));
+        .execute(
+            Stream.concat(Stream.of("explain", "--config", file.toString()), Stream.of(args))
+                .toArray(String[]::new));
   }
 }

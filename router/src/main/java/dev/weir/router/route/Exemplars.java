@@ -55,7 +55,9 @@ final class Exemplars {
     int bytes = 0;
     into.clear();
     for (int row = 0; row < rows.size(); row++) {
-      long found = rows.name(row).faults | faults.ofValue(rows.text(), rows.valueOffset(row), rows.valueLength(row));
+      long found =
+          rows.name(row).faults
+              | faults.ofValue(rows.text(), rows.valueOffset(row), rows.valueLength(row));
       if ((found & Losses.REFUSALS) == 0 && (!onlyComputed || rows.is(row, Attributes.COMPUTED))) {
         bytes += rows.name(row).length() + rows.valueLength(row);
         if (bytes > MAX_BYTES) {

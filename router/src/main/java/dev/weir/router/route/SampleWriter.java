@@ -104,11 +104,18 @@ final class SampleWriter {
 
   /** An aggregator gives an exemplar to whatever sample comes just before it. */
   private void writeExemplars(int target) {
-    for (int i = 0; i < exemplars.size() && (series.kind(target) & SampleKind.TAKES_EXEMPLARS) != 0; i++) {
+    for (int i = 0;
+        i < exemplars.size() && (series.kind(target) & SampleKind.TAKES_EXEMPLARS) != 0;
+        i++) {
       Exemplars.Exemplar exemplar = exemplars.get(i);
       long nanos = exemplar.timeNanos > 0 ? exemplar.timeNanos : timeNanos;
       writer.exemplar(
-          series.family(target), series.labelSet(target), series.hash(), exemplar.value, nanos, exemplar.labels);
+          series.family(target),
+          series.labelSet(target),
+          series.hash(),
+          exemplar.value,
+          nanos,
+          exemplar.labels);
     }
   }
 

@@ -157,10 +157,14 @@ final class SeriesRouter {
     mergeBuilder.finish(merged);
   }
 
-  /** A point's label beats its sender's, unless that is computed, as {@code job} is, or the only one shown. */
+  /**
+   * A point's label beats its sender's, unless that is computed, as {@code job} is, or the only one
+   * shown.
+   */
   private boolean senderWins(int senderRow, LabelList point, int pointRow) {
     return sender.rows.is(senderRow, Attributes.COMPUTED)
-        || (point.rows.is(pointRow, Attributes.HIDDEN) && !sender.rows.is(senderRow, Attributes.HIDDEN));
+        || (point.rows.is(pointRow, Attributes.HIDDEN)
+            && !sender.rows.is(senderRow, Attributes.HIDDEN));
   }
 
   private void addTarget(Route route, RequestWriter writer, RoutedSeries into) {

@@ -27,7 +27,8 @@ class DecoderPropertiesTest {
 
   private final Transcript transcript = new Transcript();
   private final OtlpDecoder decoder = new OtlpDecoder(transcript);
-  private final RouteRig rig = new RouteRig("{otlp: {target_info: true}, rules: [{match: 'a:*', action: raw}]}");
+  private final RouteRig rig =
+      new RouteRig("{otlp: {target_info: true}, rules: [{match: 'a:*', action: raw}]}");
   private final OtlpDecoder routingDecoder = new OtlpDecoder(rig.routing);
 
   @Property(tries = 1500, seed = "1", shrinking = ShrinkingMode.OFF)
@@ -36,7 +37,8 @@ class DecoderPropertiesTest {
 
     decode(decoder, request, new RequestWriter());
 
-    assertThat(transcript.lines).isEqualTo(GeneratedReading.of(ExportMetricsServiceRequest.parseFrom(request)));
+    assertThat(transcript.lines)
+        .isEqualTo(GeneratedReading.of(ExportMetricsServiceRequest.parseFrom(request)));
   }
 
   @Property(tries = 500, seed = "2", shrinking = ShrinkingMode.OFF)
@@ -68,7 +70,8 @@ class DecoderPropertiesTest {
     long received = rig.routing.receivedSamples(Source.OTLP);
     try {
       Receipt receipt = decode(routingDecoder, request, rig.writer);
-      long accepted = rig.routing.receivedSamples(Source.OTLP) - received - receipt.rejectedPoints();
+      long accepted =
+          rig.routing.receivedSamples(Source.OTLP) - received - receipt.rejectedPoints();
       assertThat((long) Written.read(rig.writer).samples().size()).isGreaterThanOrEqualTo(accepted);
     } catch (MalformedException refused) {
       assertThat(counts()).isEqualTo(before);

@@ -51,7 +51,9 @@ final class GeneratedReading {
     String service = byKey.getOrDefault("service.name", "");
     String namespace = byKey.getOrDefault("service.namespace", "");
     List<String> labels = attributes(attributes, HIDDEN);
-    labels.add(computed("job", service.isEmpty() || namespace.isEmpty() ? service : namespace + "/" + service));
+    labels.add(
+        computed(
+            "job", service.isEmpty() || namespace.isEmpty() ? service : namespace + "/" + service));
     labels.add(computed("instance", byKey.getOrDefault("service.instance.id", "")));
     lines.add("sender " + labels);
     message.getScopeMetricsList().forEach(scope -> scope(scope, labels));
@@ -61,7 +63,8 @@ final class GeneratedReading {
     List<String> labels = new ArrayList<>();
     for (KeyValue pair : message.getScope().getAttributesList()) {
       if (!List.of("name", "version", "schema_url").contains(pair.getKey())) {
-        labels.add(Transcript.attribute("otel_scope_" + pair.getKey(), text(pair.getValue()), COMPUTED));
+        labels.add(
+            Transcript.attribute("otel_scope_" + pair.getKey(), text(pair.getValue()), COMPUTED));
       }
     }
     labels.add(computed("otel_scope_name", message.getScope().getName()));
@@ -94,7 +97,8 @@ final class GeneratedReading {
       }
       case EXPONENTIAL_HISTOGRAM -> {
         int temporality = metric.getExponentialHistogram().getAggregationTemporalityValue();
-        describe(metric, temporality, SampleType.DELTA_EXPONENTIAL, SampleType.CUMULATIVE_EXPONENTIAL);
+        describe(
+            metric, temporality, SampleType.DELTA_EXPONENTIAL, SampleType.CUMULATIVE_EXPONENTIAL);
         metric.getExponentialHistogram().getDataPointsList().forEach(this::exponential);
       }
       case SUMMARY -> {
@@ -108,23 +112,44 @@ final class GeneratedReading {
   private void describe(Metric metric, int temporality, SampleType ifDelta, SampleType otherwise) {
     hasTemporality = temporality == 1 || temporality == 2;
     isGauge = metric.hasGauge();
-    Naming.Ending ofSum = metric.getSum().getIsMonotonic() ? Naming.Ending.TOTAL : Naming.Ending.NONE;
-    String name = Naming.name(metric.getName(), metric.getUnit(), isGauge ? Naming.Ending.RATIO : ofSum);
+    Naming.Ending ofSum =
+        metric.getSum().getIsMonotonic() ? Naming.Ending.TOTAL : Naming.Ending.NONE;
+    String name =
+        Naming.name(metric.getName(), metric.getUnit(), isGauge ? Naming.Ending.RATIO : ofSum);
     lines.add(
         "metric %s %s %s %s"
-            .formatted(temporality == 1 ? ifDelta : otherwise, name, Naming.unit(metric.getUnit()), metric.getDescription()));
+            .formatted(
+                temporality == 1 ? ifDelta : otherwise,
+                name,
+                Naming.unit(metric.getUnit()),
+                metric.getDescription()));
   }
 
   private void number(NumberDataPoint in) {
-    String value = in.hasAsInt() ? "number " + (double) in.getAsInt() : in.hasAsDouble() ? "number " + in.getAsDouble() : "";
-    point(in.getAttributesList(), in.getStartTimeUnixNano(), in.getTimeUnixNano(), in.getFlags(), in.getExemplarsList(), value);
+    String value =
+        in.hasAsInt()
+            ? "number " + (double) in.getAsInt()
+            : in.hasAsDouble() ? "number " + in.getAsDouble() : "";
+    point(
+        in.getAttributesList(),
+        in.getStartTimeUnixNano(),
+        in.getTimeUnixNano(),
+        in.getFlags(),
+        in.getExemplarsList(),
+        value);
   }
 
   private void explicit(HistogramDataPoint in) {
     HistogramPoint point = histogram(in.getCount(), in.hasSum() ? in.getSum() : Double.NaN);
     in.getExplicitBoundsList().forEach(point.bounds::add);
     in.getBucketCountsList().forEach(count -> point.counts.add(unsigned(count)));
-    point(in.getAttributesList(), in.getStartTimeUnixNano(), in.getTimeUnixNano(), in.getFlags(), in.getExemplarsList(), Written.describe(point));
+    point(
+        in.getAttributesList(),
+        in.getStartTimeUnixNano(),
+        in.getTimeUnixNano(),
+        in.getFlags(),
+        in.getExemplarsList(),
+        Written.describe(point));
   }
 
   private void exponential(ExponentialHistogramDataPoint in) {
@@ -135,18 +160,38 @@ final class GeneratedReading {
     point.offset = in.getPositive().getOffset();
     point.negativeOffset = in.getNegative().getOffset();
     in.getPositive().getBucketCountsList().forEach(count -> point.counts.add(unsigned(count)));
-    in.getNegative().getBucketCountsList().forEach(count -> point.negativeCounts.add(unsigned(count)));
-    point(in.getAttributesList(), in.getStartTimeUnixNano(), in.getTimeUnixNano(), in.getFlags(), in.getExemplarsList(), Written.describe(point));
+    in.getNegative()
+        .getBucketCountsList()
+        .forEach(count -> point.negativeCounts.add(unsigned(count)));
+    point(
+        in.getAttributesList(),
+        in.getStartTimeUnixNano(),
+        in.getTimeUnixNano(),
+        in.getFlags(),
+        in.getExemplarsList(),
+        Written.describe(point));
   }
 
   private void summary(SummaryDataPoint in) {
     HistogramPoint point = histogram(in.getCount(), in.getSum());
     in.getQuantileValuesList().forEach(quantile -> point.bounds.add(quantile.getQuantile()));
     in.getQuantileValuesList().forEach(quantile -> point.counts.add(quantile.getValue()));
-    point(in.getAttributesList(), in.getStartTimeUnixNano(), in.getTimeUnixNano(), in.getFlags(), List.of(), Written.describe(point));
+    point(
+        in.getAttributesList(),
+        in.getStartTimeUnixNano(),
+        in.getTimeUnixNano(),
+        in.getFlags(),
+        List.of(),
+        Written.describe(point));
   }
 
-  private void point(List<KeyValue> attributes, long start, long time, int flags, List<Exemplar> exemplars, String value) {
+  private void point(
+      List<KeyValue> attributes,
+      long start,
+      long time,
+      int flags,
+      List<Exemplar> exemplars,
+      String value) {
     lines.add("point " + attributes(attributes, 0));
     String sample = (flags & 1) != 0 ? "stale" : value;
     if (!hasTemporality || time <= 0 || sample.isEmpty()) {
@@ -162,7 +207,8 @@ final class GeneratedReading {
     List<String> labels = attributes(in.getFilteredAttributesList(), 0);
     addId("span_id", in.getSpanId(), 8, labels);
     addId("trace_id", in.getTraceId(), 16, labels);
-    double value = in.hasAsInt() ? (double) in.getAsInt() : in.hasAsDouble() ? in.getAsDouble() : Double.NaN;
+    double value =
+        in.hasAsInt() ? (double) in.getAsInt() : in.hasAsDouble() ? in.getAsDouble() : Double.NaN;
     lines.add("exemplar " + labels + " " + value + " " + in.getTimeUnixNano());
   }
 
@@ -189,7 +235,12 @@ final class GeneratedReading {
 
   private static List<String> attributes(List<KeyValue> pairs, int flags) {
     return pairs.stream()
-        .map(pair -> Transcript.attribute(pair.getKey(), text(pair.getValue()), flags | (pair.getValue().hasStringValue() ? 0 : NOT_A_STRING)))
+        .map(
+            pair ->
+                Transcript.attribute(
+                    pair.getKey(),
+                    text(pair.getValue()),
+                    flags | (pair.getValue().hasStringValue() ? 0 : NOT_A_STRING)))
         .collect(Collectors.toCollection(ArrayList::new));
   }
 
@@ -205,10 +256,18 @@ final class GeneratedReading {
       }
       case BYTES_VALUE -> Base64.getEncoder().encodeToString(value.getBytesValue().toByteArray());
       case ARRAY_VALUE ->
-          value.getArrayValue().getValuesList().stream().map(GeneratedReading::json).collect(Collectors.joining(",", "[", "]"));
+          value.getArrayValue().getValuesList().stream()
+              .map(GeneratedReading::json)
+              .collect(Collectors.joining(",", "[", "]"));
       case KVLIST_VALUE -> {
         Map<String, String> members = new TreeMap<>();
-        value.getKvlistValue().getValuesList().forEach(pair -> members.put(pair.getKey(), quoted(pair.getKey()) + ":" + json(pair.getValue())));
+        value
+            .getKvlistValue()
+            .getValuesList()
+            .forEach(
+                pair ->
+                    members.put(
+                        pair.getKey(), quoted(pair.getKey()) + ":" + json(pair.getValue())));
         yield "{" + String.join(",", members.values()) + "}";
       }
       default -> "";
@@ -217,7 +276,9 @@ final class GeneratedReading {
 
   private static String json(AnyValue value) {
     String text = text(value);
-    return value.hasStringValue() || value.hasBytesValue() ? quoted(text) : text.isEmpty() ? "null" : text;
+    return value.hasStringValue() || value.hasBytesValue()
+        ? quoted(text)
+        : text.isEmpty() ? "null" : text;
   }
 
   private static String quoted(String text) {

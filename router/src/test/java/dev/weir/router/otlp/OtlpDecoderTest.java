@@ -41,9 +41,14 @@ class OtlpDecoderTest {
           exponential_histogram | aggregation_temporality: 2                   | count: 3 sum: 4 scale: 2 zero_count: 1 positive {offset: -1 bucket_counts: 2} | CUMULATIVE_EXPONENTIAL | m count=3 sum=4 [][2] scale=2@-1 negative=[]@0 zero=1@0
           summary               | ''                                           | count: 2 sum: 5 quantile_values {quantile: 1 value: 4} | SUMMARY | m count=2 sum=5 [][]
           """)
-  void everyKindOfPointIsRouted(String shape, String settings, String point, SampleType type, String written) {
+  void everyKindOfPointIsRouted(
+      String shape, String settings, String point, SampleType type, String written) {
     Written.Sample sample =
-        send("", "metrics {name: 'm' %s {%s data_points {time_unix_nano: 9 %s}}}".formatted(shape, settings, point)).only();
+        send(
+                "",
+                "metrics {name: 'm' %s {%s data_points {time_unix_nano: 9 %s}}}"
+                    .formatted(shape, settings, point))
+            .only();
 
     assertThat(sample).hasToString(written);
     assertThat(sample.recipe().type()).isEqualTo(type);
@@ -53,8 +58,10 @@ class OtlpDecoderTest {
   @Test
   void helpUnitAndTimesTravelWithTheSample() {
     Written.Sample sample =
-        send("", "metrics {name: 'a.b' description: 'Sent.' unit: 'By' sum {aggregation_temporality: 2"
-                + " is_monotonic: true data_points {start_time_unix_nano: 4 time_unix_nano: 9 as_int: 1}}}")
+        send(
+                "",
+                "metrics {name: 'a.b' description: 'Sent.' unit: 'By' sum {aggregation_temporality: 2"
+                    + " is_monotonic: true data_points {start_time_unix_nano: 4 time_unix_nano: 9 as_int: 1}}}")
             .only();
 
     assertThat(sample)
@@ -100,7 +107,8 @@ class OtlpDecoderTest {
           kvlist_value {values {key: 'b' value {int_value: 1}} values {key: 'a' value {bool_value: false}}} | {\\a\\:false,\\b\\:1}
           """)
   void valueThatIsNoStringBecomesOne(String value, String text) {
-    assertThat(send("", gauge("attributes {key: 'k' value {" + value + "}}")).outputs()).containsExactly("g{k=" + text + "}");
+    assertThat(send("", gauge("attributes {key: 'k' value {" + value + "}}")).outputs())
+        .containsExactly("g{k=" + text + "}");
   }
 
   @Test
@@ -108,8 +116,11 @@ class OtlpDecoderTest {
     Written written =
         send(
             "",
-            gauge("@k=1 ") + gauge("attributes {key: 'k' value {int_value: 1}}") + gauge("@k=1 ").replace("'g'", "'g.'")
-                + "} scope_metrics {scope {name: 'other'} " + gauge("@k=1 "));
+            gauge("@k=1 ")
+                + gauge("attributes {key: 'k' value {int_value: 1}}")
+                + gauge("@k=1 ").replace("'g'", "'g.'")
+                + "} scope_metrics {scope {name: 'other'} "
+                + gauge("@k=1 "));
 
     assertThat(written.outputs()).hasSize(4).containsOnly("g{k=1}");
     assertThat(written.samples()).extracting(Written.Sample::series).doesNotHaveDuplicates();
@@ -118,7 +129,8 @@ class OtlpDecoderTest {
   @Test
   void exemplarFollowsTheSampleOfEachOutput() {
     rig.reload("rules: [{action: raw}]");
-    String exemplar = "exemplars {as_double: 2 span_id: 'AAAAAAAB' filtered_attributes {key: 'u.v' value {string_value: '%s'}}}";
+    String exemplar =
+        "exemplars {as_double: 2 span_id: 'AAAAAAAB' filtered_attributes {key: 'u.v' value {string_value: '%s'}}}";
 
     assertThat(send("", gauge(exemplar.formatted("w"))).lines())
         .containsExactly(
@@ -148,10 +160,13 @@ class OtlpDecoderTest {
 
   @Test
   void requestWithDeltasIsKnownByItsTenantAndBytes() {
-    byte[] request = encode("", "metrics {name: 'm' sum {aggregation_temporality: 1 " + POINT + "}}");
+    byte[] request =
+        encode("", "metrics {name: 'm' sum {aggregation_temporality: 1 " + POINT + "}}");
     byte[] other = encode("", "metrics {name: 'n' sum {aggregation_temporality: 1 " + POINT + "}}");
 
-    assertThat(idOf(request, "red")).isEqualTo(idOf(request, "red")).isNotIn(idOf(request, "blue"), idOf(other, "red"));
+    assertThat(idOf(request, "red"))
+        .isEqualTo(idOf(request, "red"))
+        .isNotIn(idOf(request, "blue"), idOf(other, "red"));
   }
 
   @Test
@@ -181,7 +196,8 @@ class OtlpDecoderTest {
     byte[] request = new byte[100_000];
     Arrays.fill(request, (byte) (9 << 3 | 3));
 
-    assertThatThrownBy(() -> decode(request, "")).hasMessage("request: groups nested more than 64 deep at byte 64");
+    assertThatThrownBy(() -> decode(request, ""))
+        .hasMessage("request: groups nested more than 64 deep at byte 64");
   }
 
   private long idOf(byte[] request, String tenant) {
@@ -199,7 +215,8 @@ class OtlpDecoderTest {
   }
 
   private void decode(byte[] request, String tenant) {
-    receipt = decoder.decode(request, 0, request.length, tenant.getBytes(UTF_8), rig.ring, rig.writer);
+    receipt =
+        decoder.decode(request, 0, request.length, tenant.getBytes(UTF_8), rig.ring, rig.writer);
   }
 
   private static byte[] encode(String resource, String scopeMetrics) {

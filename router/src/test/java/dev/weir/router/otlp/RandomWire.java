@@ -11,12 +11,24 @@ import java.util.List;
 import java.util.Random;
 
 /**
- * Encodes a random message in ways that protobuf allows though no library writes them: fields in any
- * order, twice or not at all, packed or not, and among unknown ones.
+ * Encodes a random message in ways that protobuf allows though no library writes them: fields in
+ * any order, twice or not at all, packed or not, and among unknown ones.
  */
 final class RandomWire {
   private static final List<String> TEXTS =
-      List.of("", "a", "b.c", "é\"", "s", "1", "name", "service.name", "service.namespace", "service.instance.id", "8 bytes!", "sixteen bytes...");
+      List.of(
+          "",
+          "a",
+          "b.c",
+          "é\"",
+          "s",
+          "1",
+          "name",
+          "service.name",
+          "service.namespace",
+          "service.instance.id",
+          "8 bytes!",
+          "sixteen bytes...");
   private static final double[] DOUBLES = {0, 1, -2.5, 0.125, 4096, Double.NaN};
   private static final int MAX_DEPTH = 10;
 
@@ -55,7 +67,9 @@ final class RandomWire {
       }
       return random.nextInt(members.size() * 3) < 4 ? 1 : 0;
     }
-    return field.isRepeated() ? random.nextInt(3) : new int[] {0, 1, 1, 1, 1, 1, 1, 2}[random.nextInt(8)];
+    return field.isRepeated()
+        ? random.nextInt(3)
+        : new int[] {0, 1, 1, 1, 1, 1, 1, 2}[random.nextInt(8)];
   }
 
   private byte[] field(FieldDescriptor field, int depth) {
@@ -80,7 +94,8 @@ final class RandomWire {
       case STRING, BYTES -> out.putSized(TEXTS.get(random.nextInt(TEXTS.size())).getBytes(UTF_8));
       case DOUBLE -> out.putDouble(DOUBLES[random.nextInt(DOUBLES.length)]);
       case FIXED64, SFIXED64 -> out.putLong(number());
-      case ENUM -> out.putVarint(random.nextInt(8) == 0 ? random.nextInt(4) : 1 + random.nextInt(2));
+      case ENUM ->
+          out.putVarint(random.nextInt(8) == 0 ? random.nextInt(4) : 1 + random.nextInt(2));
       default -> out.putVarint(random.nextBoolean() ? 0 : number());
     }
   }

@@ -38,7 +38,9 @@ class RoutingAllocationTest {
     var decoder = new OtlpDecoder(rig.routing);
     var ring = new Ring(List.of("a:1", "b:1", "c:1"));
     byte[][] requests =
-        IntStream.range(0, WARM_REQUESTS + MEASURED_REQUESTS).mapToObj(RoutingAllocationTest::request).toArray(byte[][]::new);
+        IntStream.range(0, WARM_REQUESTS + MEASURED_REQUESTS)
+            .mapToObj(RoutingAllocationTest::request)
+            .toArray(byte[][]::new);
     ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
     long before = 0;
 
@@ -48,7 +50,9 @@ class RoutingAllocationTest {
     }
 
     long allocated = threads.getCurrentThreadAllocatedBytes() - before;
-    assertThat(allocated / (MEASURED_REQUESTS * SENDERS * POINTS_PER_SENDER)).as("bytes for each point").isZero();
+    assertThat(allocated / (MEASURED_REQUESTS * SENDERS * POINTS_PER_SENDER))
+        .as("bytes for each point")
+        .isZero();
     assertThat(rig.writer.samples()).isGreaterThanOrEqualTo(SENDERS * POINTS_PER_SENDER);
   }
 
@@ -61,15 +65,31 @@ class RoutingAllocationTest {
           .addAttributes(attribute("service.name", text("shop")))
           .addAttributes(attribute("service.instance.id", text("pod-" + sender)))
           .addAttributes(attribute("os", text("linux")))
-          .addAttributes(attribute("args", AnyValue.newBuilder().setArrayValue(ArrayValue.newBuilder().addValues(text("-v")))));
+          .addAttributes(
+              attribute(
+                  "args",
+                  AnyValue.newBuilder()
+                      .setArrayValue(ArrayValue.newBuilder().addValues(text("-v")))));
       addMetrics(resource.addScopeMetricsBuilder(), sender * POINTS_PER_SENDER);
     }
     return request.build().toByteArray();
   }
 
   private static void addMetrics(ScopeMetrics.Builder scope, int firstId) {
-    var sum = scope.addMetricsBuilder().setName("hits").getSumBuilder().setIsMonotonic(true).setAggregationTemporalityValue(1);
-    var histogram = scope.addMetricsBuilder().setName("lag").setUnit("s").getHistogramBuilder().setAggregationTemporalityValue(2);
+    var sum =
+        scope
+            .addMetricsBuilder()
+            .setName("hits")
+            .getSumBuilder()
+            .setIsMonotonic(true)
+            .setAggregationTemporalityValue(1);
+    var histogram =
+        scope
+            .addMetricsBuilder()
+            .setName("lag")
+            .setUnit("s")
+            .getHistogramBuilder()
+            .setAggregationTemporalityValue(2);
     for (int id = firstId; id < firstId + POINTS_PER_SENDER; id += 2) {
       sum.addDataPointsBuilder()
           .setTimeUnixNano(9)
@@ -82,7 +102,10 @@ class RoutingAllocationTest {
           .setTimeUnixNano(9)
           .addExplicitBounds(1)
           .addAllBucketCounts(List.of(1L, 2L))
-          .addExemplars(Exemplar.newBuilder().setAsInt(1).addFilteredAttributes(attribute("user", text("u" + id))))
+          .addExemplars(
+              Exemplar.newBuilder()
+                  .setAsInt(1)
+                  .addFilteredAttributes(attribute("user", text("u" + id))))
           .addAttributes(attribute("id", text(String.valueOf(id + 1))))
           .addAttributes(attribute("job", text("overridden")));
     }

@@ -56,7 +56,10 @@ final class Transcript implements Ingest {
     attributes.clear();
     return (key, keyAt, keyLength, value, valueAt, valueLength, flags) ->
         attributes.add(
-            attribute(new String(key, keyAt, keyLength, UTF_8), new String(value, valueAt, valueLength, UTF_8), flags));
+            attribute(
+                new String(key, keyAt, keyLength, UTF_8),
+                new String(value, valueAt, valueLength, UTF_8),
+                flags));
   }
 
   @Override

@@ -33,14 +33,26 @@ class TranslationTest {
           5xx                          | ''         | TOTAL | _5xx_total
           ...                          | s          | TOTAL | ''
           """)
-  void namesAreThoseThatPrometheusGives(String name, String unit, Naming.Ending ending, String expected) {
+  void namesAreThoseThatPrometheusGives(
+      String name, String unit, Naming.Ending ending, String expected) {
     assertThat(Naming.name(name, unit, ending)).isEqualTo(expected);
   }
 
   @ParameterizedTest
   @CsvSource({
-    "0, 0", "-0.0, -0", "1, 1", "-2.5, -2.5", "100, 100", "0.001, 0.001", "1e7, 10000000", "0.000001, 0.000001",
-    "1.5e-7, 1.5e-7", "1e20, 100000000000000000000", "1.25e21, 1.25e+21", "NaN, NaN", "-Infinity, -Infinity"
+    "0, 0",
+    "-0.0, -0",
+    "1, 1",
+    "-2.5, -2.5",
+    "100, 100",
+    "0.001, 0.001",
+    "1e7, 10000000",
+    "0.000001, 0.000001",
+    "1.5e-7, 1.5e-7",
+    "1e20, 100000000000000000000",
+    "1.25e21, 1.25e+21",
+    "NaN, NaN",
+    "-Infinity, -Infinity"
   })
   void doubleIsSpeltAsTheCollectorSpellsIt(double value, String expected) {
     assertThat(spell(value)).isEqualTo(expected);

@@ -32,7 +32,8 @@ import org.junit.jupiter.api.Test;
 
 /** Holds the cached path to an evaluation of each series from all its labels. */
 class CachedRoutingTest {
-  private static final List<String> NAMES = List.of("a", "b", "c", "quantile", "le", "pod", "job", "__tmp");
+  private static final List<String> NAMES =
+      List.of("a", "b", "c", "quantile", "le", "pod", "job", "__tmp");
 
   @Property(tries = 300, seed = "1", shrinking = ShrinkingMode.OFF)
   void cachesChangeNoOutput(@ForAll long seed) {
@@ -62,12 +63,18 @@ class CachedRoutingTest {
     var rig = new RouteRig("rules: [{match: 'id:*7', by: [id], metric_name: sevens}]");
     int count = 70_000;
     String[] series =
-        IntStream.range(0, count).mapToObj(i -> "<job=j>m%d{id=%d,k%d=v}".formatted(i / 2, i, i)).toArray(String[]::new);
+        IntStream.range(0, count)
+            .mapToObj(i -> "<job=j>m%d{id=%d,k%d=v}".formatted(i / 2, i, i))
+            .toArray(String[]::new);
 
     assertThat(rig.send(series).outputs())
         .isEqualTo(
             IntStream.range(0, count)
-                .mapToObj(i -> i % 10 == 7 ? "sevens{id=" + i + "}" : "m%d{id=%d,job=j,k%d=v}".formatted(i / 2, i, i))
+                .mapToObj(
+                    i ->
+                        i % 10 == 7
+                            ? "sevens{id=" + i + "}"
+                            : "m%d{id=%d,job=j,k%d=v}".formatted(i / 2, i, i))
                 .toList());
   }
 
@@ -97,7 +104,8 @@ class CachedRoutingTest {
     return expected;
   }
 
-  private static List<String> outputs(Planner planner, RuleHistory history, Series series, int value) {
+  private static List<String> outputs(
+      Planner planner, RuleHistory history, Series series, int value) {
     Evaluator answer = planner.evaluate(series);
     Set<String> taken = new HashSet<>();
     List<String> lines = new ArrayList<>();
@@ -106,7 +114,12 @@ class CachedRoutingTest {
       String name = output.labels.get(Labels.NAME);
       if (name != null && name.matches("[a-z][\\w:]*") && taken.add(output.labels.toString())) {
         long since = history.sinceMillis(planner.ageOf(output));
-        lines.add(value + " " + Written.plain(output.labels) + " " + output.treatment().recipe.since(since));
+        lines.add(
+            value
+                + " "
+                + Written.plain(output.labels)
+                + " "
+                + output.treatment().recipe.since(since));
       }
     }
     return lines;
@@ -119,7 +132,9 @@ class CachedRoutingTest {
   private static Series spell(RouteRig rig, String name, List<String> sender, List<String> point) {
     Series series = new Series();
     List<String> promoted = rig.routing.config().otlp().promoteResourceAttributes();
-    Predicate<String> hidden = label -> label.startsWith("~") && !promoted.contains(label.substring(1, label.indexOf('=')));
+    Predicate<String> hidden =
+        label ->
+            label.startsWith("~") && !promoted.contains(label.substring(1, label.indexOf('=')));
     // From the weakest to the strongest.
     Stream.of(
             Stream.concat(sender.stream(), point.stream()).filter(hidden),
@@ -142,18 +157,34 @@ class CachedRoutingTest {
     List<String> names = new ArrayList<>(NAMES);
     Collections.shuffle(names, random);
     return names.subList(0, random.nextInt(4)).stream()
-        .map(name -> (random.nextInt(hiddenOneIn) == 0 ? "~" : "") + name + "=" + pick(random, "u", "v"))
+        .map(
+            name ->
+                (random.nextInt(hiddenOneIn) == 0 ? "~" : "") + name + "=" + pick(random, "u", "v"))
         .toList();
   }
 
   private static String validConfig(Random random) {
     while (true) {
       String config =
-          "rules: " + some(random, 4, () -> rule(random))
-              + "\nrelabel_configs: " + some(random, random.nextInt(3), () -> step(random))
-              + "\noutput_relabel_configs: " + some(random, random.nextInt(2), () -> step(random))
-              + "\nderived_labels: " + some(random, random.nextInt(2), () -> fill(random, "{label: N, from: [{match: 'N:u', source_label: N}]}"))
-              + fill(random, pick(random, "", "\ndrop_labels: [N]", "\nexternal_labels: {N: e}", "\notlp: {promote_resource_attributes: [N]}"));
+          "rules: "
+              + some(random, 4, () -> rule(random))
+              + "\nrelabel_configs: "
+              + some(random, random.nextInt(3), () -> step(random))
+              + "\noutput_relabel_configs: "
+              + some(random, random.nextInt(2), () -> step(random))
+              + "\nderived_labels: "
+              + some(
+                  random,
+                  random.nextInt(2),
+                  () -> fill(random, "{label: N, from: [{match: 'N:u', source_label: N}]}"))
+              + fill(
+                  random,
+                  pick(
+                      random,
+                      "",
+                      "\ndrop_labels: [N]",
+                      "\nexternal_labels: {N: e}",
+                      "\notlp: {promote_resource_attributes: [N]}"));
       try {
         ConfigLoader.parse(config);
         return config;
@@ -164,10 +195,26 @@ class CachedRoutingTest {
   }
 
   private static String rule(Random random) {
-    String match = pick(random, "match: 'N:u'", "match: '__name__:x* N:!u'", "match: '!N:*'", "match: '__name__:y'", "tenant: red");
+    String match =
+        pick(
+            random,
+            "match: 'N:u'",
+            "match: '__name__:x* N:!u'",
+            "match: '!N:*'",
+            "match: '__name__:y'",
+            "tenant: red");
     String what =
-        pick(random, "by: [N]", "by: [N, N], expansive_match: true", "without: [N]", "by: [N], metric_name: z",
-            "aggregate: [sum, max]", "action: drop", "action: pass", "action: raw", "by: [], preview: true");
+        pick(
+            random,
+            "by: [N]",
+            "by: [N, N], expansive_match: true",
+            "without: [N]",
+            "by: [N], metric_name: z",
+            "aggregate: [sum, max]",
+            "action: drop",
+            "action: pass",
+            "action: raw",
+            "by: [], preview: true");
     return fill(random, "{" + match + ", " + what + "}");
   }
 
@@ -193,8 +240,11 @@ class CachedRoutingTest {
 
   /** Puts some label's name in place of each N. */
   private static String fill(Random random, String template) {
-    return template.chars()
-        .mapToObj(next -> next == 'N' ? NAMES.get(random.nextInt(NAMES.size())) : Character.toString(next))
+    return template
+        .chars()
+        .mapToObj(
+            next ->
+                next == 'N' ? NAMES.get(random.nextInt(NAMES.size())) : Character.toString(next))
         .collect(Collectors.joining());
   }
 

@@ -79,9 +79,11 @@ class IngestTest {
           <job=j>x{a=1,b=2}   | too_many_labels=1 | may have 3 labels
           """)
   void seriesThatAStoreWouldRefuseCostsOnlyItself(String series, String dropped, String message) {
-    var rig = new RouteRig("limits: {max_labels: 3, max_label_name_bytes: 8, max_label_value_bytes: 8}");
+    var rig =
+        new RouteRig("limits: {max_labels: 3, max_label_name_bytes: 8, max_label_value_bytes: 8}");
 
-    assertThat(rig.send("good{a=1,b=2}", series, "<>also").outputs()).containsExactly("good{a=1,b=2}", "also");
+    assertThat(rig.send("good{a=1,b=2}", series, "<>also").outputs())
+        .containsExactly("good{a=1,b=2}", "also");
     assertThat(rig.dropped()).isEqualTo(dropped);
     assertThat(rig.receipt.rejectedPoints()).isEqualTo(1);
     assertThat(rig.receipt.message()).contains(message);
@@ -111,7 +113,8 @@ class IngestTest {
   @Test
   void pointWithCountlessAttributesIsRefused() {
     var rig = new RouteRig("rules: [{by: []}]");
-    String labels = IntStream.range(0, 5000).mapToObj(i -> "k" + i + "=v").collect(Collectors.joining(","));
+    String labels =
+        IntStream.range(0, 5000).mapToObj(i -> "k" + i + "=v").collect(Collectors.joining(","));
 
     assertThat(rig.send("x{" + labels + "}", "y").outputs()).containsExactly("y");
     assertThat(rig.dropped()).isEqualTo("too_many_labels=1");
@@ -142,7 +145,9 @@ class IngestTest {
 
   @Test
   void keptSeriesCombinesItsDeltasButNotItsMeasurements() {
-    var rig = new RouteRig("rules: [{match: 'a:1'}, {match: 'a:1', type: measurement, metric_name: each}]");
+    var rig =
+        new RouteRig(
+            "rules: [{match: 'a:1'}, {match: 'a:1', type: measurement, metric_name: each}]");
     rig.type = SampleType.DELTA_COUNTER;
     rig.begin();
     rig.select("x{a=1}");
@@ -156,7 +161,8 @@ class IngestTest {
     rig.ingest.number(9);
 
     assertThat(rig.finish().lines())
-        .containsExactly("x{a=1} 5*3", "each{a=1} 1", "y 7", "each{a=1} 4*2", "x{a=1} 9*1", "each{a=1} 9");
+        .containsExactly(
+            "x{a=1} 5*3", "each{a=1} 1", "y 7", "each{a=1} 4*2", "x{a=1} 9*1", "each{a=1} 9");
   }
 
   @ParameterizedTest
@@ -172,14 +178,16 @@ class IngestTest {
           x       | 1 NaN      | 3 4 5 | finite and rising
           x{le=1} | 1 2        | 3 4 5 | a histogram may not have le
           """)
-  void explicitHistogramIsWrittenOnlyIfItIsSound(String series, String bounds, String counts, String outcome) {
+  void explicitHistogramIsWrittenOnlyIfItIsSound(
+      String series, String bounds, String counts, String outcome) {
     var rig = new RouteRig("");
     rig.type = SampleType.CUMULATIVE_HISTOGRAM;
 
     Written written = sendHistogram(rig, series, bounds, counts);
 
     assertThat(rig.receipt.rejectedPoints() + written.samples().size()).isEqualTo(1);
-    assertThat(written.samples().isEmpty() ? rig.receipt.message() : written.only().value()).contains(outcome);
+    assertThat(written.samples().isEmpty() ? rig.receipt.message() : written.only().value())
+        .contains(outcome);
   }
 
   @Test
@@ -190,7 +198,8 @@ class IngestTest {
     assertThat(sendHistogram(rig, "x{a=1}", "0.5 1", "3 4").lines())
         .containsExactly("x:raw{a=1} count=12 sum=7 [0.5,1][3,4]", "x{a=1} count=12 sum=7 [][]");
     assertThat(rig.dropped()).isEmpty();
-    assertThat(sendHistogram(rig, "x", "0.5 1", "3 4").lines()).containsExactly("x count=12 sum=7 [][]");
+    assertThat(sendHistogram(rig, "x", "0.5 1", "3 4").lines())
+        .containsExactly("x count=12 sum=7 [][]");
     assertThat(rig.dropped()).isEqualTo("summary_quantile=2");
     assertThat(rig.receipt.rejectedPoints()).isZero();
   }
@@ -236,6 +245,8 @@ class IngestTest {
   }
 
   private static DoubleStream numbers(String text) {
-    return Arrays.stream(text.split(" ")).filter(word -> !word.isEmpty()).mapToDouble(Double::parseDouble);
+    return Arrays.stream(text.split(" "))
+        .filter(word -> !word.isEmpty())
+        .mapToDouble(Double::parseDouble);
   }
 }

@@ -32,7 +32,8 @@ class ReloadTest {
           ``                                         | otlp: {promote_resource_attributes: [r]}       | <~r=1>x    | x{r=1}@10
           ``                                         | limits: {max_labels: 30}                       | x          | x
           """)
-  void onlyARouteThatIsNewToTheSeriesCarriesTheReloadsTime(String before, String after, String series, String outputs) {
+  void onlyARouteThatIsNewToTheSeriesCarriesTheReloadsTime(
+      String before, String after, String series, String outputs) {
     var rig = new RouteRig(before);
     rig.send(series);
     rig.clock.advance(10_000);
@@ -81,7 +82,8 @@ class ReloadTest {
     for (int reload = 1; reload <= 20; reload++) {
       rig.clock.advance(1000);
       rig.reload("rules: [{match: 'b:" + reload + "', action: drop}]");
-      assertThat(rig.send("x{a=1}").only().recipe().sinceMillis()).isGreaterThanOrEqualTo(START_MILLIS + 1000);
+      assertThat(rig.send("x{a=1}").only().recipe().sinceMillis())
+          .isGreaterThanOrEqualTo(START_MILLIS + 1000);
     }
     rig.clock.advance(600_000);
     assertThat(outputs(rig, "x{a=1}")).isEqualTo("x{a=1}");
@@ -89,7 +91,11 @@ class ReloadTest {
 
   @Test
   void ruleThatEndsIsLikeAReloadAtThatMoment() {
-    var rig = new RouteRig("rules: [{match: '__name__:x', action: drop, until: " + Instant.ofEpochMilli(START_MILLIS + 30_000) + "}]");
+    var rig =
+        new RouteRig(
+            "rules: [{match: '__name__:x', action: drop, until: "
+                + Instant.ofEpochMilli(START_MILLIS + 30_000)
+                + "}]");
 
     rig.clock.advance(29_999);
     assertThat(outputs(rig, "x")).isEmpty();

@@ -117,8 +117,30 @@ class RulesTest {
     assertThat(rig.send("x{a=1}", "x{a=2}").samples())
         .extracting(Written.Sample::recipe)
         .containsExactly(
-            new Recipe("r", SampleType.GAUGE, Aggregation.QUANTILE, 0.9, 10_000, 5_000, ZeroInjection.DELAYED, FirstSample.AUTO, true, loaded, 0),
-            new Recipe("s", SampleType.CUMULATIVE_COUNTER, Aggregation.SUM, 0, 60_000, 15_000, ZeroInjection.IMMEDIATE, FirstSample.COUNT, false, loaded, 0));
+            new Recipe(
+                "r",
+                SampleType.GAUGE,
+                Aggregation.QUANTILE,
+                0.9,
+                10_000,
+                5_000,
+                ZeroInjection.DELAYED,
+                FirstSample.AUTO,
+                true,
+                loaded,
+                0),
+            new Recipe(
+                "s",
+                SampleType.CUMULATIVE_COUNTER,
+                Aggregation.SUM,
+                0,
+                60_000,
+                15_000,
+                ZeroInjection.IMMEDIATE,
+                FirstSample.COUNT,
+                false,
+                loaded,
+                0));
   }
 
   @Test
@@ -137,14 +159,19 @@ class RulesTest {
     var rig = new RouteRig("rules: [{tenant: red, by: []}]");
 
     rig.tenant = "red";
-    assertThat(rig.send("x{a=1}").samples()).extracting("tenant", "output").containsExactly(tuple("red", "x"));
+    assertThat(rig.send("x{a=1}").samples())
+        .extracting("tenant", "output")
+        .containsExactly(tuple("red", "x"));
     rig.tenant = "blue";
-    assertThat(rig.send("x{a=1}").samples()).extracting("tenant", "output").containsExactly(tuple("blue", "x{a=1}"));
+    assertThat(rig.send("x{a=1}").samples())
+        .extracting("tenant", "output")
+        .containsExactly(tuple("blue", "x{a=1}"));
   }
 
   @Test
   void matchesAreCountedBySampleAndOutliveAReload() {
-    var rig = new RouteRig("rules: [{name: one, match: 'a:1'}, {name: two, match: 'a:2', action: drop}]");
+    var rig =
+        new RouteRig("rules: [{name: one, match: 'a:1'}, {name: two, match: 'a:2', action: drop}]");
     rig.send("x{a=1}", "y{a=1}", "x{a=2}", "x{a=3}");
     rig.reload("rules: [{name: two, match: 'a:3', action: drop}, {name: one, match: 'a:1'}]");
     rig.send("x{a=1}");
@@ -157,14 +184,17 @@ class RulesTest {
 
   @Test
   void previewReportsWhatItWouldWrite() {
-    var rig = new RouteRig("rules: [{match: 'a:1', by: [b], aggregate: [sum, count], preview: true}]");
+    var rig =
+        new RouteRig("rules: [{match: 'a:1', by: [b], aggregate: [sum, count], preview: true}]");
 
     rig.send("x{a=1,b=2}", "x{a=1,b=2}", "x{a=2,b=2}");
 
     RuleReport report = rig.routing.ruleReports().get(0);
     assertThat(report.matchedSamples()).isEqualTo(2);
     assertThat(report.examples())
-        .containsExactly(new RuleReport.Example("", "x{a=\"1\",b=\"2\"}", List.of("x_sum{b=\"2\"}", "x_count{b=\"2\"}")));
+        .containsExactly(
+            new RuleReport.Example(
+                "", "x{a=\"1\",b=\"2\"}", List.of("x_sum{b=\"2\"}", "x_count{b=\"2\"}")));
   }
 
   @Test

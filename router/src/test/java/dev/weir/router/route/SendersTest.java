@@ -63,7 +63,9 @@ class SendersTest {
     rig.ingest.times(30, 100);
     rig.ingest.number(1);
 
-    assertThat(rig.finish().senders()).extracting(Written.Sender::startNanos).containsExactly(30L, 30L, 30L);
+    assertThat(rig.finish().senders())
+        .extracting(Written.Sender::startNanos)
+        .containsExactly(30L, 30L, 30L);
   }
 
   @ParameterizedTest
@@ -90,9 +92,13 @@ class SendersTest {
   @Test
   void tableOfSendersForgetsRatherThanGrows() {
     Announcements table = new Announcements();
-    LongStream.range(0, 1_000_000).forEach(sender -> table.announced(Announcements.key(sender, 0), 0));
+    LongStream.range(0, 1_000_000)
+        .forEach(sender -> table.announced(Announcements.key(sender, 0), 0));
 
-    long remembered = LongStream.range(0, 1_000_000).filter(sender -> !table.isDue(Announcements.key(sender, 0), 0)).count();
+    long remembered =
+        LongStream.range(0, 1_000_000)
+            .filter(sender -> !table.isDue(Announcements.key(sender, 0), 0))
+            .count();
     assertThat(remembered).isBetween(250_000L, 1L << 18);
   }
 }

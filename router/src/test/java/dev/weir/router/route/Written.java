@@ -22,7 +22,16 @@ import java.util.stream.IntStream;
 /** A request as its aggregators read it. Reading it also checks every output's hashes and owner. */
 public record Written(List<Sample> samples, List<Sender> senders) {
   /** The output is written without quotes, and the value as {@link #valueOf} spells it. */
-  public record Sample(String output, String value, Recipe recipe, String tenant, String help, String unit, long series, long startNanos, long timeNanos) {
+  public record Sample(
+      String output,
+      String value,
+      Recipe recipe,
+      String tenant,
+      String help,
+      String unit,
+      long series,
+      long startNanos,
+      long timeNanos) {
     @Override
     public String toString() {
       return output + " " + value;
@@ -40,7 +49,8 @@ public record Written(List<Sample> samples, List<Sender> senders) {
       in.wrap(share.array(), 0);
       for (int op = in.next(); op != Op.END; op = in.next()) {
         if (op == Op.SENDER) {
-          written.senders.add(new Sender(owner, in.senderHash(), in.senderStartNanos(), in.rulesLoadedMillis()));
+          written.senders.add(
+              new Sender(owner, in.senderHash(), in.senderStartNanos(), in.rulesLoadedMillis()));
         } else if (op != Op.FAMILY) {
           assertThat(request.ring().owner(in.slot())).isEqualTo(owner);
           written.samples.add(sample(op, in));
@@ -69,14 +79,28 @@ public record Written(List<Sample> samples, List<Sender> senders) {
 
   public static String describe(HistogramPoint point) {
     String exponential =
-        point.scale == 0 && point.offset == 0 && point.negativeOffset == 0 && point.negativeCounts.size() == 0
-                && point.zeroCount == 0 && point.zeroThreshold == 0
+        point.scale == 0
+                && point.offset == 0
+                && point.negativeOffset == 0
+                && point.negativeCounts.size() == 0
+                && point.zeroCount == 0
+                && point.zeroThreshold == 0
             ? ""
             : " scale=%d@%d negative=%s@%d zero=%s@%s"
-                .formatted(point.scale, point.offset, list(point.negativeCounts), point.negativeOffset,
-                    number(point.zeroCount), number(point.zeroThreshold));
+                .formatted(
+                    point.scale,
+                    point.offset,
+                    list(point.negativeCounts),
+                    point.negativeOffset,
+                    number(point.zeroCount),
+                    number(point.zeroThreshold));
     return "count=%s sum=%s %s%s%s"
-        .formatted(number(point.count), number(point.sum), list(point.bounds), list(point.counts), exponential);
+        .formatted(
+            number(point.count),
+            number(point.sum),
+            list(point.bounds),
+            list(point.counts),
+            exponential);
   }
 
   private static Sample sample(int op, ShareReader in) {
@@ -87,9 +111,19 @@ public record Written(List<Sample> samples, List<Sender> senders) {
     hashes.hash(tenant.getBytes(UTF_8), labels);
     assertThat(in.identity()).as("identity of %s", labels).isEqualTo(hashes.identity());
     assertThat(in.slot()).as("slot of %s", labels).isEqualTo(Slots.of(hashes.placement()));
-    Recipe recipe = Recipe.decode(in.bytes(), in.family().offset(Field.RECIPE), in.family().length(Field.RECIPE));
-    return new Sample(plain(labels), valueOf(op, in), recipe, tenant, text(in, Field.HELP), text(in, Field.UNIT),
-        in.series(), in.startNanos(), in.timeNanos());
+    Recipe recipe =
+        Recipe.decode(
+            in.bytes(), in.family().offset(Field.RECIPE), in.family().length(Field.RECIPE));
+    return new Sample(
+        plain(labels),
+        valueOf(op, in),
+        recipe,
+        tenant,
+        text(in, Field.HELP),
+        text(in, Field.UNIT),
+        in.series(),
+        in.startNanos(),
+        in.timeNanos());
   }
 
   private static String valueOf(int op, ShareReader in) {
@@ -112,7 +146,11 @@ public record Written(List<Sample> samples, List<Sender> senders) {
   }
 
   private static String list(DoubleList values) {
-    return IntStream.range(0, values.size()).mapToObj(i -> number(values.get(i))).toList().toString().replace(" ", "");
+    return IntStream.range(0, values.size())
+        .mapToObj(i -> number(values.get(i)))
+        .toList()
+        .toString()
+        .replace(" ", "");
   }
 
   private static String number(double value) {

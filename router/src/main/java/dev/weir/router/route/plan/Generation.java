@@ -1,6 +1,5 @@
 package dev.weir.router.route.plan;
 
-
 import dev.weir.common.config.Config;
 import dev.weir.common.labels.Labels;
 import dev.weir.common.relabel.DerivedLabel;
@@ -43,7 +42,9 @@ public final class Generation {
     loadedMillis =
         before != null && before.fingerprint == fingerprint ? before.loadedMillis : nowMillis;
     config.externalLabels().forEach(externalLabels::put);
-    config.relabelConfigs().forEach(step -> targets.put(step.targetLabel(), "target"));
+    config.relabelConfigs().stream()
+        .filter(Vocabulary::setsTarget)
+        .forEach(step -> targets.put(step.targetLabel(), "target"));
     config.derivedLabels().stream()
         .map(DerivedLabel::label)
         .forEach(name -> targets.put(name, "target"));

@@ -77,6 +77,13 @@ public final class Vocabulary {
     return interestsByAge.get(age)[position];
   }
 
+  static boolean setsTarget(RelabelStep step) {
+    return switch (step.action()) {
+      case REPLACE, HASHMOD, LOWERCASE, UPPERCASE -> true;
+      case KEEP, DROP, KEEPEQUAL, DROPEQUAL, LABELMAP, LABELDROP, LABELKEEP -> false;
+    };
+  }
+
   private static boolean erases(List<RelabelStep> steps, String name) {
     return steps.stream()
         .anyMatch(
@@ -90,10 +97,8 @@ public final class Vocabulary {
 
   private void addStep(RelabelStep step) {
     alwaysRead.addAll(step.sourceLabels());
-    switch (step.action()) {
-      case KEEPEQUAL, DROPEQUAL -> alwaysRead.add(step.targetLabel());
-      case REPLACE, HASHMOD, LOWERCASE, UPPERCASE -> written.add(step.targetLabel());
-      case KEEP, DROP, LABELMAP, LABELDROP, LABELKEEP -> {}
+    if (!step.targetLabel().isEmpty()) {
+      (setsTarget(step) ? written : alwaysRead).add(step.targetLabel());
     }
     controlsAll |= step.action() == RelabelAction.LABELMAP || step.targetLabel().contains("$");
   }
