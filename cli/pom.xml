@@ -82,10 +82,6 @@
           <execution>
             <id>default-compile</id>
             <configuration>
-              <compilerArgs combine.children="append">
-                <!-- sun.misc.Signal is the only way to SIGHUP; its warning has no other switch. -->
-                <arg>-XDignore.symbol.file</arg>
-              </compilerArgs>
               <annotationProcessorPaths combine.children="append">
                 <path>
                   <groupId>io.micronaut</groupId>

@@ -7,9 +7,12 @@ import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.Tags;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import io.prometheus.metrics.core.metrics.CounterWithCallback;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.DoubleSupplier;
+import java.util.function.Supplier;
 
 /**
  * What {@code /metrics} serves. Values are read when scraped, so they cost the hot path nothing.
@@ -36,6 +39,20 @@ public final class SelfMetrics {
         .description(help)
         .tags(Tags.of(labels))
         .register(registry);
+  }
+
+  /** A counter for each key of the map, whose keys may change between scrapes. */
+  public void counters(String name, String help, String label, Supplier<Map<String, Long>> values) {
+    registry
+        .getPrometheusRegistry()
+        .register(
+            CounterWithCallback.builder()
+                .name(name)
+                .help(help)
+                .labelNames(label)
+                .callback(
+                    out -> values.get().forEach((key, total) -> out.call((double) total, key)))
+                .build());
   }
 
   /** Adds what every role reports. */

@@ -8,4 +8,4 @@ import java.util.function.Function;
  *
  * @param start builds its tiers, or throws a {@link StartupException}
  */
-public record Role(String name, Function<Context, List<Tier>> start) {}
+public record Role(String name, Function<Context, List<Part>> start) {}

@@ -7,7 +7,6 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import sun.misc.Signal;
 
 /** Ties a {@link WeirProcess} to the JVM: its signals, and its exit. */
 public final class Service {
@@ -37,9 +36,9 @@ public final class Service {
   private static BlockingQueue<Request> trapSignals() {
     BlockingQueue<Request> requests = new LinkedBlockingQueue<>();
     AtomicBoolean interrupted = new AtomicBoolean();
-    trap("HUP", () -> requests.add(Request.RELOAD));
-    trap("TERM", () -> requests.add(Request.STOP));
-    trap(
+    Signals.trap("HUP", () -> requests.add(Request.RELOAD));
+    Signals.trap("TERM", () -> requests.add(Request.STOP));
+    Signals.trap(
         "INT",
         () -> {
           if (interrupted.getAndSet(true)) {
@@ -48,14 +47,6 @@ public final class Service {
           requests.add(Request.STOP);
         });
     return requests;
-  }
-
-  private static void trap(String name, Runnable action) {
-    try {
-      Signal.handle(new Signal(name), signal -> action.run());
-    } catch (IllegalArgumentException e) {
-      LOG.warn("SIG{} cannot be handled here: {}", name, e.getMessage());
-    }
   }
 
   /** Whatever was acknowledged is on disk, so a restart is safer than going on a thread short. */

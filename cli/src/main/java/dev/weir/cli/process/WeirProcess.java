@@ -28,7 +28,7 @@ public final class WeirProcess implements Administered, AutoCloseable {
 
   private final Shutdown shutdown = new Shutdown();
   private final SelfMetrics metrics = new SelfMetrics();
-  private volatile List<Tier> tiers = List.of();
+  private volatile List<Part> parts = List.of();
   private volatile @Nullable Reloader reloader;
   private volatile boolean stopping;
 
@@ -39,7 +39,7 @@ public final class WeirProcess implements Administered, AutoCloseable {
     Config config = source.load();
     WeirProcess process = new WeirProcess();
     try {
-      process.startTiers(role, source, config);
+      process.startParts(role, source, config);
       process.startReloading(source, config);
     } catch (RuntimeException e) {
       process.shutdown.run();
@@ -51,7 +51,7 @@ public final class WeirProcess implements Administered, AutoCloseable {
 
   @Override
   public boolean ready() {
-    return reloader != null && !stopping && tiers.stream().allMatch(Tier::ready);
+    return reloader != null && !stopping && parts.stream().allMatch(Part::ready);
   }
 
   @Override
@@ -70,7 +70,7 @@ public final class WeirProcess implements Administered, AutoCloseable {
 
   @Override
   public Optional<String> rollups() {
-    return tiers.stream().flatMap(tier -> tier.rollups().stream()).findFirst();
+    return parts.stream().flatMap(part -> part.rollups().stream()).findFirst();
   }
 
   /** Drains and stops. */
@@ -83,7 +83,7 @@ public final class WeirProcess implements Administered, AutoCloseable {
   }
 
   /** The admin listener opens meanwhile, to answer probes during recovery, and closes last. */
-  private void startTiers(Role role, ConfigSource source, Config config) {
+  private void startParts(Role role, ConfigSource source, Config config) {
     CompletableFuture<Optional<AdminServer>> admin =
         CompletableFuture.supplyAsync(() -> config.listen().admin().map(this::openAdmin));
     shutdown.add(
@@ -91,7 +91,7 @@ public final class WeirProcess implements Administered, AutoCloseable {
 
     Drops drops = new Drops(Clock.SYSTEM);
     metrics.addProcess(Version.current(), drops);
-    tiers =
+    parts =
         role.start()
             .apply(new Context(config, source.name(), Clock.SYSTEM, drops, metrics, shutdown));
     try {
@@ -113,7 +113,7 @@ public final class WeirProcess implements Administered, AutoCloseable {
   }
 
   private void startReloading(ConfigSource source, Config config) {
-    Reloader started = new Reloader(source, config, tiers, Clock.SYSTEM);
+    Reloader started = new Reloader(source, config, parts, Clock.SYSTEM);
     started.addTo(metrics);
     shutdown.add(started);
     AgentThread watching =

@@ -1,2 +1,2 @@
-/** The life of a serving process: start, signals, drain. Knows tiers only as {@code Tier}. */
+/** The life of a serving process: start, signals, drain. Knows tiers only as {@code Part}. */
 package dev.weir.cli.process;

@@ -1,17 +1,109 @@
 package dev.weir.cli.tier;
 
+import dev.weir.aggregator.disk.Disk;
+import dev.weir.aggregator.disk.FileDisk;
+import dev.weir.cli.process.Context;
+import dev.weir.cli.process.Part;
 import dev.weir.cli.process.Role;
+import dev.weir.cli.process.StartupException;
+import dev.weir.cli.transport.ClusterServer;
+import dev.weir.cli.transport.GrpcTransport;
+import dev.weir.common.cluster.LocalTransport;
+import dev.weir.common.cluster.Transport;
+import dev.weir.common.config.Address;
+import dev.weir.common.ring.Membership;
+import java.io.IOException;
+import java.util.List;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
+/** The three ways to put the tiers into a process. */
 public final class Roles {
+  private static final Logger LOG = LoggerFactory.getLogger(Roles.class);
+  private static final Transport NO_PEERS =
+      (address, message, length, timeoutMillis, reply) -> reply.failed("weir run has no peers");
+
+  private Roles() {}
+
   public static Role both() {
-    return new Role("x", c -> java.util.List.of());
+    return new Role("router and aggregator", Roles::startBoth);
   }
 
   public static Role router() {
-    return both();
+    return new Role("router", Roles::startRouter);
   }
 
-  public static Role aggregator(int i) {
-    return both();
+  public static Role aggregator(int index) {
+    return new Role("aggregator " + index, context -> startAggregator(context, index));
+  }
+
+  private static List<Part> startBoth(Context context) {
+    if (!context.config().aggregators().isEmpty()) {
+      LOG.warn("weir run is its own only aggregator, and does not use the list of aggregators");
+    }
+    Membership alone = ListedMembership.alone();
+    AggregatorTier aggregator =
+        AggregatorTier.start(context, lockDataDir(context), 0, alone, NO_PEERS);
+    RouterTier router = RouterTier.start(context, alone, new LocalTransport(aggregator.endpoint()));
+    return List.of(aggregator, router);
+  }
+
+  private static List<Part> startRouter(Context context) {
+    var members = new ListedMembership(context.configName(), context.config());
+    return List.of(members, RouterTier.start(context, members, connect(context)));
+  }
+
+  private static List<Part> startAggregator(Context context, int index) {
+    var members = new ListedMembership(context.configName(), context.config());
+    Disk dataDir = lockDataDir(context);
+    Address address = addressOf(context, index, dataDir);
+    // Started before the node and so closed after it: peers still call while it drains.
+    LateEndpoint endpoint = new LateEndpoint();
+    String key = "aggregators[" + index + "]";
+    serve(context, key, address, endpoint);
+    AggregatorTier aggregator =
+        AggregatorTier.start(context, dataDir, index, members, connect(context));
+    endpoint.open(aggregator.endpoint());
+    return List.of(members, aggregator, new OwnEntry(key, index, address));
+  }
+
+  private static Disk lockDataDir(Context context) {
+    try {
+      FileDisk disk = FileDisk.open(context.config().dataDir());
+      context.shutdown().add(disk);
+      return disk;
+    } catch (IOException e) {
+      throw StartupException.cannotUseDataDir(context.config().dataDir(), e);
+    }
+  }
+
+  private static Address addressOf(Context context, int index, Disk dataDir) {
+    List<Address> listed = context.config().aggregators();
+    try {
+      return ClusterAddress.of(index, listed, dataDir)
+          .orElseThrow(
+              () ->
+                  ListedMembership.mistake(
+                      context.configName(),
+                      "has no entry for --index " + index,
+                      "add one, or use an index from 0 to " + (listed.size() - 1)));
+    } catch (IOException e) {
+      throw StartupException.cannotUseDataDir(context.config().dataDir(), e);
+    }
+  }
+
+  private static void serve(Context context, String key, Address address, LateEndpoint endpoint) {
+    try {
+      context.shutdown().add(ClusterServer.start(ClusterAddress.toBind(address), endpoint));
+    } catch (IOException e) {
+      throw StartupException.cannotListen(key, address, e);
+    }
+    LOG.info("Listening on {} ({})", address, key);
+  }
+
+  private static Transport connect(Context context) {
+    GrpcTransport transport = new GrpcTransport();
+    context.shutdown().add(transport);
+    return transport;
   }
 }

@@ -1,0 +1,17 @@
+package dev.weir.cli.process;
+
+import dev.weir.cli.reload.Reloadable;
+import java.util.Optional;
+
+/** A running piece of a process: a router, an aggregator, or what tells them the ring. */
+public interface Part extends Reloadable {
+  /** Whether it can take traffic. Never depends on another process. */
+  default boolean ready() {
+    return true;
+  }
+
+  /** The newest rollups as Prometheus text, where this part keeps them. */
+  default Optional<String> rollups() {
+    return Optional.empty();
+  }
+}

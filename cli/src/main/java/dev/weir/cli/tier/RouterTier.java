@@ -1,0 +1,83 @@
+package dev.weir.cli.tier;
+
+import dev.weir.cli.process.Context;
+import dev.weir.cli.process.Part;
+import dev.weir.cli.process.StartupException;
+import dev.weir.cli.reload.FixedKey;
+import dev.weir.common.cluster.Transport;
+import dev.weir.common.config.Address;
+import dev.weir.common.config.Config;
+import dev.weir.common.ring.Membership;
+import dev.weir.common.time.AgentThread;
+import dev.weir.router.forward.FrameForwarder;
+import dev.weir.router.listen.ListenException;
+import dev.weir.router.listen.Listeners;
+import dev.weir.router.route.Routing;
+import java.net.InetSocketAddress;
+import java.net.SocketAddress;
+import java.util.List;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Listeners, rules and forwarding, joined. */
+final class RouterTier implements Part {
+  private static final Logger LOG = LoggerFactory.getLogger(RouterTier.class);
+  private static final long FORWARDER_STEP_MILLIS = 100;
+
+  private final Routing routing;
+
+  private RouterTier(Routing routing) {
+    this.routing = routing;
+  }
+
+  static RouterTier start(Context context, Membership members, Transport transport) {
+    Config config = context.config();
+    FrameForwarder forwarder = new FrameForwarder(members.current(), transport, context.clock());
+    members.subscribe(forwarder::ring);
+    AgentThread probing = new AgentThread("weir-forward", forwarder, FORWARDER_STEP_MILLIS);
+    probing.start();
+    context.shutdown().add(probing);
+
+    Routing routing = new Routing(config, context.clock(), context.drops());
+    Listeners listeners;
+    try {
+      listeners = Listeners.start(config, routing, forwarder, context.clock(), context.drops());
+    } catch (ListenException e) {
+      throw new StartupException(String.valueOf(e.getMessage()));
+    }
+    context.shutdown().add(() -> listeners.stop(config.aggregator().shutdownTimeout()));
+    listeners
+        .addresses()
+        .forEach((key, address) -> LOG.info("Listening on {} (listen.{})", show(address), key));
+
+    RouterMetrics.add(context.metrics(), routing);
+    RouterMetrics.add(context.metrics(), listeners, forwarder);
+    return new RouterTier(routing);
+  }
+
+  @Override
+  public Runnable prepare(Config next) {
+    return () -> routing.reload(next);
+  }
+
+  @Override
+  public List<FixedKey> fixedKeys() {
+    return List.of(
+        new FixedKey("listen.otlp_grpc", c -> c.listen().otlpGrpc()),
+        new FixedKey("listen.http", c -> c.listen().http()),
+        new FixedKey("listen.statsd_udp", c -> c.listen().statsdUdp()),
+        new FixedKey("listen.statsd_tcp", c -> c.listen().statsdTcp()),
+        new FixedKey("listen.statsd_unix", c -> c.listen().statsdUnix()),
+        new FixedKey("listen.statsd_unix_stream", c -> c.listen().statsdUnixStream()),
+        new FixedKey("listen.graphite_tcp", c -> c.listen().graphiteTcp()),
+        new FixedKey("limits.max_request_bytes", c -> c.limits().maxRequestBytes()),
+        new FixedKey("limits.max_connections", c -> c.limits().maxConnections()),
+        new FixedKey("aggregator.shutdown_timeout", c -> c.aggregator().shutdownTimeout()));
+  }
+
+  private static Object show(SocketAddress address) {
+    return address instanceof InetSocketAddress inet
+        ? new Address(inet.getHostString(), inet.getPort())
+        : address;
+  }
+}
