@@ -55,6 +55,10 @@ public final class Checkpointer {
     return position;
   }
 
+  public boolean hasNone() {
+    return newest == null;
+  }
+
   public boolean isDue(long position, long nowMillis) {
     long logged = position - (newest == null ? 0 : newest.position());
     // A large state is saved less often, so that checkpoints do not outweigh the log.

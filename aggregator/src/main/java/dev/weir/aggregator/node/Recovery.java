@@ -51,7 +51,7 @@ final class Recovery {
 
   /** Returns true once the state is recovered. After a failure it can be called again. */
   boolean step(long nowMillis) throws IOException {
-    if (!begun && start == 0 && cold.size() > 0) {
+    if (!begun && checkpointer.hasNone() && cold.size() > 0) {
       // Replay would take the points that made those rows for retries.
       abandon("no checkpoint is left to go with the series store");
     }
@@ -68,7 +68,8 @@ final class Recovery {
       return false;
     }
     state.finish();
-    if (lostSomething) {
+    // A first start takes one too, so that from then on having none is a sign of damage.
+    if (lostSomething || checkpointer.hasNone()) {
       checkpointer.replaceAll(end, nowMillis);
     }
     follower.restartAt(end, false);
@@ -78,7 +79,7 @@ final class Recovery {
   private void judgeGap(long at) {
     if (at >= 0) {
       lostSomething = true;
-      if (at < lastFlushId || at == 0) {
+      if (at < lastFlushId || checkpointer.hasNone()) {
         abandon("part of the log is lost, and no checkpoint covers it");
       }
     }

@@ -11,6 +11,15 @@ public final class MemoryColdStore implements ColdStore {
   private Map<Long, byte[]> entries = new TreeMap<>();
   private Map<Long, byte[]> synced = new TreeMap<>();
 
+  private boolean lost;
+
+  /** As if its files were found damaged. */
+  public void loseEverything() {
+    entries.clear();
+    synced.clear();
+    lost = true;
+  }
+
   public void losePower() {
     entries = new TreeMap<>(synced);
   }
@@ -47,7 +56,9 @@ public final class MemoryColdStore implements ColdStore {
 
   @Override
   public boolean lostRows() {
-    return false;
+    boolean result = lost;
+    lost = false;
+    return result;
   }
 
   @Override

@@ -1,0 +1,74 @@
+package dev.weir.cli.simulation;
+
+import dev.weir.common.cluster.Reply;
+import dev.weir.common.cluster.Transport;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.Consumer;
+
+/** Delays messages, and while it is unreliable also loses, repeats and reorders them. */
+final class Network {
+  private final World world;
+  private final Map<String, SimulatedAggregator> hosts = new HashMap<>();
+  double faultRate;
+
+  Network(World world) {
+    this.world = world;
+  }
+
+  void attach(SimulatedAggregator host) {
+    hosts.put(host.name, host);
+  }
+
+  Transport transportFor(SimulatedProcess caller) {
+    int life = caller.life();
+    return (address, message, length, timeoutMillis, reply) -> {
+      Reply[] waiting = {reply};
+      Consumer<Consumer<Reply>> finish =
+          outcome ->
+              caller.execute(
+                  life,
+                  () -> {
+                    Reply first = waiting[0];
+                    waiting[0] = null;
+                    if (first != null) {
+                      outcome.accept(first);
+                    }
+                  });
+      byte[] copy = Arrays.copyOf(message, length);
+      world.after(timeoutMillis, () -> finish.accept(to -> to.failed("timed out")));
+      carry(() -> arrive(address, copy, outcome -> carry(() -> finish.accept(outcome))));
+    };
+  }
+
+  private void arrive(String address, byte[] message, Consumer<Consumer<Reply>> back) {
+    SimulatedAggregator host = hosts.get(address);
+    if (host == null || !host.isUp()) {
+      back.accept(to -> to.failed("connection refused"));
+      return;
+    }
+    host.receive(
+        message,
+        new Reply() {
+          @Override
+          public void succeeded(byte[] answer) {
+            back.accept(to -> to.succeeded(answer));
+          }
+
+          @Override
+          public void failed(String reason) {
+            back.accept(to -> to.failed(reason));
+          }
+        });
+  }
+
+  private void carry(Runnable arrival) {
+    if (!world.chance(faultRate)) {
+      world.after(world.between(0, world.chance(faultRate) ? 4_000 : 10), arrival);
+    }
+    if (world.chance(faultRate)) {
+      world.after(world.between(0, 8_000), arrival);
+    }
+  }
+}

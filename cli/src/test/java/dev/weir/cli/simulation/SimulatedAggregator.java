@@ -1,0 +1,100 @@
+package dev.weir.cli.simulation;
+
+import dev.weir.aggregator.disk.FakeDisk;
+import dev.weir.aggregator.engine.Engine;
+import dev.weir.aggregator.engine.EngineOptions;
+import dev.weir.aggregator.engine.MemoryColdStore;
+import dev.weir.aggregator.engine.ShardedEngine;
+import dev.weir.aggregator.node.Node;
+import dev.weir.aggregator.node.NodeOptions;
+import dev.weir.aggregator.write.RemoteWriter;
+import dev.weir.aggregator.write.send.Destination;
+import dev.weir.common.cluster.Reply;
+import dev.weir.common.drop.Drops;
+import dev.weir.common.ring.Ring;
+import dev.weir.common.time.Agent;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+
+/** The real node, engine and queue, on a fake disk. */
+final class SimulatedAggregator extends SimulatedProcess {
+  private static final Duration STALE_AFTER = Duration.ofSeconds(20);
+
+  final FakeDisk disk = new FakeDisk();
+  final MemoryColdStore cold = new MemoryColdStore();
+  final Drops drops;
+  // No random fault lasts an hour, so by default no slot is given up for lost.
+  long handoverTimeoutMillis = 3_600_000;
+  long maxHintBytes = 1 << 20;
+  Node node;
+  Engine engine;
+  private final int index;
+  private final Network network;
+  private final SimulatedStore store;
+  private RemoteWriter writer;
+
+  SimulatedAggregator(World world, int index, Ring ring, Network network, SimulatedStore store) {
+    super(world, ring.address(index), ring);
+    this.index = index;
+    this.network = network;
+    this.store = store;
+    this.drops = new Drops(world.clock);
+    network.attach(this);
+  }
+
+  void receive(byte[] message, Reply reply) {
+    execute(life(), () -> node.endpoint().handle(message, 0, message.length, reply));
+  }
+
+  @Override
+  void boot() throws IOException {
+    int shards = world.between(1, 3);
+    EngineOptions arithmetic = EngineOptions.of(shards, STALE_AFTER);
+    engine = new ShardedEngine(arithmetic, cold, drops, Runnable::run);
+    writer =
+        RemoteWriter.open(
+            disk,
+            List.of(new Destination("store", false, 8, 1 << 30, 3)),
+            unused -> store.clientFor(this),
+            world.clock,
+            drops,
+            world.random.nextLong());
+    NodeOptions options =
+        new NodeOptions(
+            index, world.between(3_000, 15_000), 1 << 20, maxHintBytes, handoverTimeoutMillis);
+    long id = world.random.nextLong() | 1;
+    node =
+        new Node(
+            options,
+            new Node.Parts(
+                disk, engine, cold, writer, network.transportFor(this), world.clock, drops, id),
+            ring);
+  }
+
+  /** Each agent runs for a random while, as if on its own thread. */
+  @Override
+  void step() {
+    for (Agent agent : List.of(node.intake(), node.applier(), writer)) {
+      int turns = world.between(0, 8);
+      while (turns > 0 && agent.doWork() > 0) {
+        turns--;
+      }
+    }
+  }
+
+  @Override
+  void applyRing() {
+    node.ring(ring);
+  }
+
+  @Override
+  void died() {
+    disk.crashAtChange(0);
+    if (world.chance(0.6)) {
+      world.note(name + " loses power");
+      disk.losePower(world.random);
+      cold.losePower();
+    }
+  }
+}

@@ -1,0 +1,69 @@
+package dev.weir.cli.simulation;
+
+import dev.weir.common.config.Config;
+import dev.weir.common.drop.Drops;
+import dev.weir.common.frame.RequestWriter;
+import dev.weir.common.ring.Ring;
+import dev.weir.router.forward.Forwarder;
+import dev.weir.router.forward.FrameForwarder;
+import dev.weir.router.otlp.OtlpDecoder;
+import dev.weir.router.route.Routing;
+import java.nio.charset.StandardCharsets;
+
+/** The real decoder, routing and forwarder. */
+final class SimulatedRouter extends SimulatedProcess {
+  private final Config config;
+  private final Network network;
+  private final Sabotage sabotage;
+  private final RequestWriter request = new RequestWriter();
+  private FrameForwarder forwarder;
+  private OtlpDecoder decoder;
+
+  SimulatedRouter(
+      World world, String name, Ring ring, Config config, Network network, Sabotage sabotage) {
+    super(world, name, ring);
+    this.config = config;
+    this.network = network;
+    this.sabotage = sabotage;
+  }
+
+  /** Calls back if, and when, the request is acknowledged. */
+  void export(String tenant, byte[] body, Runnable acknowledged) {
+    execute(
+        life(),
+        () -> {
+          byte[] tenantBytes = tenant.getBytes(StandardCharsets.UTF_8);
+          decoder.decode(body, 0, body.length, tenantBytes, forwarder.ring(), request);
+          if (sabotage == Sabotage.NO_DEDUPLICATION) {
+            request.requestId(0);
+          }
+          forwarder.forward(
+              request,
+              new Forwarder.Outcome() {
+                @Override
+                public void accepted() {
+                  acknowledged.run();
+                }
+
+                @Override
+                public void refused(String reason) {}
+              });
+        });
+  }
+
+  @Override
+  void boot() {
+    forwarder = new FrameForwarder(ring, network.transportFor(this), world.clock);
+    decoder = new OtlpDecoder(new Routing(config, world.clock, new Drops(world.clock)));
+  }
+
+  @Override
+  void step() {
+    forwarder.doWork();
+  }
+
+  @Override
+  void applyRing() {
+    forwarder.ring(ring);
+  }
+}
