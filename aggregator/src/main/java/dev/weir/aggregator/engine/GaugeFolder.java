@@ -32,15 +32,15 @@ final class GaugeFolder {
       return;
     }
     Gauge gauge = (Gauge) output.rollup();
-    long series = sample.reader.series();
-    if (!gauge.holds(series)) {
-      if (!sample.hasRoomForSeries()) {
-        return;
-      }
-      sample.shard.addGaugeSeries();
-    }
     long window = sample.window(output);
-    if (gauge.add(output.plan().recipe(), series, window, sample.late, timeNanos(), value)) {
+    int series = gauge.find(sample.reader.series());
+    if (series != Gauge.NONE) {
+      if (gauge.add(output.plan().recipe(), series, window, sample.late, timeNanos(), value)) {
+        sample.takenBy(output, window);
+      }
+    } else if (sample.hasRoomForSeries()) {
+      gauge.addSeries(sample.reader.series(), window, timeNanos(), value);
+      sample.shard.addGaugeSeries();
       sample.takenBy(output, window);
     }
   }

@@ -98,6 +98,20 @@ class GaugeTest {
   }
 
   @Test
+  void afterALongOutageTheNewestWindowsHaveTheirOwnValues() {
+    var rig = new EngineRig();
+    var hints = new StringBuilder("clock | stamp | gauge \n 5s | 5s | 5");
+    for (int second = 15; second < 500; second += 10) {
+      hints.append("\n 501s | %ds | %<d".formatted(second));
+    }
+
+    rig.playWithoutClosing(hints.toString());
+    rig.runUntil("501s");
+
+    assertThat(rig.store.lines().get("x")).startsWith("210s=205 220s=215 ").endsWith(" 500s=495");
+  }
+
+  @Test
   void neitherNanNorAWildTimestampHidesLaterValues() {
     var rig = new EngineRig();
 

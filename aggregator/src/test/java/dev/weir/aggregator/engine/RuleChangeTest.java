@@ -117,6 +117,24 @@ class RuleChangeTest {
   }
 
   @Test
+  void aPassedSeriesDoesNotGoBackBehindAHistogramThatWroteItBefore() {
+    var rig = new EngineRig();
+
+    rig.play(
+        """
+        clock | series  | stamp | new buckets | gauge | rule
+        1s    | x       | 1s    | inf:2
+        12s   | x       | 12s   |             | 1     | name=new loaded=12s
+        22s   | x_count | 9s    |             | 7     | aggregate=pass
+        22s   | x_count | 21s   |             | 8     | aggregate=pass
+        26s
+        """);
+
+    assertThat(rig.store.lines()).containsEntry("x_count", "10s=0 10.002s=2 10.003s=stale 21s=8");
+    rig.expectDrops(DropReason.OUT_OF_ORDER, 1);
+  }
+
+  @Test
   void aPassedSummaryKeepsItsQuantilesToItself() {
     var rig = new EngineRig("aggregate=pass");
 

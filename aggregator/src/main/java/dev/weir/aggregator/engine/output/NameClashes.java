@@ -37,8 +37,8 @@ final class NameClashes {
     if (plan.writesParts()) {
       int hash = placementHash(output);
       for (Output other = table.firstOfKin(hash); other != null; other = other.nextOfKin) {
-        if (other.kinHash == hash && other != output && clashes(output, plan, other)) {
-          floor = Math.max(floor, floorOf(other));
+        if (other.kinHash == hash && other != output) {
+          floor = Math.max(floor, floorOf(other, clashes(output, plan, other)));
         }
       }
     } else if (output.kinHash != 0) {
@@ -81,10 +81,13 @@ final class NameClashes {
     }
     hash(part, labels.array(), labels.size());
     Output whole = table.find(hashes.identity(), part.metric(), labels);
-    return whole != null && whole.hasPlan(writesPart) ? floorOf(whole) : 0;
+    return whole == null ? 0 : floorOf(whole, whole.hasPlan(writesPart));
   }
 
-  private static long floorOf(Output other) {
+  private static long floorOf(Output other, boolean clashes) {
+    if (!clashes) {
+      return other.formerKindMillis();
+    }
     return other.isLive() ? OutputTable.TAKEN : other.closedMillis();
   }
 

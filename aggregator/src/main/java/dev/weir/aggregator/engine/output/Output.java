@@ -41,6 +41,7 @@ public final class Output {
   private @Nullable Output replaced;
   private long closedMillis;
   private long activeMillis;
+  private long formerKindMillis;
 
   public Output(long identity, int slot, byte[] labels, Metric metric, Plan plan) {
     this.identity = identity;
@@ -110,6 +111,9 @@ public final class Output {
       replaced = copy();
       closedMillis = reservedMillis() + Rollup.FINISH_MILLIS;
     }
+    if (!plan.meansTheSameAs(newPlan)) {
+      formerKindMillis = closedMillis;
+    }
     closedMillis = Math.max(closedMillis, floorMillis);
     if (rollup == null || !plan.meansTheSameAs(newPlan)) {
       rollup = newPlan.newRollup(closedMillis);
@@ -175,6 +179,7 @@ public final class Output {
     out.putSized(labels);
     out.putLong(closedMillis);
     out.putLong(activeMillis);
+    out.putLong(formerKindMillis);
     out.putBoolean(live);
     out.putBoolean(rollup != null);
     if (rollup != null) {
@@ -192,6 +197,7 @@ public final class Output {
     Output output = new Output(in.getLong(), in.getU16(), in.getSized(), metric, plan);
     output.closedMillis = in.getLong();
     output.activeMillis = in.getLong();
+    output.formerKindMillis = in.getLong();
     output.live = in.getBoolean();
     if (in.getBoolean()) {
       output.rollup = plan.newRollup(0);
@@ -211,6 +217,11 @@ public final class Output {
     Labels decoded = new Labels();
     decoded.putEncoded(labels, 0, labels.length);
     return decoded.toString();
+  }
+
+  /** The newest timestamp from when it was of another kind, and so may have had other series. */
+  long formerKindMillis() {
+    return formerKindMillis;
   }
 
   boolean hasLabels(ByteWriter encoded) {

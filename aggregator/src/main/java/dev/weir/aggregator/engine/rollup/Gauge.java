@@ -11,51 +11,52 @@ import dev.weir.common.frame.Recipe;
  * then stands in for its series in later windows until it is too old.
  */
 public final class Gauge extends Rollup {
+  /** From {@link #find}. */
+  public static final int NONE = GaugeTable.NONE;
+
   private final GaugeTable table = new GaugeTable();
-  private int seriesCount;
   private long closedMillis;
 
-  public boolean holds(long series) {
-    return table.first(series) != GaugeTable.NONE;
+  /** The number of an input series here, which holds until the next closing. */
+  public int find(long seriesHash) {
+    return table.find(seriesHash);
+  }
+
+  /** Takes the first value of a series, or NaN for a stale marker. */
+  public void addSeries(long seriesHash, long windowMillis, long timeNanos, double value) {
+    table.fill(table.add(seriesHash), windowMillis, timeNanos, value);
   }
 
   /**
-   * Takes a value, or NaN for a stale marker. Returns false if it changes nothing.
+   * Takes a further value, or NaN for a stale marker. Returns false if it was overtaken.
    *
    * @param late whether its own window has closed, so that it may be a retry of a point used there
    */
   public boolean add(
-      Recipe recipe, long series, long windowMillis, boolean late, long timeNanos, double value) {
-    int own = GaugeTable.NONE;
-    int oldest = GaugeTable.NONE;
-    int entries = 0;
-    boolean overtaken = false;
-    for (int entry = table.first(series); entry != GaugeTable.NONE; entry = table.next(series)) {
-      entries++;
-      long entryWindow = table.windowMillis(entry);
-      if (entryWindow == windowMillis) {
-        own = entry;
-      } else if (entryWindow < windowMillis) {
-        overtaken |= table.timeNanos(entry) >= timeNanos;
-      }
-      if (oldest == GaugeTable.NONE || entryWindow < table.windowMillis(oldest)) {
-        oldest = entry;
-      }
+      Recipe recipe, int series, long windowMillis, boolean late, long timeNanos, double value) {
+    int later = NONE;
+    int entry = series;
+    for (;
+        entry != NONE && table.windowMillis(entry) > windowMillis;
+        entry = table.earlier(entry)) {
+      later = entry;
     }
-    if (overtaken) {
+    if (entry != NONE && table.windowMillis(entry) == windowMillis) {
+      return update(recipe, entry, late, timeNanos, value);
+    }
+    if (entry != NONE && table.timeNanos(entry) >= timeNanos) {
       return false;
     }
-    if (own != GaugeTable.NONE) {
-      return update(recipe, own, late, timeNanos, value);
+    if (later != NONE) {
+      table.fill(table.duplicate(later), windowMillis, timeNanos, value);
+    } else {
+      if (windowMillis - recipe.intervalMillis() > closedMillis) {
+        // An open window before this one needs the value that the series had.
+        table.duplicate(series);
+      }
+      table.fill(series, windowMillis, timeNanos, value);
     }
-    seriesCount += entries == 0 ? 1 : 0;
-    boolean reuse =
-        entries >= PendingCells.MAX_WINDOWS
-            || (entries > 0 && isSpent(oldest, windowMillis - recipe.intervalMillis()));
-    int entry = reuse ? oldest : table.add(series);
-    table.setWindow(entry, windowMillis);
-    table.setNewest(entry, timeNanos, value);
-    table.setExtreme(entry, value);
+    limitWindows(series);
     return true;
   }
 
@@ -63,10 +64,8 @@ public final class Gauge extends Rollup {
   public void close(Closing window) {
     GaugeValues values = window.gaugeValues;
     values.clear();
-    for (int entry = 0; entry < table.size(); entry++) {
-      if (table.windowMillis(entry) <= window.endMillis() && !yieldToLater(entry, window)) {
-        contribute(entry, window, values);
-      }
+    for (int series = 0; series < table.size(); series++) {
+      close(series, window, values);
     }
     table.compact();
     closedMillis = window.endMillis();
@@ -85,26 +84,19 @@ public final class Gauge extends Rollup {
 
   @Override
   public int inputSeries() {
-    return seriesCount;
+    return table.size();
   }
 
   @Override
   void saveState(ByteWriter out) {
-    out.putInt(seriesCount);
     out.putLong(closedMillis);
     table.save(out);
   }
 
   @Override
   void loadState(ByteReader in) {
-    seriesCount = in.getInt();
     closedMillis = in.getLong();
     table.load(in);
-  }
-
-  /** Whether no open window needs the entry once there is one for the window after this. */
-  private boolean isSpent(int entry, long windowBeforeMillis) {
-    return table.windowMillis(entry) <= closedMillis && windowBeforeMillis <= closedMillis;
   }
 
   private boolean update(Recipe recipe, int entry, boolean late, long timeNanos, double value) {
@@ -118,36 +110,54 @@ public final class Gauge extends Rollup {
     return newest || !late;
   }
 
-  /** Removes the entry if its series has a later one that is due as well. */
-  private boolean yieldToLater(int entry, Closing window) {
-    if (table.isRemoved(entry)) {
-      return true;
+  private void limitWindows(int series) {
+    int entry = series;
+    for (int kept = 1; entry != NONE && kept < PendingCells.MAX_WINDOWS; kept++) {
+      entry = table.earlier(entry);
     }
-    long series = table.series(entry);
-    int latest = entry;
-    for (int other = table.first(series); other != GaugeTable.NONE; other = table.next(series)) {
-      long otherWindow = table.windowMillis(other);
-      if (otherWindow <= window.endMillis() && otherWindow > table.windowMillis(latest)) {
-        latest = other;
-      }
+    if (entry != NONE) {
+      table.removeEarlier(entry);
     }
-    if (latest != entry) {
-      table.remove(entry);
-    }
-    return latest != entry;
   }
 
-  private void contribute(int entry, Closing window, GaugeValues values) {
-    Recipe recipe = window.recipe();
-    long ageMillis = window.endMillis() - table.windowMillis(entry);
-    boolean fresh = ageMillis < recipe.intervalMillis();
-    if (!fresh && ageMillis >= window.gaugeHoldMillis()) {
-      table.remove(entry);
-      seriesCount -= holds(table.series(entry)) ? 0 : 1;
-    } else if (!Double.isNaN(table.newest(entry))) {
-      boolean extreme = fresh && usesExtreme(recipe);
-      values.add(extreme ? table.extreme(entry) : table.newest(entry), table.timeNanos(entry));
+  private void close(int series, Closing window, GaugeValues values) {
+    long end = window.endMillis();
+    int later = NONE;
+    int entry = series;
+    for (; entry != NONE && table.windowMillis(entry) > end; entry = table.earlier(entry)) {
+      later = entry;
     }
+    if (entry == NONE) {
+      return;
+    }
+    boolean counts =
+        isOf(window, entry) || end - table.windowMillis(entry) < window.gaugeHoldMillis();
+    if (counts && !Double.isNaN(table.newest(entry))) {
+      values.add(value(entry, window), table.timeNanos(entry));
+    }
+    table.removeEarlier(entry);
+    if (later == NONE && !counts) {
+      table.remove(series);
+    } else if (later != NONE
+        && table.windowMillis(later) <= end + window.recipe().intervalMillis()) {
+      table.removeEarlier(later);
+    }
+  }
+
+  private double value(int entry, Closing window) {
+    double value = table.newest(entry);
+    if (usesExtreme(window.recipe())) {
+      // There are several only when the interval has just grown.
+      for (int at = entry; at != NONE && isOf(window, at); at = table.earlier(at)) {
+        value = moreExtreme(window.recipe(), value, table.extreme(at));
+      }
+    }
+    return value;
+  }
+
+  /** Whether a due entry is of this window, rather than held over from an earlier one. */
+  private boolean isOf(Closing window, int entry) {
+    return window.endMillis() - table.windowMillis(entry) < window.recipe().intervalMillis();
   }
 
   private static boolean usesExtreme(Recipe recipe) {
