@@ -18,10 +18,11 @@ public final class BodyPool {
   private long spareBytes;
   private long inFlightBytes;
 
-  /** A budget of a quarter of the heap, but enough for the largest request in each of its forms. */
+  /** A quarter of the heap, or up to half where the largest request in its forms needs more. */
   public static BodyPool sizedFor(int maxRequestBytes) {
-    long quarter = Runtime.getRuntime().maxMemory() / 4;
-    return new BodyPool(maxRequestBytes, Math.max(quarter, 4L * maxRequestBytes));
+    long heapBytes = Runtime.getRuntime().maxMemory();
+    long wantedBytes = Math.max(heapBytes / 4, 4L * maxRequestBytes);
+    return new BodyPool(maxRequestBytes, Math.min(wantedBytes, heapBytes / 2));
   }
 
   public BodyPool(int maxRequestBytes, long budgetBytes) {
@@ -70,13 +71,7 @@ public final class BodyPool {
         return spare;
       }
     }
-    try {
-      return new byte[length];
-    } catch (OutOfMemoryError e) {
-      // One large array did not fit, which leaves the heap as it was.
-      refund(length);
-      throw busy();
-    }
+    return new byte[length];
   }
 
   synchronized void give(byte[] array) {
