@@ -92,7 +92,8 @@ final class RealClients {
         client.name().endsWith("DELTA")
             ? AggregationTemporality.DELTA
             : AggregationTemporality.CUMULATIVE;
-    try (var pod = new OtelPod("shop", instance, OtelPod.exporter(router, wire, temporality))) {
+    var exporter = OtelPod.exporter(router, wire, temporality);
+    try (var pod = new OtelPod("shop", instance, exporter, metric -> {})) {
       Meter meter = pod.meter();
       var requests = meter.counterBuilder(client.prefix() + ".requests").build();
       var latency = meter.histogramBuilder(client.prefix() + ".latency").setUnit("ms").build();

@@ -13,6 +13,7 @@ import io.opentelemetry.sdk.metrics.Aggregation;
 import io.opentelemetry.sdk.metrics.InstrumentType;
 import io.opentelemetry.sdk.metrics.SdkMeterProvider;
 import io.opentelemetry.sdk.metrics.data.AggregationTemporality;
+import io.opentelemetry.sdk.metrics.data.MetricData;
 import io.opentelemetry.sdk.metrics.export.AggregationTemporalitySelector;
 import io.opentelemetry.sdk.metrics.export.DefaultAggregationSelector;
 import io.opentelemetry.sdk.metrics.export.MetricExporter;
@@ -20,6 +21,7 @@ import io.opentelemetry.sdk.metrics.export.PeriodicMetricReader;
 import io.opentelemetry.sdk.resources.Resource;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 
 /**
  * One instance of a service, on the OpenTelemetry SDK. It exports when told to and at no other
@@ -38,10 +40,14 @@ public final class OtelPod implements AutoCloseable {
   }
 
   private final String instance;
+  private final WatchedExporter exporter;
   private final SdkMeterProvider provider;
 
-  public OtelPod(String service, String instance, MetricExporter exporter) {
+  /** The watcher is shown every metric that is exported. */
+  public OtelPod(
+      String service, String instance, MetricExporter otlp, Consumer<MetricData> watcher) {
     this.instance = instance;
+    exporter = new WatchedExporter(otlp, watcher);
     var resource =
         Resource.builder().put("service.name", service).put("service.instance.id", instance);
     var reader = PeriodicMetricReader.builder(exporter).setInterval(Duration.ofDays(365));
@@ -85,15 +91,23 @@ public final class OtelPod implements AutoCloseable {
   /** Sends what has been recorded, and waits for the answer. */
   public void export() {
     // A flush fails while the SDK is still tidying up after the one before.
-    if (!Waits.until(EXPORT_TIMEOUT, () -> succeeds(provider.forceFlush()))) {
-      throw new RunFailure(instance + " could not export its metrics");
+    boolean flushed =
+        Waits.until(EXPORT_TIMEOUT, () -> succeeds(provider.forceFlush()) || failed());
+    if (!flushed || failed()) {
+      throw new RunFailure(
+          instance + " could not export: " + exporter.newestOutcome().getFailureThrowable());
     }
   }
 
-  /** Exports one last time, as a pod that is shut down does. */
+  /** Sends nothing more, so it never waits for a router that is gone. */
   @Override
   public void close() {
+    exporter.mute();
     provider.close();
+  }
+
+  private boolean failed() {
+    return !succeeds(exporter.newestOutcome());
   }
 
   private static boolean succeeds(CompletableResultCode result) {

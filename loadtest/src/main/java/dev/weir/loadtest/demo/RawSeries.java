@@ -1,14 +1,8 @@
 package dev.weir.loadtest.demo;
 
-import io.opentelemetry.sdk.common.CompletableResultCode;
-import io.opentelemetry.sdk.metrics.Aggregation;
-import io.opentelemetry.sdk.metrics.InstrumentType;
-import io.opentelemetry.sdk.metrics.data.AggregationTemporality;
 import io.opentelemetry.sdk.metrics.data.LongPointData;
 import io.opentelemetry.sdk.metrics.data.MetricData;
 import io.opentelemetry.sdk.metrics.data.PointData;
-import io.opentelemetry.sdk.metrics.export.MetricExporter;
-import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -19,9 +13,11 @@ final class RawSeries {
 
   private record Span(long first, long last) {}
 
-  /** Notes every point on its way to the exporter. */
-  MetricExporter watching(MetricExporter exporter) {
-    return new Tap(exporter);
+  void note(MetricData metric) {
+    for (PointData point : metric.getData().getPoints()) {
+      long value = point instanceof LongPointData number ? number.getValue() : 0;
+      note(metric.getName(), List.of(metric.getResource(), point.getAttributes()), value);
+    }
   }
 
   synchronized void note(String metric, Object series, long value) {
@@ -42,44 +38,5 @@ final class RawSeries {
     return byMetric.getOrDefault(metric, Map.of()).values().stream()
         .mapToLong(span -> span.last() - span.first())
         .sum();
-  }
-
-  private final class Tap implements MetricExporter {
-    private final MetricExporter exporter;
-
-    Tap(MetricExporter exporter) {
-      this.exporter = exporter;
-    }
-
-    @Override
-    public CompletableResultCode export(Collection<MetricData> metrics) {
-      for (MetricData metric : metrics) {
-        for (PointData point : metric.getData().getPoints()) {
-          long value = point instanceof LongPointData number ? number.getValue() : 0;
-          note(metric.getName(), List.of(metric.getResource(), point.getAttributes()), value);
-        }
-      }
-      return exporter.export(metrics);
-    }
-
-    @Override
-    public AggregationTemporality getAggregationTemporality(InstrumentType type) {
-      return exporter.getAggregationTemporality(type);
-    }
-
-    @Override
-    public Aggregation getDefaultAggregation(InstrumentType type) {
-      return exporter.getDefaultAggregation(type);
-    }
-
-    @Override
-    public CompletableResultCode flush() {
-      return exporter.flush();
-    }
-
-    @Override
-    public CompletableResultCode shutdown() {
-      return exporter.shutdown();
-    }
   }
 }

@@ -92,7 +92,8 @@ final class Shop implements AutoCloseable {
     return new OtelPod(
         service,
         service + "-" + podsStarted++,
-        raw.watching(OtelPod.exporter(router, wire, temporality)));
+        OtelPod.exporter(router, wire, temporality),
+        raw::note);
   }
 
   private void serveRequests(OtelPod pod) {
