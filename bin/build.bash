@@ -64,7 +64,7 @@ compile() {
   chmod a+rx "$next"
   echo "$root" >"$next/stamp" # before compiling, so that an edit made meanwhile counts as newer
   if ! (cd "$root" && MAVEN_OPTS="-XX:TieredStopAtLevel=1 -XX:+UseSerialGC ${MAVEN_OPTS:-}" \
-    mvn -B -q -Dquick -Dmaven.test.skip package) </dev/null >"$builds/build.log" 2>&1; then
+    mvn -B -q -Dquick -Dmaven.test.skip -pl '!dist' package) </dev/null >"$builds/build.log" 2>&1; then
     rm -rf "$next"
     cat "$builds/build.log" >&2
     fail "the build failed."

@@ -56,6 +56,7 @@ class ArchitectureTest {
   @CsvSource({
     "io.micronaut.., dev.weir.cli.admin..",
     "io.micrometer.., dev.weir.cli.metrics..",
+    "io.kubernetes.., dev.weir.cli.kubernetes..",
     "picocli.., dev.weir.cli..",
     "net.openhft.., dev.weir.aggregator.cold..",
   })

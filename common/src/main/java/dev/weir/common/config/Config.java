@@ -28,6 +28,7 @@ import java.util.TreeSet;
 public record Config(
     ListenConfig listen,
     List<Address> aggregators,
+    KubernetesConfig kubernetes,
     Path dataDir,
     Duration interval,
     Optional<Duration> explicitFlushDelay,
@@ -107,6 +108,7 @@ public record Config(
                 Containers.distinctList(Address.REMOTE, "address", address -> address),
                 "The aggregators' addresses, in ring order.")
             .orElse(List.of()),
+        kubernetes(section),
         section.get("data_dir", Scalars.PATH, "weir-data", "Where an aggregator keeps its state."),
         interval,
         section.optional(
@@ -153,6 +155,16 @@ public record Config(
             DerivedLabelReader.LABEL,
             "Labels worked out from others, before the rules."),
         RuleReader.readAll(section, dropLabels, interval));
+  }
+
+  private static KubernetesConfig kubernetes(Section section) {
+    KubernetesConfig kubernetes =
+        section.section("kubernetes", KubernetesConfig::read, "Takes the ring from a StatefulSet.");
+    if (kubernetes.statefulSet().isPresent() && section.has("aggregators")) {
+      section.report(
+          "aggregators", "gives a ring, and so does kubernetes.statefulset", "keep one of the two");
+    }
+    return kubernetes;
   }
 
   private static Duration forgetAfter(Section section, Duration staleAfter) {

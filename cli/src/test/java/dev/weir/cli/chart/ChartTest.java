@@ -1,0 +1,180 @@
+package dev.weir.cli.chart;
+
+import static dev.weir.cli.chart.Release.STORE;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.weir.cli.Jvm;
+import dev.weir.common.config.Config;
+import dev.weir.common.config.ConfigLoader;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfEnvironmentVariable;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+@EnabledIfEnvironmentVariable(named = "WEIR_TEST_HELM", matches = ".+")
+class ChartTest {
+  private static final String EVERYTHING = "--values=helm/tests/everything.yaml";
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        STORE,
+        EVERYTHING,
+        "--values=helm/tests/least.yaml",
+        STORE
+            + ",remoteWrite.username=u,remoteWrite.passwordSecret.name=s"
+            + ",remoteWrite.passwordSecret.key=k",
+      })
+  void lintsAndGivesValidManifestsAndConfiguration(String values, @TempDir Path folder)
+      throws Exception {
+    Release.helm("lint --strict helm " + values).success();
+    Release release = Release.render(values);
+
+    assertThat(release.pods()).noneMatch(JsonNode::isMissingNode);
+    for (JsonNode object : release.objects()) {
+      if (!object.get("apiVersion").asText().startsWith("monitoring.coreos.com/")) {
+        Models.check(object);
+      }
+    }
+    Path file = Files.writeString(folder.resolve("weir.yaml"), release.configFile());
+    List<String> check = new ArrayList<>(Jvm.WEIR);
+    check.addAll(List.of("check", "--config", file.toString()));
+    Program.run(check).success();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"replica", "replicas"})
+  void modelCheckNoticesAnUnknownFieldAndAWrongType(String field) {
+    JsonNode set = Release.render(STORE).all("StatefulSet").get(0);
+    ((ObjectNode) set.get("spec")).put(field, "3");
+
+    assertThatThrownBy(() -> Models.check(set)).hasMessageContaining(field);
+  }
+
+  @Test
+  void plainManifestsAreWhatTheChartRenders() {
+    assertThat(Program.ROOT.resolve("k8s/weir.yaml"))
+        .as("run k8s/render > k8s/weir.yaml")
+        .hasContent(Program.run(List.of("k8s/render")).success());
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          remoteWrite.url=                      | remoteWrite.url is required
+          remoteWrite.url=mimir:8080            | url
+          remotewrite.url=http://a              | remotewrite
+          aggregator.replicaCount=5             | replicaCount
+          aggregator.replicas=0                 | replicas
+          aggregator.storage.size=10GB          | size
+          router.autoscaling.enable=true        | enable
+          router.ports.http=8480                | http
+          remoteWrite.bearerTokenSecret.name=s  | key
+          remoteWrite.username=u                | go together
+          config.listen.http=:1                 | use router.ports
+          config.aggregator.handover_timeout=1h | use handoverTimeoutSeconds
+          serviceAccount.create=false           | serviceAccount.name is required
+          """)
+  void refusesAMistakeAndNamesIt(String value, String message) {
+    Program run = Release.helm("template weir helm " + STORE + " --set=" + value);
+
+    assertThat(run.status()).isNotZero();
+    assertThat(run.errors()).contains(message);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "aggregator.replicas=7,             false, false",
+    "router.replicas=7,                 false, false",
+    "config.rules[0].by[0]=job,         false, false",
+    "config.drop_labels[0]=pod,         false, false",
+    "router.ports.statsdTcp=8125,       true,  false",
+    "remoteWrite.options.timeout=5s,    false, true",
+    "config.limits.max_connections=100, true,  true",
+  })
+  void restartsPodsOnlyForWhatNoReloadChanges(String value, boolean routers, boolean aggregators) {
+    Release before = Release.render(STORE);
+    Release after = Release.render(STORE + " --set=" + value);
+
+    assertThat(after).isNotEqualTo(before);
+    assertThat(!after.routerPod().equals(before.routerPod())).isEqualTo(routers);
+    assertThat(!after.aggregatorPod().equals(before.aggregatorPod())).isEqualTo(aggregators);
+  }
+
+  @Test
+  void ringNamesThePodsThatTheRoleMayWatch() {
+    Release release = Release.render(STORE);
+    var set = ConfigLoader.parse(release.configFile()).kubernetes().statefulSet().orElseThrow();
+    String serviceName = release.get("StatefulSet", set.name()).at("/spec/serviceName").asText();
+    JsonNode service = release.get("Service", serviceName).get("spec");
+
+    assertThat(set.address(2))
+        .isEqualTo(
+            "%s-2.%s.metrics.svc.cluster.local:%s",
+            set.name(), serviceName, service.at("/ports/1/port"));
+    assertThat(service.get("publishNotReadyAddresses").asBoolean()).isTrue();
+    assertThat(release.get("Role", "weir").get("rules").toString())
+        .isEqualTo(
+            "[{'apiGroups':['apps'],'resources':['statefulsets'],'resourceNames':['%s'],'verbs':['list','watch']}]"
+                .replace('\'', '"'),
+            set.name());
+  }
+
+  @Test
+  void gracePeriodOutlastsAHandover() {
+    Release release = Release.render(EVERYTHING);
+    Config config = ConfigLoader.parse(release.configFile());
+    Duration drains = config.aggregator().shutdownTimeout().multipliedBy(2);
+
+    assertThat(release.aggregatorPod().at("/spec/terminationGracePeriodSeconds").asLong())
+        .isGreaterThan(config.aggregator().handoverTimeout().plus(drains).toSeconds());
+  }
+
+  @Test
+  void podsAreUnprivilegedAndOnlyAggregatorsGetTheStoresSecrets() {
+    Release release = Release.render(EVERYTHING);
+
+    for (JsonNode pod : release.pods()) {
+      JsonNode container = pod.at("/spec/containers/0");
+      assertThat(pod.at("/spec/securityContext/runAsNonRoot").asBoolean()).isTrue();
+      assertThat(container.at("/securityContext/readOnlyRootFilesystem").asBoolean()).isTrue();
+      assertThat(container.get("volumeMounts").findValuesAsText("mountPath")).contains("/tmp");
+    }
+    assertThat(release.aggregatorPod().findValues("secret").toString()).contains("mimir-ca");
+    assertThat(release.routerPod().findValues("secret")).isEmpty();
+  }
+
+  @Test
+  void longReleaseNamesStayValidAndDistinct() {
+    List<String> names = new ArrayList<>();
+    for (String end : List.of("a", "b")) {
+      String yaml = Release.helm("template " + "x".repeat(52) + end + " helm " + STORE).success();
+      names.add(Release.parse(yaml).all("StatefulSet").get(0).at("/metadata/name").asText());
+    }
+
+    assertThat(names).doesNotHaveDuplicates().allMatch(name -> name.length() <= 52);
+  }
+
+  @Test
+  void alertsLookOnlyAtTheirOwnRelease() {
+    JsonNode rule =
+        Release.render(EVERYTHING + " --set=fullnameOverride=eu").get("PrometheusRule", "eu");
+
+    assertThat(rule.findValuesAsText("expr"))
+        .isNotEmpty()
+        .allMatch(expr -> expr.contains("namespace=\"metrics\", job=~\"eu-"))
+        .noneMatch(expr -> expr.contains("\"weir-"));
+  }
+}

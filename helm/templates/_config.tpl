@@ -1,0 +1,82 @@
+{{/* The configuration file: the config value, with the keys that the chart owns. */}}
+{{- define "weir.config" -}}
+{{- $config := deepCopy .Values.config -}}
+{{- range $key, $value := dict "listen" "router.ports" "data_dir" "aggregator.storage" "aggregators" "aggregator.replicas" -}}
+{{- if hasKey $config $key -}}
+{{- fail (printf "config.%s is set by the chart: use %s" $key $value) -}}
+{{- end -}}
+{{- end -}}
+{{- range $key, $value := dict "shutdown_timeout" "shutdownTimeoutSeconds" "handover_timeout" "handoverTimeoutSeconds" -}}
+{{- if hasKey ($config.aggregator | default dict) $key -}}
+{{- fail (printf "config.aggregator.%s is set by the chart: use %s" $key $value) -}}
+{{- end -}}
+{{- end -}}
+{{- $aggregators := printf "%s-aggregator" (include "weir.name" .) -}}
+
+{{- $listen := dict "admin" (printf ":%s" (include "weir.adminPort" .)) -}}
+{{- range include "weir.listeners" . | fromJsonArray -}}
+{{- $_ := set $listen .key (printf ":%s" .port) -}}
+{{- end -}}
+
+{{- $stores := concat (include "weir.store" . | fromJsonArray) ($config.remote_write | default list) -}}
+{{- if not $stores -}}
+{{- fail "remoteWrite.url is required: the store's remote-write endpoint, such as http://mimir-gateway.mimir/api/v1/push" -}}
+{{- end -}}
+
+{{- $owned := dict
+  "listen" $listen
+  "data_dir" "/var/lib/weir/data"
+  "remote_write" $stores
+  "kubernetes" (dict
+    "namespace" .Release.Namespace
+    "statefulset" $aggregators
+    "aggregator_address" (printf "%s-{index}.%s.%s:%s" $aggregators $aggregators (include "weir.domain" .) (include "weir.clusterPort" .)))
+  "aggregator" (dict
+    "shutdown_timeout" (printf "%ds" (int .Values.shutdownTimeoutSeconds))
+    "handover_timeout" (printf "%ds" (int .Values.handoverTimeoutSeconds))) -}}
+{{- mergeOverwrite $config $owned | toYaml -}}
+{{- end }}
+
+{{/* The remote_write entry that the remoteWrite value gives, as a JSON list of one or none. */}}
+{{- define "weir.store" -}}
+{{- with .Values.remoteWrite -}}
+{{- if .url -}}
+{{- /* A fixed name keeps the queue on disk when the URL changes. */ -}}
+{{- $store := dict "name" "store" "url" .url -}}
+{{- with .tenant }}{{ $_ := set $store "headers" (dict "X-Scope-OrgID" .) }}{{ end -}}
+{{- if .bearerTokenSecret }}{{ $_ := set $store "bearer_token_file" "/etc/weir-store/bearerTokenSecret" }}{{ end -}}
+{{- if .caSecret }}{{ $_ := set $store "tls" (dict "ca_file" "/etc/weir-store/caSecret") }}{{ end -}}
+{{- if ne (empty .username) (empty .passwordSecret) -}}
+{{- fail "remoteWrite.username and remoteWrite.passwordSecret go together" -}}
+{{- else if and .username .bearerTokenSecret -}}
+{{- fail "remoteWrite has both a username and a bearerTokenSecret: keep one" -}}
+{{- else if .username -}}
+{{- $_ := set $store "basic_auth" (dict "username" .username "password_file" "/etc/weir-store/passwordSecret") -}}
+{{- end -}}
+{{- mergeOverwrite $store (deepCopy .options) | list | toJson -}}
+{{- else if or .options .bearerTokenSecret .username .passwordSecret .caSecret -}}
+{{- fail "remoteWrite.url is required when other remoteWrite values are given" -}}
+{{- else -}}
+[]
+{{- end -}}
+{{- end -}}
+{{- end }}
+
+{{/* The Secrets of that store, as JSON sources of a projected volume. Routers get none of them. */}}
+{{- define "weir.storeSecrets" -}}
+{{- $sources := list -}}
+{{- range $file := list "bearerTokenSecret" "passwordSecret" "caSecret" -}}
+{{- with get $.Values.remoteWrite $file -}}
+{{- $sources = append $sources (dict "secret" (dict "name" .name "items" (list (dict "key" .key "path" $file)))) -}}
+{{- end -}}
+{{- end -}}
+{{- toJson $sources -}}
+{{- end }}
+
+{{/* Takes (list $ TIER). Changes when a key changes that the tier reads only at its start. */}}
+{{- define "weir.restartChecksum" -}}
+{{- $config := include "weir.config" (first .) | fromYaml -}}
+{{- $config = omit $config "rules" "drop_labels" "external_labels" "relabel_configs" "output_relabel_configs" "derived_labels" "interval" "flush_delay" "otlp" "statsd" -}}
+{{- $others := ternary "remote_write" "listen" (eq (last .) "router") -}}
+{{- omit $config $others | toJson | sha256sum -}}
+{{- end }}

@@ -1,0 +1,70 @@
+{{/* The container of either tier. Takes (list $ TIER). */}}
+{{- define "weir.container" -}}
+{{- $ := first . -}}
+{{- $tier := last . -}}
+{{- $values := get $.Values $tier -}}
+name: {{ $tier }}
+{{- with $.Values.image }}
+{{- $version := ternary (printf "@%s" .digest) (printf ":%s" (.tag | default $.Chart.AppVersion)) (not (empty .digest)) }}
+image: {{ print .repository $version | quote }}
+imagePullPolicy: {{ .pullPolicy }}
+{{- end }}
+args: [{{ $tier }}, --config, /etc/weir/weir.yaml]
+env:
+  # A restarted pod has a new address, so names are cached only briefly.
+  - name: WEIR_JAVA_OPTS
+    value: {{ printf "-Dsun.net.inetaddr.ttl=2 -Dnetworkaddress.cache.ttl=2 %s" $values.javaOptions | quote }}
+  {{- with concat $.Values.env $values.env }}
+  {{- toYaml . | nindent 2 }}
+  {{- end }}
+{{- with $.Values.envFrom }}
+envFrom:
+  {{- toYaml . | nindent 2 }}
+{{- end }}
+ports:
+  - {name: admin, containerPort: {{ include "weir.adminPort" $ }}, protocol: TCP}
+  {{- if eq $tier "router" }}
+  {{- range include "weir.listeners" $ | fromJsonArray }}
+  - {name: {{ .name }}, containerPort: {{ .port }}, protocol: {{ .protocol }}}
+  {{- end }}
+  {{- else }}
+  - {name: cluster, containerPort: {{ include "weir.clusterPort" $ }}, protocol: TCP}
+  {{- end }}
+startupProbe:
+  httpGet: {path: /-/healthy, port: admin}
+  periodSeconds: 2
+  timeoutSeconds: 5
+  failureThreshold: 90
+livenessProbe:
+  httpGet: {path: /-/healthy, port: admin}
+  periodSeconds: 10
+  timeoutSeconds: 5
+  failureThreshold: 6
+readinessProbe:
+  httpGet: {path: /-/ready, port: admin}
+  periodSeconds: 3
+  timeoutSeconds: 3
+{{- if eq $tier "router" }}
+# Keeps listening until every node has stopped sending here; StatsD is never sent again.
+lifecycle:
+  preStop:
+    exec:
+      command: [sleep, "10"]
+{{- end }}
+resources:
+  {{- toYaml $values.resources | nindent 2 }}
+securityContext:
+  {{- toYaml $.Values.securityContext | nindent 2 }}
+terminationMessagePolicy: FallbackToLogsOnError
+volumeMounts:
+  # The whole folder: a file mounted by subPath is never updated.
+  - {name: config, mountPath: /etc/weir, readOnly: true}
+  - {name: data, mountPath: /var/lib/weir}
+  - {name: tmp, mountPath: /tmp}
+  {{- if and (eq $tier "aggregator") (include "weir.storeSecrets" $ | fromJsonArray) }}
+  - {name: store, mountPath: /etc/weir-store, readOnly: true}
+  {{- end }}
+  {{- with $values.volumeMounts }}
+  {{- toYaml . | nindent 2 }}
+  {{- end }}
+{{- end }}

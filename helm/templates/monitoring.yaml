@@ -1,0 +1,38 @@
+{{- with .Values.monitoring }}
+{{- if .serviceMonitor.enabled }}
+---
+apiVersion: monitoring.coreos.com/v1
+kind: ServiceMonitor
+metadata:
+  {{- merge (include "weir.metadata" (list $ "") | fromYaml) (dict "labels" .serviceMonitor.labels) | toYaml | nindent 2 }}
+spec:
+  selector:
+    matchLabels:
+      {{- include "weir.selector" $ | nindent 6 }}
+  endpoints:
+    - port: admin
+      path: /metrics
+      interval: {{ .serviceMonitor.interval }}
+{{- end }}
+{{- if .alerts.enabled }}
+---
+apiVersion: monitoring.coreos.com/v1
+kind: PrometheusRule
+metadata:
+  {{- merge (include "weir.metadata" (list $ "") | fromYaml) (dict "labels" .alerts.labels) | toYaml | nindent 2 }}
+spec:
+  {{- /* Narrowed to this release. A ServiceMonitor names each job after its Service. */}}
+  {{- $ours := printf "namespace=%q, job=~\"%s-" $.Release.Namespace (include "weir.name" $) }}
+  {{- $.Files.Get "files/alerts.yaml" | replace "job=~\"weir-" $ours | trim | nindent 2 }}
+{{- end }}
+{{- if .dashboard.enabled }}
+---
+apiVersion: v1
+kind: ConfigMap
+metadata:
+  {{- merge (include "weir.metadata" (list $ "-dashboard") | fromYaml) (dict "labels" .dashboard.labels) | toYaml | nindent 2 }}
+data:
+  weir.json: |
+    {{- $.Files.Get "files/dashboard.json" | trim | nindent 4 }}
+{{- end }}
+{{- end }}

@@ -1,0 +1,152 @@
+remoteWrite:
+  # The store's remote-write endpoint, such as http://mimir-gateway.mimir/api/v1/push. Required,
+  # unless config.remote_write lists the stores.
+  url: ""
+  # The X-Scope-OrgID of samples that came with none; Mimir requires one. Empty sends none.
+  tenant: anonymous
+  # Each Secret is given as {name: ..., key: ...}, and a new value needs no restart.
+  bearerTokenSecret: {}
+  username: ""
+  passwordSecret: {}
+  # The certificates that sign the store's, where the JDK's own do not.
+  caSecret: {}
+  # More keys of its remote_write entry, such as headers, protocol or max_queue_bytes.
+  options: {}
+
+# Weir's configuration file; see docs/configuration.md. The chart sets listen, data_dir, the ring
+# and the two timeouts below. Changes to rules and labels are reloaded; others restart the pods.
+config: {}
+#  drop_labels: [instance, pod, host]
+#  rules:
+#    - {name: by-service, match: "__name__:http_*", by: [job]}
+
+# For both tiers. config reads a variable as ${NAME}, so a secret need not be a value.
+env: []
+envFrom: []
+
+image:
+  repository: weir
+  # By default the chart's appVersion.
+  tag: ""
+  # Wins over the tag.
+  digest: ""
+  pullPolicy: IfNotPresent
+  pullSecrets: []
+
+# How long a pod may drain after SIGTERM, and how long a handover may take. The pods' grace
+# periods follow from these.
+shutdownTimeoutSeconds: 30
+handoverTimeoutSeconds: 120
+
+router:
+  replicas: 2
+  autoscaling:
+    enabled: false
+    minReplicas: 2
+    maxReplicas: 10
+    targetCPUUtilizationPercentage: 70
+  # 0 closes a listener.
+  ports:
+    otlpGrpc: 4317
+    http: 4318
+    statsdUdp: 8125
+    statsdTcp: 0
+    graphiteTcp: 0
+  service:
+    type: ClusterIP
+    annotations: {}
+  resources:
+    requests: {cpu: 500m, memory: 1Gi}
+    limits: {memory: 1Gi}
+  # Half is left for network buffers. With no CPU limit the JVM would count every core of the node.
+  javaOptions: -XX:MaxRAMPercentage=50 -XX:ActiveProcessorCount=4
+  disruptionBudget:
+    enabled: true
+    maxUnavailable: 1
+  # By default, spread over nodes and zones as far as the cluster allows.
+  topologySpreadConstraints: []
+  affinity: {}
+  nodeSelector: {}
+  tolerations: []
+  priorityClassName: ""
+  podAnnotations: {}
+  podLabels: {}
+  env: []
+  volumes: []
+  volumeMounts: []
+
+aggregator:
+  # Change it at any time: state moves with its slots.
+  replicas: 3
+  # Kubernetes does not let these change after the install.
+  storage:
+    size: 10Gi
+    # By default the cluster's default class.
+    className: ""
+  resources:
+    requests: {cpu: 500m, memory: 2Gi}
+    limits: {memory: 2Gi}
+  javaOptions: -XX:MaxRAMPercentage=65 -XX:ActiveProcessorCount=4
+  disruptionBudget:
+    enabled: true
+    maxUnavailable: 1
+  topologySpreadConstraints: []
+  affinity: {}
+  nodeSelector: {}
+  tolerations: []
+  priorityClassName: ""
+  podAnnotations: {}
+  podLabels: {}
+  env: []
+  volumes: []
+  volumeMounts: []
+
+podSecurityContext:
+  runAsNonRoot: true
+  runAsUser: 10001
+  runAsGroup: 10001
+  fsGroup: 10001
+  fsGroupChangePolicy: OnRootMismatch
+  seccompProfile: {type: RuntimeDefault}
+
+securityContext:
+  allowPrivilegeEscalation: false
+  readOnlyRootFilesystem: true
+  capabilities: {drop: [ALL]}
+
+serviceAccount:
+  create: true
+  # By default the release's full name.
+  name: ""
+  annotations: {}
+
+rbac:
+  # A Role that can list and watch the aggregators' StatefulSet, and nothing else.
+  create: true
+
+networkPolicy:
+  # Only this release's pods may then reach the aggregators' cluster port.
+  enabled: false
+  # NetworkPolicy peers that may send metrics. Empty admits all.
+  senders: []
+  # Peers that may reach the admin port, such as Prometheus. Empty admits this namespace.
+  admins: []
+
+monitoring:
+  # These two need the Prometheus Operator.
+  serviceMonitor:
+    enabled: false
+    interval: 30s
+    labels: {}
+  alerts:
+    enabled: false
+    labels: {}
+  # A ConfigMap for Grafana's dashboard sidecar.
+  dashboard:
+    enabled: false
+    labels: {grafana_dashboard: "1"}
+
+# Replaces the start of every object's name.
+fullnameOverride: ""
+# The cluster's DNS suffix.
+clusterDomain: cluster.local

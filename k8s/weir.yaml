@@ -1,0 +1,436 @@
+# Rendered from helm/ by k8s/render. Set the store's URL and the image before you apply it.
+---
+# Source: weir/templates/disruption.yaml
+apiVersion: policy/v1
+kind: PodDisruptionBudget
+metadata:
+  name: weir-router
+  namespace: "weir"
+  labels:
+    app.kubernetes.io/name: weir
+    app.kubernetes.io/instance: "weir"
+    app.kubernetes.io/version: "0.1.0"
+spec:
+  maxUnavailable: 1
+  selector:
+    matchLabels:
+      app.kubernetes.io/name: weir
+      app.kubernetes.io/instance: "weir"
+      app.kubernetes.io/component: router
+---
+# Source: weir/templates/disruption.yaml
+apiVersion: policy/v1
+kind: PodDisruptionBudget
+metadata:
+  name: weir-aggregator
+  namespace: "weir"
+  labels:
+    app.kubernetes.io/name: weir
+    app.kubernetes.io/instance: "weir"
+    app.kubernetes.io/version: "0.1.0"
+spec:
+  maxUnavailable: 1
+  selector:
+    matchLabels:
+      app.kubernetes.io/name: weir
+      app.kubernetes.io/instance: "weir"
+      app.kubernetes.io/component: aggregator
+---
+# Source: weir/templates/rbac.yaml
+apiVersion: v1
+kind: ServiceAccount
+metadata:
+  labels:
+    app.kubernetes.io/instance: weir
+    app.kubernetes.io/name: weir
+    app.kubernetes.io/version: 0.1.0
+  name: weir
+  namespace: weir
+---
+# Source: weir/templates/config.yaml
+apiVersion: v1
+kind: ConfigMap
+metadata:
+  name: weir
+  namespace: "weir"
+  labels:
+    app.kubernetes.io/name: weir
+    app.kubernetes.io/instance: "weir"
+    app.kubernetes.io/version: "0.1.0"
+data:
+  weir.yaml: |
+    aggregator:
+      handover_timeout: 120s
+      shutdown_timeout: 30s
+    data_dir: /var/lib/weir/data
+    kubernetes:
+      aggregator_address: weir-aggregator-{index}.weir-aggregator.weir.svc.cluster.local:8481
+      namespace: weir
+      statefulset: weir-aggregator
+    listen:
+      admin: :8480
+      http: :4318
+      otlp_grpc: :4317
+      statsd_udp: :8125
+    remote_write:
+    - headers:
+        X-Scope-OrgID: anonymous
+      name: store
+      url: http://mimir-gateway.mimir/api/v1/push
+---
+# Source: weir/templates/rbac.yaml
+apiVersion: rbac.authorization.k8s.io/v1
+kind: Role
+metadata:
+  name: weir
+  namespace: "weir"
+  labels:
+    app.kubernetes.io/name: weir
+    app.kubernetes.io/instance: "weir"
+    app.kubernetes.io/version: "0.1.0"
+rules:
+  - apiGroups: [apps]
+    resources: [statefulsets]
+    resourceNames: [weir-aggregator]
+    verbs: [list, watch]
+---
+# Source: weir/templates/rbac.yaml
+apiVersion: rbac.authorization.k8s.io/v1
+kind: RoleBinding
+metadata:
+  name: weir
+  namespace: "weir"
+  labels:
+    app.kubernetes.io/name: weir
+    app.kubernetes.io/instance: "weir"
+    app.kubernetes.io/version: "0.1.0"
+roleRef:
+  apiGroup: rbac.authorization.k8s.io
+  kind: Role
+  name: weir
+subjects:
+  - kind: ServiceAccount
+    name: "weir"
+    namespace: "weir"
+---
+# Source: weir/templates/services.yaml
+apiVersion: v1
+kind: Service
+metadata:
+  name: weir
+  namespace: "weir"
+  labels:
+    app.kubernetes.io/name: weir
+    app.kubernetes.io/instance: "weir"
+    app.kubernetes.io/version: "0.1.0"
+spec:
+  type: ClusterIP
+  selector:
+    app.kubernetes.io/name: weir
+    app.kubernetes.io/instance: "weir"
+    app.kubernetes.io/component: router
+  ports:
+    - name: otlp-grpc
+      port: 4317
+      targetPort: otlp-grpc
+      protocol: TCP
+      appProtocol: grpc
+    - name: http
+      port: 4318
+      targetPort: http
+      protocol: TCP
+      appProtocol: http
+    - name: statsd-udp
+      port: 8125
+      targetPort: statsd-udp
+      protocol: UDP
+---
+# Source: weir/templates/services.yaml
+# Names every router, for scraping and for senders that balance their own calls.
+apiVersion: v1
+kind: Service
+metadata:
+  name: weir-router
+  namespace: "weir"
+  labels:
+    app.kubernetes.io/name: weir
+    app.kubernetes.io/instance: "weir"
+    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/component: router
+spec:
+  clusterIP: None
+  selector:
+    app.kubernetes.io/name: weir
+    app.kubernetes.io/instance: "weir"
+    app.kubernetes.io/component: router
+  ports:
+    - {name: admin, port: 8480, targetPort: admin}
+    - {name: otlp-grpc, port: 4317, targetPort: otlp-grpc, protocol: TCP}
+    - {name: http, port: 4318, targetPort: http, protocol: TCP}
+    - {name: statsd-udp, port: 8125, targetPort: statsd-udp, protocol: UDP}
+---
+# Source: weir/templates/services.yaml
+apiVersion: v1
+kind: Service
+metadata:
+  name: weir-aggregator
+  namespace: "weir"
+  labels:
+    app.kubernetes.io/name: weir
+    app.kubernetes.io/instance: "weir"
+    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/component: aggregator
+spec:
+  clusterIP: None
+  # A pod that is handing over is not ready, and its peers must still find it by name.
+  publishNotReadyAddresses: true
+  selector:
+    app.kubernetes.io/name: weir
+    app.kubernetes.io/instance: "weir"
+    app.kubernetes.io/component: aggregator
+  ports:
+    - {name: admin, port: 8480, targetPort: admin}
+    - {name: cluster, port: 8481, targetPort: cluster}
+---
+# Source: weir/templates/router.yaml
+apiVersion: apps/v1
+kind: Deployment
+metadata:
+  name: weir-router
+  namespace: "weir"
+  labels:
+    app.kubernetes.io/name: weir
+    app.kubernetes.io/instance: "weir"
+    app.kubernetes.io/version: "0.1.0"
+spec:
+  replicas: 2
+  strategy:
+    rollingUpdate: {maxUnavailable: 0, maxSurge: 25%}
+  selector:
+    matchLabels:
+      app.kubernetes.io/name: weir
+      app.kubernetes.io/instance: "weir"
+      app.kubernetes.io/component: router
+  template:
+    metadata:
+      labels:
+        app.kubernetes.io/component: router
+        app.kubernetes.io/instance: weir
+        app.kubernetes.io/name: weir
+      annotations:
+        checksum/restart: 07d7adf8247041817d35fc9ccfc649a1ee751c4d77a59437394025190a3bbd95
+    spec:
+      serviceAccountName: "weir"
+      automountServiceAccountToken: true
+      enableServiceLinks: false
+      terminationGracePeriodSeconds: 50
+      securityContext:
+        fsGroup: 10001
+        fsGroupChangePolicy: OnRootMismatch
+        runAsGroup: 10001
+        runAsNonRoot: true
+        runAsUser: 10001
+        seccompProfile:
+          type: RuntimeDefault
+      topologySpreadConstraints:
+        - topologyKey: kubernetes.io/hostname
+          maxSkew: 1
+          whenUnsatisfiable: ScheduleAnyway
+          labelSelector:
+            matchLabels:
+              app.kubernetes.io/name: weir
+              app.kubernetes.io/instance: "weir"
+              app.kubernetes.io/component: router
+        - topologyKey: topology.kubernetes.io/zone
+          maxSkew: 1
+          whenUnsatisfiable: ScheduleAnyway
+          labelSelector:
+            matchLabels:
+              app.kubernetes.io/name: weir
+              app.kubernetes.io/instance: "weir"
+              app.kubernetes.io/component: router
+      containers:
+        - name: router
+          image: "weir:0.1.0"
+          imagePullPolicy: IfNotPresent
+          args: [router, --config, /etc/weir/weir.yaml]
+          env:
+            # A restarted pod has a new address, so names are cached only briefly.
+            - name: WEIR_JAVA_OPTS
+              value: "-Dsun.net.inetaddr.ttl=2 -Dnetworkaddress.cache.ttl=2 -XX:MaxRAMPercentage=50 -XX:ActiveProcessorCount=4"
+          ports:
+            - {name: admin, containerPort: 8480, protocol: TCP}
+            - {name: otlp-grpc, containerPort: 4317, protocol: TCP}
+            - {name: http, containerPort: 4318, protocol: TCP}
+            - {name: statsd-udp, containerPort: 8125, protocol: UDP}
+          startupProbe:
+            httpGet: {path: /-/healthy, port: admin}
+            periodSeconds: 2
+            timeoutSeconds: 5
+            failureThreshold: 90
+          livenessProbe:
+            httpGet: {path: /-/healthy, port: admin}
+            periodSeconds: 10
+            timeoutSeconds: 5
+            failureThreshold: 6
+          readinessProbe:
+            httpGet: {path: /-/ready, port: admin}
+            periodSeconds: 3
+            timeoutSeconds: 3
+          # Keeps listening until every node has stopped sending here; StatsD is never sent again.
+          lifecycle:
+            preStop:
+              exec:
+                command: [sleep, "10"]
+          resources:
+            limits:
+              memory: 1Gi
+            requests:
+              cpu: 500m
+              memory: 1Gi
+          securityContext:
+            allowPrivilegeEscalation: false
+            capabilities:
+              drop:
+              - ALL
+            readOnlyRootFilesystem: true
+          terminationMessagePolicy: FallbackToLogsOnError
+          volumeMounts:
+            # The whole folder: a file mounted by subPath is never updated.
+            - {name: config, mountPath: /etc/weir, readOnly: true}
+            - {name: data, mountPath: /var/lib/weir}
+            - {name: tmp, mountPath: /tmp}
+      volumes:
+        - name: config
+          configMap:
+            name: weir
+        # Native libraries are unpacked here.
+        - name: tmp
+          emptyDir: {}
+        # Holds the last ring, for a container that restarts while the API server is away.
+        - name: data
+          emptyDir: {}
+---
+# Source: weir/templates/aggregator.yaml
+apiVersion: apps/v1
+kind: StatefulSet
+metadata:
+  name: weir-aggregator
+  namespace: "weir"
+  labels:
+    app.kubernetes.io/name: weir
+    app.kubernetes.io/instance: "weir"
+    app.kubernetes.io/version: "0.1.0"
+spec:
+  # Both tiers watch this number: it is the size of the ring.
+  replicas: 3
+  serviceName: weir-aggregator
+  # The ring changes all at once, so its pods have to come and go together.
+  podManagementPolicy: Parallel
+  # Lets a restarted pod collect its hints before the next one stops.
+  minReadySeconds: 15
+  selector:
+    matchLabels:
+      app.kubernetes.io/name: weir
+      app.kubernetes.io/instance: "weir"
+      app.kubernetes.io/component: aggregator
+  template:
+    metadata:
+      labels:
+        app.kubernetes.io/component: aggregator
+        app.kubernetes.io/instance: weir
+        app.kubernetes.io/name: weir
+      annotations:
+        checksum/restart: 2996e067f6ee63575087e242d87769599a67bdb567d43e6eb2ad91509d3532a2
+    spec:
+      serviceAccountName: "weir"
+      automountServiceAccountToken: true
+      enableServiceLinks: false
+      # A pod that leaves the ring drains, hands over, and then empties its queue.
+      terminationGracePeriodSeconds: 210
+      securityContext:
+        fsGroup: 10001
+        fsGroupChangePolicy: OnRootMismatch
+        runAsGroup: 10001
+        runAsNonRoot: true
+        runAsUser: 10001
+        seccompProfile:
+          type: RuntimeDefault
+      topologySpreadConstraints:
+        - topologyKey: kubernetes.io/hostname
+          maxSkew: 1
+          whenUnsatisfiable: ScheduleAnyway
+          labelSelector:
+            matchLabels:
+              app.kubernetes.io/name: weir
+              app.kubernetes.io/instance: "weir"
+              app.kubernetes.io/component: aggregator
+        - topologyKey: topology.kubernetes.io/zone
+          maxSkew: 1
+          whenUnsatisfiable: ScheduleAnyway
+          labelSelector:
+            matchLabels:
+              app.kubernetes.io/name: weir
+              app.kubernetes.io/instance: "weir"
+              app.kubernetes.io/component: aggregator
+      containers:
+        - name: aggregator
+          image: "weir:0.1.0"
+          imagePullPolicy: IfNotPresent
+          args: [aggregator, --config, /etc/weir/weir.yaml]
+          env:
+            # A restarted pod has a new address, so names are cached only briefly.
+            - name: WEIR_JAVA_OPTS
+              value: "-Dsun.net.inetaddr.ttl=2 -Dnetworkaddress.cache.ttl=2 -XX:MaxRAMPercentage=65 -XX:ActiveProcessorCount=4"
+          ports:
+            - {name: admin, containerPort: 8480, protocol: TCP}
+            - {name: cluster, containerPort: 8481, protocol: TCP}
+          startupProbe:
+            httpGet: {path: /-/healthy, port: admin}
+            periodSeconds: 2
+            timeoutSeconds: 5
+            failureThreshold: 90
+          livenessProbe:
+            httpGet: {path: /-/healthy, port: admin}
+            periodSeconds: 10
+            timeoutSeconds: 5
+            failureThreshold: 6
+          readinessProbe:
+            httpGet: {path: /-/ready, port: admin}
+            periodSeconds: 3
+            timeoutSeconds: 3
+          resources:
+            limits:
+              memory: 2Gi
+            requests:
+              cpu: 500m
+              memory: 2Gi
+          securityContext:
+            allowPrivilegeEscalation: false
+            capabilities:
+              drop:
+              - ALL
+            readOnlyRootFilesystem: true
+          terminationMessagePolicy: FallbackToLogsOnError
+          volumeMounts:
+            # The whole folder: a file mounted by subPath is never updated.
+            - {name: config, mountPath: /etc/weir, readOnly: true}
+            - {name: data, mountPath: /var/lib/weir}
+            - {name: tmp, mountPath: /tmp}
+      volumes:
+        - name: config
+          configMap:
+            name: weir
+        # Native libraries are unpacked here.
+        - name: tmp
+          emptyDir: {}
+  volumeClaimTemplates:
+    - apiVersion: v1
+      kind: PersistentVolumeClaim
+      metadata:
+        name: data
+      spec:
+        accessModes: [ReadWriteOnce]
+        resources:
+          requests:
+            storage: 10Gi
