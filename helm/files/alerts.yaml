@@ -40,7 +40,7 @@ groups:
         annotations:
           summary: "Senders or rules give samples that cannot be used: {{ $labels.reason }}."
       - alert: WeirLosingDatagrams
-        expr: rate(weir_udp_kernel_drops_total{job=~"weir-router"}[5m]) > 0
+        expr: rate(weir_statsd_kernel_dropped_datagrams_total{job=~"weir-router"}[5m]) > 0
         for: 10m
         labels: {severity: warning}
         annotations:

@@ -56,7 +56,7 @@ tests:
             exp_annotations: {summary: "Senders or rules give samples that cannot be used: malformed."}
   - interval: 1m
     input_series:
-      - {series: 'weir_udp_kernel_drops_total{job="weir-router", pod="r"}', values: 0x9 5x9 60+60x40}
+      - {series: 'weir_statsd_kernel_dropped_datagrams_total{job="weir-router", pod="r"}', values: 0x9 5x9 60+60x40}
     alert_rule_test:
       - {eval_time: 14m, alertname: WeirLosingDatagrams}
       - eval_time: 40m

@@ -65,7 +65,7 @@ final class ListedMembership implements Membership, Part {
 
   @Override
   public List<FixedKey> fixedKeys() {
-    return List.of();
+    return List.of(new FixedKey("kubernetes", Config::kubernetes));
   }
 
   private Ring ringOf(Config config) {

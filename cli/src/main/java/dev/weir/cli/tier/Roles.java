@@ -11,9 +11,12 @@ import dev.weir.cli.transport.GrpcTransport;
 import dev.weir.common.cluster.LocalTransport;
 import dev.weir.common.cluster.Transport;
 import dev.weir.common.config.Address;
+import dev.weir.common.config.KubernetesConfig.StatefulSet;
+import dev.weir.common.mistake.InvalidValueException;
 import dev.weir.common.ring.Membership;
 import java.io.IOException;
 import java.util.List;
+import java.util.Optional;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -30,16 +33,30 @@ public final class Roles {
   }
 
   public static Role router() {
-    return new Role("router", Roles::startRouter);
+    return new Role(
+        "router",
+        context ->
+            statefulSet(context)
+                .map(set -> startRouter(context, set))
+                .orElseGet(() -> startRouter(context)));
   }
 
   public static Role aggregator(int index) {
-    return new Role("aggregator " + index, context -> startAggregator(context, index));
+    return new Role(
+        "aggregator " + index,
+        context ->
+            statefulSet(context)
+                .map(set -> startAggregator(context, index, set))
+                .orElseGet(() -> startAggregator(context, index)));
+  }
+
+  private static Optional<StatefulSet> statefulSet(Context context) {
+    return context.config().kubernetes().statefulSet();
   }
 
   private static List<Part> startBoth(Context context) {
-    if (!context.config().aggregators().isEmpty()) {
-      LOG.warn("weir run is its own only aggregator, and does not use the list of aggregators");
+    if (!context.config().aggregators().isEmpty() || statefulSet(context).isPresent()) {
+      LOG.warn("weir run is its own only aggregator, and does not use the configured ring");
     }
     Membership alone = ListedMembership.alone();
     AggregatorTier aggregator =
@@ -53,18 +70,45 @@ public final class Roles {
     return List.of(members, RouterTier.start(context, members, connect(context)));
   }
 
+  private static List<Part> startRouter(Context context, StatefulSet set) {
+    var watched = WatchedMembership.start(context, set);
+    return List.of(watched, RouterTier.start(context, watched.members(), connect(context)));
+  }
+
   private static List<Part> startAggregator(Context context, int index) {
     var members = new ListedMembership(context.configName(), context.config());
     Disk dataDir = lockDataDir(context);
     Address address = addressOf(context, index, dataDir);
+    String key = "aggregators[" + index + "]";
+    Part aggregator = serveAggregator(context, dataDir, index, members, key, address);
+    return List.of(members, aggregator, new OwnEntry(key, index, address));
+  }
+
+  private static List<Part> startAggregator(Context context, int index, StatefulSet set) {
+    String key = "kubernetes.aggregator_address";
+    Address address;
+    try {
+      address = Address.parse(set.address(index));
+    } catch (InvalidValueException e) {
+      throw new StartupException(key + " gives " + set.address(index) + ", which is no address");
+    }
+    Disk dataDir = lockDataDir(context);
+    var watched = WatchedMembership.start(context, set);
+    Part aggregator = serveAggregator(context, dataDir, index, watched.members(), key, address);
+    // The first step of a shutdown: a scale-down's SIGTERM can overtake its watch event.
+    context.shutdown().add(watched.members()::refresh);
+    return List.of(watched, aggregator);
+  }
+
+  private static Part serveAggregator(
+      Context context, Disk dataDir, int index, Membership members, String key, Address address) {
     // Started before the node and so closed after it: peers still call while it drains.
     LateEndpoint endpoint = new LateEndpoint();
-    String key = "aggregators[" + index + "]";
     serve(context, key, address, endpoint);
     AggregatorTier aggregator =
         AggregatorTier.start(context, dataDir, index, members, connect(context));
     endpoint.open(aggregator.endpoint());
-    return List.of(members, aggregator, new OwnEntry(key, index, address));
+    return aggregator;
   }
 
   private static Disk lockDataDir(Context context) {
