@@ -35,12 +35,14 @@ final class HistogramFolder {
 
   void explicit() {
     HistogramPoint point = sample.reader.histogram();
-    Output output = increase(point, classic, classicBefore, RowJudge.Content.CLASSIC);
+    boolean summary = sample.recipe().type() == SampleType.SUMMARY;
+    RowJudge.Content content = summary ? RowJudge.Content.SUMMARY : RowJudge.Content.CLASSIC;
+    Output output = increase(point, classic, classicBefore, content);
     if (output == null) {
       return;
     }
     ((ClassicHistogram) output.rollup()).cell(sample.enter(output)).absorb(classic);
-    if (sample.recipe().type() == SampleType.SUMMARY && point.bounds.size() > 0) {
+    if (summary && point.bounds.size() > 0) {
       sample.drop(DropReason.SUMMARY_QUANTILE, point.bounds.size(), "its count and sum are kept");
     }
   }

@@ -34,7 +34,8 @@ final class RowJudge {
     CLASSIC(1),
     EXPONENTIAL(2),
     WINDOWS(3),
-    GAUGE_POINT(4);
+    GAUGE_POINT(4),
+    SUMMARY(5);
 
     private final int salt;
 

@@ -87,6 +87,23 @@ class ClassicHistogramTest {
   }
 
   @Test
+  void aSummaryThatBecomesAHistogramIsNeverComparedWithIt() {
+    var rig = new EngineRig();
+
+    rig.play(
+        """
+        clock | summary        | buckets
+        1s    | 0.5:3 count=50
+        2s    | 0.5:3 count=51
+        3s    |                | 1:70 inf:0
+        4s    |                | 1:72 inf:0
+        21s
+        """);
+
+    assertThat(rig.increase("x_count")).isEqualTo(3);
+  }
+
+  @Test
   void aSummaryGivesItsCountAndSumAndItsQuantilesAreCounted() {
     var rig = new EngineRig();
 

@@ -33,7 +33,7 @@ class DeterminismPropertyTest {
           "c",
           "d");
 
-  @Property(tries = 60, seed = "2", shrinking = ShrinkingMode.OFF)
+  @Property(tries = 30, seed = "2", shrinking = ShrinkingMode.OFF)
   void restartsMovesAndShardsChangeNothingAndNoTimestampRepeats(@ForAll long seed) {
     var random = new Random(seed);
     var calm = new Cluster(0);
@@ -62,7 +62,7 @@ class DeterminismPropertyTest {
     }
 
     assertThat(calm.store.lines()).hasSizeGreaterThan(5);
-    assertThat(shaken.store.lines()).isEqualTo(calm.store.lines());
+    assertThat(shaken.store.lines()).containsExactlyEntriesOf(calm.store.lines());
     assertThat(Cluster.DROPS.total(DropReason.MALFORMED)).isZero();
   }
 

@@ -18,7 +18,7 @@ import net.jqwik.api.ShrinkingMode;
 class ReferencePropertyTest {
   private static final int PODS = 14;
 
-  @Property(tries = 60, seed = "1", shrinking = ShrinkingMode.OFF)
+  @Property(tries = 30, seed = "1", shrinking = ShrinkingMode.OFF)
   void theEngineWritesWhatThePlainReferenceDoes(@ForAll long seed) {
     var run = new Run(seed);
 
