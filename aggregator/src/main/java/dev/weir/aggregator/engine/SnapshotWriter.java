@@ -11,7 +11,6 @@ import dev.weir.common.ring.SlotSet;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.IdentityHashMap;
-import java.util.Map;
 
 /** Writes one {@link Snapshot}. */
 final class SnapshotWriter {
@@ -22,8 +21,8 @@ final class SnapshotWriter {
   private final SlotSet slots;
   private final OutputStream out;
   private final ByteWriter block = new ByteWriter();
-  private final Map<Metric, Integer> metrics = new IdentityHashMap<>();
-  private final Map<Plan, Integer> plans = new IdentityHashMap<>();
+  private final IdentityHashMap<Metric, Integer> metrics = new IdentityHashMap<>();
+  private final IdentityHashMap<Plan, Integer> plans = new IdentityHashMap<>();
   private int outputCount;
 
   SnapshotWriter(EngineState state, SlotSet slots, OutputStream out) {
