@@ -241,7 +241,7 @@ public final class RequestWriter {
   }
 
   private int sample(int op, int family, int labelSet, long series, long valueBits) {
-    int owner = ring().owner(slot(family, labelSet));
+    int owner = shares.length == 1 ? 0 : ring().owner(slot(family, labelSet));
     ShareWriter share = shares[owner];
     if (share.senderNumber() != senderNumber) {
       share.sender(senderNumber, senderHash, rulesLoadedMillis);

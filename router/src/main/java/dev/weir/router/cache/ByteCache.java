@@ -1,6 +1,7 @@
 package dev.weir.router.cache;
 
 import dev.weir.common.bytes.ByteWriter;
+import dev.weir.common.bytes.Bytes;
 import dev.weir.common.hash.Hashes;
 import java.util.Arrays;
 import java.util.function.Supplier;
@@ -23,6 +24,7 @@ public final class ByteCache<T extends Cached> {
   private long[] cells = new long[2 * INITIAL_ENTRIES];
   private int size;
   private int keyBytes;
+  private int latest = -1;
   private int missedHash;
   private int missedKind;
 
@@ -34,12 +36,26 @@ public final class ByteCache<T extends Cached> {
 
   /** After a miss, {@link #add} makes the entry. */
   public @Nullable T find(int kind, byte[] bytes, int offset, int length) {
+    // Senders repeat themselves in the same order, so most keys need not be hashed.
+    int expected = latest < 0 ? -1 : entries[latest].successor;
+    if (expected >= 0) {
+      T entry = get(expected);
+      if (entry.kind == kind && hasKey(entry, bytes, offset, length)) {
+        latest = expected;
+        return entry;
+      }
+    }
+    return search(kind, bytes, offset, length);
+  }
+
+  private @Nullable T search(int kind, byte[] bytes, int offset, int length) {
     int hash = (int) Hashes.of(bytes, offset, length) + kind * 0x9e3779b9;
     int mask = cells.length - 1;
     for (int at = hash & mask; cells[at] != 0; at = (at + 1) & mask) {
       if ((int) (cells[at] >>> 32) == hash) {
         T entry = get((int) cells[at] - 1);
         if (entry.kind == kind && hasKey(entry, bytes, offset, length)) {
+          follow(entry);
           return entry;
         }
       }
@@ -68,6 +84,8 @@ public final class ByteCache<T extends Cached> {
     entry.kind = missedKind;
     entry.keyAt = keyBytes;
     entry.keyLength = keys.size() - keyBytes;
+    entry.successor = -1;
+    follow(entry);
     keyBytes = keys.size();
     place((long) missedHash << 32 | size);
     return entry;
@@ -76,11 +94,6 @@ public final class ByteCache<T extends Cached> {
   @SuppressWarnings("unchecked") // Only the factory fills the array.
   public T get(int id) {
     return (T) entries[id];
-  }
-
-  public boolean hasKey(Cached entry, byte[] bytes, int offset, int length) {
-    return Arrays.equals(
-        keys.array(), entry.keyAt, entry.keyAt + entry.keyLength, bytes, offset, offset + length);
   }
 
   /** The array that holds every key, until the next miss. */
@@ -105,6 +118,35 @@ public final class ByteCache<T extends Cached> {
     keys.clear(4 * maxKeyBytes);
     size = 0;
     keyBytes = 0;
+    latest = -1;
+  }
+
+  private void follow(Cached entry) {
+    if (latest >= 0) {
+      entries[latest].successor = entry.id;
+    }
+    latest = entry.id;
+  }
+
+  /** Most keys are too short for {@link Arrays#equals} to be quick. */
+  private boolean hasKey(Cached entry, byte[] bytes, int offset, int length) {
+    if (entry.keyLength != length) {
+      return false;
+    }
+    byte[] own = keys.array();
+    int at = entry.keyAt;
+    long differences = 0;
+    if (length < Long.BYTES) {
+      for (int i = 0; i < length; i++) {
+        differences |= own[at + i] ^ bytes[offset + i];
+      }
+      return differences == 0;
+    }
+    int last = length - Long.BYTES;
+    for (int i = 0; i < last && differences == 0; i += Long.BYTES) {
+      differences = Bytes.getLong(own, at + i) ^ Bytes.getLong(bytes, offset + i);
+    }
+    return differences == 0 && Bytes.getLong(own, at + last) == Bytes.getLong(bytes, offset + last);
   }
 
   private void place(long cell) {

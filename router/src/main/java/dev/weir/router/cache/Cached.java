@@ -7,6 +7,9 @@ public abstract class Cached {
   int keyAt;
   int keyLength;
 
+  /** The id of the entry that was asked for after this one last time, or -1. */
+  int successor;
+
   /** Tells this entry from the others in its cache, until that is cleared. Counted from 0. */
   public final int id() {
     return id;

@@ -5,6 +5,7 @@ import static dev.weir.router.otlp.Wire.SIZED;
 import static dev.weir.router.otlp.Wire.VARINT;
 
 import dev.weir.common.bytes.ByteWriter;
+import dev.weir.common.bytes.Bytes;
 import dev.weir.router.route.Attributes;
 
 /** Reads {@code KeyValue}s, and gives each value as text. */
@@ -19,6 +20,7 @@ final class AttributeReader {
   private static final int BOOL = 2 << 3 | VARINT;
   private static final int INT = 3 << 3 | VARINT;
   private static final int DOUBLE = 4 << 3 | FIXED64;
+  private static final int SHORT_STRING_FRAMING = 6;
 
   private final Wire owner = new Wire("attributes");
   private final Wire pair = new Wire("attribute");
@@ -48,6 +50,32 @@ final class AttributeReader {
   /** Reads the attribute whose tag was just read. */
   void read(Wire in, Attributes into) {
     pair.enter(in);
+    if (!readShortString(pair.bytes(), pair.position(), pair.limit(), into)) {
+      readFields(into);
+    }
+  }
+
+  /**
+   * Nearly every attribute is a key and then a string, with lengths of one byte. Returns false,
+   * having given nothing, for any other.
+   */
+  private static boolean readShortString(byte[] bytes, int from, int to, Attributes into) {
+    if (to - from < SHORT_STRING_FRAMING || to - from > Byte.MAX_VALUE || bytes[from] != KEY) {
+      return false;
+    }
+    int keyLength = bytes[from + 1];
+    int textLength = to - from - SHORT_STRING_FRAMING - keyLength;
+    int valueAt = from + 2 + keyLength;
+    // The four bytes between the key and the text: two tags, each with its length.
+    int between = VALUE | (textLength + 2) << 8 | STRING << 16 | textLength << 24;
+    if (keyLength < 0 || textLength < 0 || Bytes.getInt(bytes, valueAt) != between) {
+      return false;
+    }
+    into.add(bytes, from + 2, keyLength, bytes, to - textLength, textLength, 0);
+    return true;
+  }
+
+  private void readFields(Attributes into) {
     int start = pair.position();
     int keyAt = start;
     int keyEnd = start;

@@ -110,7 +110,10 @@ final class MetricReader {
     for (data.enter(in); data.hasMore(); ) {
       int tag = data.tag();
       switch (tag) {
-        case POINT -> data.sized();
+        case POINT -> {
+          data.sized();
+          data.skipRun(POINT);
+        }
         case TEMPORALITY -> temporality = (int) data.varint();
         case MONOTONIC -> monotonic = data.varint() != 0;
         default -> data.skip(tag);

@@ -123,6 +123,7 @@ final class PointReader {
       attributesAdjoin = false;
     }
     in.sized();
+    in.skipRun(shape.attributeTag);
     attributesTo = in.position();
   }
 

@@ -101,6 +101,26 @@ final class Wire {
     return advance(varint());
   }
 
+  /**
+   * Moves past the next fields for as long as they have this one-byte tag and a length of one or
+   * two bytes, as nearly all do. It is the decoder's innermost loop, so it keeps to local
+   * variables.
+   */
+  void skipRun(int sizedTag) {
+    byte[] in = bytes;
+    int end = limit;
+    int at = position;
+    while (end - at > 2 && in[at] == sizedTag) {
+      int low = in[at + 1];
+      int length = low >= 0 ? 2 + low : 3 + (low & 0x7f) + (in[at + 2] << 7);
+      if ((low < 0 && in[at + 2] < 0) || length > end - at) {
+        break;
+      }
+      at += length;
+    }
+    position = at;
+  }
+
   /** Moves past a field that is unknown, or is not of the wire type that its number should have. */
   void skip(int tag) {
     skip(tag, 0);

@@ -14,6 +14,8 @@ final class ListBuilder implements Attributes {
   private final ByteWriter joined = new ByteWriter();
   private int from;
   private long identity;
+  private long roleBits;
+  private long nameBits;
   private boolean collided;
   private int added;
 
@@ -24,6 +26,8 @@ final class ListBuilder implements Attributes {
   ListBuilder start() {
     from = rows.size();
     identity = 0;
+    roleBits = 0;
+    nameBits = 0;
     collided = false;
     added = 0;
     return this;
@@ -55,6 +59,8 @@ final class ListBuilder implements Attributes {
     if (valueLength == 0 || name.reserved || ((flags & HIDDEN) != 0 && !name.matters)) {
       return;
     }
+    roleBits |= name.roleBits;
+    nameBits |= 1L << name.hash;
     int row = placeFor(name);
     rows.insert(row);
     long hash = Hashes.combine(name.hash, valueHash);
@@ -89,15 +95,10 @@ final class ListBuilder implements Attributes {
     list.to = rows.size();
     list.identity = identity;
     list.overfull = added > MAX_ATTRIBUTES;
-    list.roleBits = 0;
-    list.nameBits = 0;
+    list.roleBits = roleBits;
+    list.nameBits = nameBits;
     list.labelSet.serial = 0;
     list.partKey = 0;
-    for (int row = from; row < list.to; row++) {
-      LabelName name = rows.name(row);
-      list.roleBits |= name.roleBits;
-      list.nameBits |= 1L << name.hash;
-    }
   }
 
   private int placeFor(LabelName name) {

@@ -26,42 +26,54 @@ final class RoutedSeries {
   private int keptEnd;
   private int at;
 
+  // The current series' header, which is written out only if the series is kept.
+  private long hash;
+  private long losses;
+  private int targetCount;
+  private int ruleCount;
+
   void clear() {
     keptEnd = 0;
     start(0, 0);
   }
 
   /** Begins a series in place of the current one, unless that was kept. */
-  void start(long hash, long losses) {
+  void start(long seriesHash, long seriesLosses) {
     cells.truncate(keptEnd);
     at = cells.reserve(HEADER);
-    cells.set(at + HASH, hash);
-    cells.set(at + LOSSES, losses);
-    cells.set(at + TARGET_COUNT, 0);
-    cells.set(at + RULE_COUNT, 0);
+    hash = seriesHash;
+    losses = seriesLosses;
+    targetCount = 0;
+    ruleCount = 0;
   }
 
   void addTarget(int family, int labelSet, int sampleKind) {
     int target = cells.reserve(TARGET);
     cells.set(target + IDS, (long) family << 32 | labelSet);
     cells.set(target + KIND, sampleKind);
-    cells.set(target + HANDLE, NO_HANDLE);
-    cells.set(at + TARGET_COUNT, targetCount() + 1L);
+    targetCount++;
   }
 
   /** Comes after the targets. */
   void addRule(int position) {
     cells.add(position);
-    cells.set(at + RULE_COUNT, ruleCount() + 1L);
+    ruleCount++;
   }
 
-  void addLosses(long losses) {
-    cells.set(at + LOSSES, losses() | losses);
+  void addLosses(long more) {
+    losses |= more;
   }
 
   int keep() {
     if (!isKept()) {
       keptEnd = cells.size();
+      cells.set(at + HASH, hash);
+      cells.set(at + LOSSES, losses);
+      cells.set(at + TARGET_COUNT, targetCount);
+      cells.set(at + RULE_COUNT, ruleCount);
+      for (int i = 0; i < targetCount; i++) {
+        setHandle(i, 0, NO_HANDLE);
+      }
     }
     return at;
   }
@@ -72,22 +84,26 @@ final class RoutedSeries {
 
   void select(int kept) {
     at = kept;
+    hash = cells.get(at + HASH);
+    losses = cells.get(at + LOSSES);
+    targetCount = cells.getInt(at + TARGET_COUNT);
+    ruleCount = cells.getInt(at + RULE_COUNT);
   }
 
   long hash() {
-    return cells.get(at + HASH);
+    return hash;
   }
 
   long losses() {
-    return cells.get(at + LOSSES);
+    return losses;
   }
 
   int targetCount() {
-    return cells.getInt(at + TARGET_COUNT);
+    return targetCount;
   }
 
   int ruleCount() {
-    return cells.getInt(at + RULE_COUNT);
+    return ruleCount;
   }
 
   int rule(int index) {
