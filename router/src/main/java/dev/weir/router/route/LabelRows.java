@@ -30,6 +30,10 @@ final class LabelRows {
     return size;
   }
 
+  int textBytes() {
+    return text.size();
+  }
+
   boolean isFull() {
     return size >= MAX_ROWS || text.size() >= MAX_TEXT_BYTES || names.isFull();
   }

@@ -14,6 +14,9 @@ import java.util.List;
 final class SeriesRouter {
   private static final long TOO_MANY_LABELS = Losses.of(DropReason.TOO_MANY_LABELS);
   private static final long CONFLICT = Losses.of(DropReason.RULE_CONFLICT);
+  // Routing a point may copy its sender's labels, so a huge sender with countless points would hold
+  // the thread for hours. Usual senders, with 100 bytes or so, cannot come near this.
+  private static final long MAX_SENDER_BYTES_FOR_ALL_POINTS = 8L << 30;
 
   final Selection selected;
   final Points points;
@@ -34,6 +37,7 @@ final class SeriesRouter {
   private LabelList sender;
   private long serials;
   private long metricHash;
+  private long senderBytesForAllPoints;
 
   SeriesRouter(RuleHistory history, List<RuleActivity> activities, Ledger ledger) {
     this.history = history;
@@ -62,6 +66,8 @@ final class SeriesRouter {
     selected.tenant = tenant;
     noSender.serial = ++serials;
     sender = noSender;
+    senderBuilder.startAfresh();
+    senderBytesForAllPoints = 0;
     points.abandon();
     tally.clear();
   }
@@ -89,6 +95,10 @@ final class SeriesRouter {
 
   /** Routes the current point, of the current metric and sender. */
   void route(RequestWriter writer, RoutedSeries into) {
+    senderBytesForAllPoints += sender.rows.textBytes();
+    if (senderBytesForAllPoints > MAX_SENDER_BYTES_FOR_ALL_POINTS) {
+      throw new RequestTooLargeException();
+    }
     LabelList point = points.current();
     long hash = Hashes.combine(metricHash, point.identity);
     select(point);

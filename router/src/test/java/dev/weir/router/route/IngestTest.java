@@ -232,6 +232,16 @@ class IngestTest {
         .isInstanceOf(RequestTooLargeException.class);
   }
 
+  @Test
+  void hugeSenderWithCountlessPointsIsStopped() {
+    var rig = new RouteRig("rules: [{match: 'r:*', action: drop}]");
+    rig.begin();
+    rig.select("<~r=" + "v".repeat(60_000) + ">x");
+
+    assertThatThrownBy(() -> IntStream.range(0, 200_000).forEach(i -> rig.point("")))
+        .isInstanceOf(RequestTooLargeException.class);
+  }
+
   private static Written sendHistogram(RouteRig rig, String series, String bounds, String counts) {
     HistogramPoint point = new HistogramPoint();
     point.count = 12;
