@@ -155,6 +155,12 @@ final class VmagentImporter {
     if (output.startsWith("sum_samples")) {
       draft.changed(entry.place(), output + " leaves out negative values");
     }
+    if (output.equals("count_series")) {
+      draft.changed(entry.place(), "count_series counts a silent series for gauge_hold longer");
+    }
+    if (rule.containsValue("increase") || rule.containsValue("rate")) {
+      draft.changed("increases, rates, and sums and counts of samples are 0 in an empty window");
+    }
     rule.put("metric_name", metricName);
     return List.of(rule);
   }
