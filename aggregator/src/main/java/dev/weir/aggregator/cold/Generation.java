@@ -57,24 +57,27 @@ final class Generation implements AutoCloseable {
 
   /** Counts the rows, and holds them against what the manifest says was synced. */
   Faults takeStock(Manifest.Entry entry) {
-    int[] known = {0};
-    int[] damaged = {0};
-    int[] all = {0};
+    var found =
+        new Object() {
+          int all;
+          int synced;
+          int damaged;
+        };
     lastOrdinal = entry.lastOrdinal();
     forEach(
         row -> {
-          all[0]++;
+          found.all++;
           usedBytes += ENTRY_OVERHEAD_BYTES + row.stored.limit();
           if (row.ordinal() > 0 && row.ordinal() <= entry.lastOrdinal()) {
-            known[0]++;
-            damaged[0] += row.isSound() ? 0 : 1;
+            found.synced++;
+            found.damaged += row.isSound() ? 0 : 1;
           } else {
             // Put since the last sync, so recovery will put it again.
             lastOrdinal = Math.max(lastOrdinal, row.isSound() ? row.ordinal() : 0);
           }
         });
-    rows = all[0];
-    return new Faults(Math.max(0, entry.rows() - known[0]), damaged[0]);
+    rows = found.all;
+    return new Faults(Math.max(0, entry.rows() - found.synced), found.damaged);
   }
 
   /** Fills in the value of the row's key, if there is one. */
@@ -134,7 +137,14 @@ final class Generation implements AutoCloseable {
     Manifest.force(file);
     synced =
         new Manifest.Entry(
-            number, segments, Files.size(file), rows, lastOrdinal, firstPutMillis, lastPutMillis);
+            number,
+            segments,
+            Files.size(file),
+            MapFiles.headerChecksum(file),
+            rows,
+            lastOrdinal,
+            firstPutMillis,
+            lastPutMillis);
     dirty = false;
     return true;
   }

@@ -30,6 +30,7 @@ final class Manifest {
       long number,
       int segments,
       long fileBytes,
+      int headerChecksum,
       int rows,
       int lastOrdinal,
       long firstPutMillis,
@@ -61,6 +62,7 @@ final class Manifest {
               in.getLong(),
               in.getInt(),
               in.getInt(),
+              in.getInt(),
               in.getLong(),
               in.getLong()));
     }
@@ -75,6 +77,7 @@ final class Manifest {
       out.putLong(entry.number());
       out.putInt(entry.segments());
       out.putLong(entry.fileBytes());
+      out.putInt(entry.headerChecksum());
       out.putInt(entry.rows());
       out.putInt(entry.lastOrdinal());
       out.putLong(entry.firstPutMillis());
@@ -94,7 +97,7 @@ final class Manifest {
     }
   }
 
-  private static int checksum(byte[] bytes, int length) {
+  static int checksum(byte[] bytes, int length) {
     CRC32C crc = new CRC32C();
     crc.update(bytes, 0, length);
     return (int) crc.getValue();

@@ -1,6 +1,8 @@
 package dev.weir.aggregator.cold;
 
+import dev.weir.common.bytes.Bytes;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -15,6 +17,10 @@ final class MapFiles {
   static final int SEGMENT_BYTES = 4 << 20;
   static final int ROWS_PER_SEGMENT = 1 << 16;
   static final int CHUNK_BYTES = 16;
+
+  private static final int HEADER_LENGTH_AT = 8;
+  private static final int HEADER_TEXT_AT = 12;
+  private static final int MAX_HEADER_BYTES = 16 << 10;
 
   static {
     System.setProperty("chronicle.analytics.disable", "true");
@@ -44,6 +50,15 @@ final class MapFiles {
    */
   static ChronicleMap<byte[], ByteBuffer> recover(Path file, int segments) throws IOException {
     return builder(segments).recoverPersistedTo(file.toFile(), false, mended -> {});
+  }
+
+  /** The library waits a whole minute for a damaged header to be finished, so check it first. */
+  static int headerChecksum(Path file) throws IOException {
+    try (InputStream in = Files.newInputStream(file)) {
+      byte[] start = in.readNBytes(MAX_HEADER_BYTES);
+      long length = HEADER_TEXT_AT + Integer.toUnsignedLong(Bytes.getInt(start, HEADER_LENGTH_AT));
+      return Manifest.checksum(start, (int) Math.min(length, start.length));
+    }
   }
 
   // Laid out in chunks and not by an average size, since rows run from bytes to kilobytes.

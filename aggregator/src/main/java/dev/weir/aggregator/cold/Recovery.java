@@ -82,6 +82,10 @@ final class Recovery {
       setAside(file, "it is cut short");
       return null;
     }
+    if (MapFiles.headerChecksum(file) != entry.headerChecksum()) {
+      setAside(file, "its header has changed");
+      return null;
+    }
     Generation generation = null;
     try {
       generation = Generation.recover(entry, file);
