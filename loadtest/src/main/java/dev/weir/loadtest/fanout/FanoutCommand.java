@@ -7,12 +7,14 @@ import dev.weir.loadtest.console.Progress;
 import dev.weir.loadtest.console.RunOptions;
 import dev.weir.loadtest.process.Cluster;
 import dev.weir.loadtest.process.RunFailure;
+import dev.weir.loadtest.process.Waits;
 import dev.weir.loadtest.process.WeirProcess;
 import dev.weir.loadtest.traffic.Fleet;
 import dev.weir.loadtest.traffic.Generator;
 import dev.weir.loadtest.traffic.Points;
 import dev.weir.loadtest.traffic.Protocol;
 import dev.weir.loadtest.traffic.Shape;
+import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
 import picocli.CommandLine.Command;
@@ -61,6 +63,7 @@ public final class FanoutCommand implements Runnable {
         var workspace = options.workspace()) {
       WeirProcess router = Cluster.startRouter(workspace, options.launcher(), ring.start(), "");
       send("warming up", known, router);
+      awaitConnections(router);
       var report =
           new FanoutReport(
               aggregators,
@@ -81,6 +84,14 @@ public final class FanoutCommand implements Runnable {
         "--metrics must be from 1 to " + METRICS_PER_REQUEST);
     require(services > 0 && rounds > 0, "--services and --rounds must be at least 1");
     require(connections > 0 && connections <= 1024, "--connections must be from 1 to 1024");
+  }
+
+  /** Opening hundreds of connections at once can time some out, and stand-ins would take over. */
+  private static void awaitConnections(WeirProcess router) {
+    if (!Waits.until(
+        Duration.ofMinutes(1), () -> router.metrics().sum("weir_unreachable_aggregators") == 0)) {
+      throw new RunFailure("the router cannot reach all the simulated aggregators");
+    }
   }
 
   private FanoutReport.Phase measure(String phase, Fleet fleet, WeirProcess router, Tally tally) {

@@ -12,11 +12,16 @@ import java.util.List;
 
 /** Weir with its defaults, the log and its syncs included. */
 record WeirTarget(Cluster cluster, Protocol protocol) implements Target {
+  private static final long DEFAULT_MAX_SERIES_PER_METRIC = 100_000;
+
   static Target start(Launcher launcher, Workload work, Workspace workspace, CheckingSink sink) {
     var yaml = new StringBuilder(sink.remoteWriteYaml());
     yaml.append("interval: " + work.interval.toSeconds() + "s\n");
     yaml.append("stale_after: " + work.staleAfter().toSeconds() + "s\n");
-    yaml.append("limits: {max_series_per_metric: " + work.shape().outputs() + "}\n");
+    long outputsPerMetric = work.shape().outputs() / work.shape().metrics().size();
+    if (outputsPerMetric > DEFAULT_MAX_SERIES_PER_METRIC) {
+      yaml.append("limits: {max_series_per_metric: " + outputsPerMetric + "}\n");
+    }
     yaml.append(work.rules == 0 ? "" : "rules:\n");
     for (int i = 0; i < work.rules; i++) {
       yaml.append(
