@@ -64,7 +64,7 @@ final class Recovery {
       return Manifest.read(directory.manifest);
     } catch (MalformedException e) {
       setAllAside();
-      setAside(directory.manifest, e.getMessage());
+      setAside(directory.manifest, String.valueOf(e.getMessage()));
       return List.of();
     }
   }
