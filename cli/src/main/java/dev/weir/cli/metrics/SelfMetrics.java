@@ -57,7 +57,8 @@ public final class SelfMetrics {
 
   /** Adds what every role reports. */
   public void addProcess(String version, Drops drops) {
-    gauge("weir_build_info", "Always 1.", () -> 1, "version", version);
+    // Micrometer keeps the suffix of weir_build_info only when it is spelled with dots.
+    gauge("weir.build.info", "Always 1.", () -> 1, "version", version);
     for (DropReason reason : DropReason.values()) {
       counter(
           "weir_dropped_samples_total",

@@ -63,6 +63,7 @@ class ServiceTest {
             .doesNotContain("\tat ");
       }
 
+      assertThat(admin.get("/metrics").body()).contains("\nweir_build_info{version=");
       weir.signal("HUP");
       expect(admin, "/metrics", "weir_config_reloads_total{result=\"applied\"} 1");
     }
