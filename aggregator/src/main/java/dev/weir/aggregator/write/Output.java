@@ -13,7 +13,6 @@ import dev.weir.common.drop.Drops;
 import dev.weir.common.time.Clock;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -140,11 +139,6 @@ public final class Output implements AutoCloseable {
 
   /** Long enough for the slowest rule to write a live series again. */
   private static Duration pageKeeps(Config config) {
-    Duration longestRule =
-        config.rules().stream()
-            .flatMap(rule -> rule.interval().stream())
-            .max(Comparator.naturalOrder())
-            .orElse(Duration.ZERO);
-    return config.staleAfter().plus(config.interval()).plus(longestRule);
+    return config.staleAfter().plus(config.interval()).plus(config.longestRuleInterval());
   }
 }

@@ -88,6 +88,14 @@ public record Config(
     return Hashes.combine(ofRules, Hashes.of(settings.toString().getBytes(UTF_8)));
   }
 
+  /** Returns the longest interval that a rule sets, or zero if none does. */
+  public Duration longestRuleInterval() {
+    return rules.stream()
+        .flatMap(rule -> rule.interval().stream())
+        .max(Duration::compareTo)
+        .orElse(Duration.ZERO);
+  }
+
   static Config read(Section section) {
     Duration interval = section.get("interval", INTERVAL, "60s", "The length of a window.");
     Duration staleAfter =
