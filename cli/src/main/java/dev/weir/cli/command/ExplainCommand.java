@@ -65,8 +65,11 @@ final class ExplainCommand implements Runnable {
     Explainer.Question question = question();
     Config config = configOption.load();
     List<String> addresses = config.aggregators().stream().map(Address::toString).toList();
-    Ring ring =
-        new Ring(addresses.isEmpty() ? List.of("the file lists no aggregators") : addresses);
+    String unlisted =
+        config.kubernetes().statefulSet().isPresent()
+            ? "on a ring of one; the real size is in Kubernetes"
+            : "the file lists no aggregators";
+    Ring ring = new Ring(addresses.isEmpty() ? List.of(unlisted) : addresses);
     Routing routing = new Routing(config, Clock.SYSTEM, new Drops(Clock.SYSTEM));
     Explanation explanation = new Explainer(routing).explain(question, ring);
     ExplanationText.lines(question, explanation, ring)

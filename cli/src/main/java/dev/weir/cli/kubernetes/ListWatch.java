@@ -130,7 +130,7 @@ final class ListWatch<T> implements AutoCloseable {
       }
       long millis = timing.pause().toMillis() << Math.min(failures, MAX_DOUBLINGS);
       Duration pause = Duration.ofMillis(millis + ThreadLocalRandom.current().nextLong(millis));
-      Uninterruptibles.tryAcquireUninterruptibly(wakeUps, pause);
+      var unused = Uninterruptibles.tryAcquireUninterruptibly(wakeUps, pause);
     }
   }
 
