@@ -26,8 +26,8 @@ public interface Engine extends AutoCloseable {
   void drain();
 
   /**
-   * The earliest time at which {@link #closeWindows} may have work, or {@link Long#MAX_VALUE}. Cheap
-   * to call. After {@code closeWindows(now, ...)} it is later than {@code now}.
+   * The earliest time at which {@link #closeWindows} may have work, or {@link Long#MAX_VALUE}.
+   * Cheap to call. After {@code closeWindows(now, ...)} it is later than {@code now}.
    */
   long nextCloseMillis();
 
@@ -39,9 +39,9 @@ public interface Engine extends AutoCloseable {
 
   /**
    * Housekeeping, after each checkpoint. Forgets silent senders, and moves rows of these slots to
-   * the cold store that have been idle for {@code stale_after} and were last touched strictly before
-   * {@code coveredMillis}. Moving a row never changes any result. Where the cold store throws, the
-   * rows stay.
+   * the cold store that have been idle for {@code stale_after} and were last touched strictly
+   * before {@code coveredMillis}. Moving a row never changes any result. Where the cold store
+   * throws, the rows stay.
    */
   void evict(long nowMillis, long coveredMillis, SlotSet slots);
 
@@ -74,5 +74,10 @@ public interface Engine extends AutoCloseable {
    * @param lateSamples samples whose own window had closed
    */
   record Stats(
-      long inputSeries, long outputs, long senders, long samples, long baselines, long lateSamples) {}
+      long inputSeries,
+      long outputs,
+      long senders,
+      long samples,
+      long baselines,
+      long lateSamples) {}
 }

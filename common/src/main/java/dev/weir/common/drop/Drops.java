@@ -52,7 +52,8 @@ public final class Drops {
   public void example(DropReason reason, String text) {
     // A sender's text must not forge log lines or steer a terminal.
     String shown =
-        CharMatcher.javaIsoControl().replaceFrom(Ascii.truncate(text, MAX_EXAMPLE_CHARS, "..."), ' ');
+        CharMatcher.javaIsoControl()
+            .replaceFrom(Ascii.truncate(text, MAX_EXAMPLE_CHARS, "..."), ' ');
     boolean first = examples.getAndSet(reason.ordinal(), shown) == null;
     if (first || !EXPECTED.contains(reason)) {
       LOG.warn(

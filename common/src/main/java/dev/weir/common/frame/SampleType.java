@@ -23,7 +23,8 @@ public enum SampleType {
   public boolean isDelta() {
     return switch (this) {
       case DELTA_COUNTER, DELTA_GAUGE, MEASUREMENT, SET, DELTA_HISTOGRAM, DELTA_EXPONENTIAL -> true;
-      case CUMULATIVE_COUNTER, GAUGE, CUMULATIVE_HISTOGRAM, CUMULATIVE_EXPONENTIAL, SUMMARY -> false;
+      case CUMULATIVE_COUNTER, GAUGE, CUMULATIVE_HISTOGRAM, CUMULATIVE_EXPONENTIAL, SUMMARY ->
+          false;
     };
   }
 }
