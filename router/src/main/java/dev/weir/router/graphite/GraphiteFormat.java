@@ -1,9 +1,11 @@
 package dev.weir.router.graphite;
 
+import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.drop.DropReason;
 import dev.weir.common.drop.Drops;
 import dev.weir.common.frame.SampleType;
 import dev.weir.common.hash.Hashes;
+import dev.weir.common.labels.Labels;
 import dev.weir.common.rules.GraphitePath;
 import dev.weir.common.rules.Source;
 import dev.weir.router.lines.CharacterMap;
@@ -12,6 +14,7 @@ import dev.weir.router.lines.LineFormat;
 import dev.weir.router.lines.Stamps;
 import dev.weir.router.lines.Tags;
 import dev.weir.router.lines.Text;
+import dev.weir.router.pods.PodLabels;
 import dev.weir.router.route.Attributes;
 import dev.weir.router.route.Ingest;
 import dev.weir.router.route.Metric;
@@ -35,10 +38,18 @@ public final class GraphiteFormat implements LineFormat {
   private final CharacterMap nameCharacters = CharacterMap.forNames(Map.of());
   private final Tags tags = new Tags(CharacterMap.of(Map.of()), "");
   private final Metric metric = new Metric();
+  private final ByteWriter key = new ByteWriter();
+  private final Labels podLabels = new Labels();
+  private PodLabels pod = PodLabels.NONE;
 
   public GraphiteFormat(Ingest ingest, Drops drops) {
     this.ingest = ingest;
     this.drops = drops;
+  }
+
+  @Override
+  public void source(long address) {
+    pod = ingest.pods().at(Source.GRAPHITE, address);
   }
 
   @Override
@@ -68,15 +79,23 @@ public final class GraphiteFormat implements LineFormat {
   private void select(byte[] bytes, int from, int pathEnd, int to) {
     metric.reset(SampleType.GAUGE, Source.GRAPHITE);
     nameCharacters.append(bytes, from, pathEnd, metric.name);
-    metric.origin = Hashes.of(bytes, from, pathEnd - from);
+    metric.origin = Hashes.of(bytes, from, pathEnd - from) + pod.identity();
     ingest.metric(metric);
-    if (ingest.knownPoint(bytes, from, to - from)) {
+    key.clear();
+    key.put(bytes, from, to - from);
+    key.putLong(pod.version());
+    if (ingest.knownPoint(key.array(), 0, key.size())) {
       return;
     }
     Attributes attributes = ingest.pointAttributes();
     tags.clear();
     tags.addAll(bytes, pathEnd + 1, to, ';', '=');
     tags.addTo(attributes);
+    podLabels.clear();
+    tags.putUntagged(pod, podLabels);
+    for (int i = 0; i < podLabels.size(); i++) {
+      Tags.add(podLabels, i, Attributes.VERBATIM | Attributes.COMPUTED, attributes);
+    }
     int position = 0;
     for (int at = from; at < pathEnd; position++) {
       int end = Text.find(bytes, at, pathEnd, '.');

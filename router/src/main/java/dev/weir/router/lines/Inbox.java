@@ -2,6 +2,7 @@ package dev.weir.router.lines;
 
 import dev.weir.common.bytes.ByteReader;
 import dev.weir.common.bytes.ByteWriter;
+import dev.weir.router.pods.SourceAddress;
 import java.nio.ByteBuffer;
 
 /**
@@ -22,21 +23,26 @@ public final class Inbox {
     this.wakeParser = wakeParser;
   }
 
-  /** Copies a packet, unless there is no room. */
   public boolean offer(ByteBuffer packet) {
-    return offer(packet, capacityBytes);
+    return offer(packet, SourceAddress.NONE);
+  }
+
+  /** Copies a packet and its {@link SourceAddress}, unless there is no room. */
+  public boolean offer(ByteBuffer packet, long source) {
+    return offer(packet, source, capacityBytes);
   }
 
   /** For senders that can wait: half the room is kept for those that cannot. */
-  public boolean offerPatiently(ByteBuffer packet) {
-    return offer(packet, capacityBytes / 2);
+  public boolean offerPatiently(ByteBuffer packet, long source) {
+    return offer(packet, source, capacityBytes / 2);
   }
 
-  private synchronized boolean offer(ByteBuffer packet, int limitBytes) {
+  private synchronized boolean offer(ByteBuffer packet, long source, int limitBytes) {
     int length = packet.remaining();
-    if (filling.size() + Integer.BYTES + length > limitBytes) {
+    if (filling.size() + Long.BYTES + Integer.BYTES + length > limitBytes) {
       return false;
     }
+    filling.putLong(source);
     filling.putInt(length);
     int at = filling.reserve(length);
     packet.get(packet.position(), filling.array(), at, length);
@@ -48,7 +54,8 @@ public final class Inbox {
   }
 
   /**
-   * Points {@code packets} at all that has come, each after its length, in place of the last lot.
+   * Points {@code packets} at all that has come, each after its source and length, in place of the
+   * last lot.
    */
   synchronized void takeAll(ByteReader packets) {
     ByteWriter taken = filling;

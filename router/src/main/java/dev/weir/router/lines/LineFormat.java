@@ -10,6 +10,9 @@ public interface LineFormat {
     return false;
   }
 
+  /** The lines that follow came from this {@link dev.weir.router.pods.SourceAddress}. */
+  default void source(long address) {}
+
   /** Reads a line that is not empty and has no line ending. A bad one is counted, not thrown. */
   void line(byte[] bytes, int from, int to, Stamps stamps);
 }

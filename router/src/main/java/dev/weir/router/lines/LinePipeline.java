@@ -136,6 +136,7 @@ public final class LinePipeline implements Agent {
     seal();
     long lost = outbox.heldSamples();
     while (hasPackets()) {
+      packets.skip(Long.BYTES);
       int length = packets.getInt();
       int at = packets.skip(length);
       lost += Text.countLines(packets.array(), at, at + length);
@@ -163,6 +164,7 @@ public final class LinePipeline implements Agent {
     int start = packets.position();
     int count = 0;
     while (packets.remaining() > 0 && packets.position() - start < BYTES_PER_STEP) {
+      format.source(packets.getLong());
       int length = packets.getInt();
       int at = packets.skip(length);
       count += parsePacket(packets.array(), at, at + length);

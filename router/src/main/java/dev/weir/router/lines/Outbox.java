@@ -11,8 +11,8 @@ import java.util.List;
  * Keeps each batch, and sends it under the same id, until the forwarder accepts it. For the
  * parser's thread, but for the outcomes.
  */
-final class Outbox {
-  static final long RETRY_MILLIS = 250;
+public final class Outbox {
+  public static final long RETRY_MILLIS = 250;
 
   private static final int MAX_BATCHES = 1024;
   private static final int MAX_IN_FLIGHT = 16;
@@ -35,19 +35,19 @@ final class Outbox {
   private boolean failing;
   private long refusedMillis;
 
-  Outbox(Forwarder forwarder, long capacityBytes, Runnable wakeParser) {
+  public Outbox(Forwarder forwarder, long capacityBytes, Runnable wakeParser) {
     this.forwarder = forwarder;
     this.capacityBytes = capacityBytes;
     this.wakeParser = wakeParser;
   }
 
-  RequestWriter newWriter() {
+  public RequestWriter newWriter() {
     return spares.isEmpty() ? new RequestWriter() : spares.removeLast();
   }
 
   /** Takes over a finished request. */
   @SuppressWarnings("NonAtomicVolatileUpdate") // One thread writes.
-  void add(RequestWriter request) {
+  public void add(RequestWriter request) {
     if (request.samples() == 0) {
       recycle(request);
       return;
@@ -58,19 +58,19 @@ final class Outbox {
     heldBytes += batch.bytes;
   }
 
-  boolean isFull() {
+  public boolean isFull() {
     return heldBytes >= capacityBytes || held.size() >= MAX_BATCHES;
   }
 
-  boolean isEmpty() {
+  public boolean isEmpty() {
     return held.isEmpty();
   }
 
-  long heldBytes() {
+  public long heldBytes() {
     return heldBytes;
   }
 
-  long heldSamples() {
+  public long heldSamples() {
     return held.stream()
         .filter(batch -> batch.state != State.ACCEPTED)
         .mapToLong(batch -> batch.request.samples())
@@ -78,7 +78,7 @@ final class Outbox {
   }
 
   /** Acts on outcomes and sends what is due, oldest first. Returns the batches sent. */
-  int doWork(long nowMillis) {
+  public int doWork(long nowMillis) {
     int inFlight = settle(nowMillis);
     if (failing && Math.abs(nowMillis - refusedMillis) < RETRY_MILLIS) {
       return 0;

@@ -3,6 +3,7 @@ package dev.weir.router.lines;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.hash.Hashes;
 import dev.weir.common.labels.Labels;
+import dev.weir.router.pods.PodLabels;
 import dev.weir.router.route.Attributes;
 
 /** A reusable set of one line's tags. Of two with the same key, the later stands. */
@@ -76,6 +77,34 @@ public final class Tags {
         add(bare, i, bareValue.length > 0 ? 0 : Attributes.HIDDEN, attributes);
       }
     }
+  }
+
+  /** Copies each of the pod's labels that no tag gives. */
+  public void putUntagged(PodLabels pod, Labels into) {
+    Labels labels = pod.labels();
+    for (int i = 0; i < labels.size(); i++) {
+      if (!gives(valued, labels, i) && !gives(bare, labels, i)) {
+        into.put(labels, i);
+      }
+    }
+  }
+
+  /**
+   * Whether some tag's key becomes that label's name, as {@code app.name} does {@code app_name}.
+   */
+  private static boolean gives(Labels tags, Labels labels, int label) {
+    for (int tag = 0; tag < tags.size(); tag++) {
+      boolean same = tags.nameLength(tag) == labels.nameLength(label);
+      for (int i = 0; same && i < tags.nameLength(tag); i++) {
+        byte written = tags.bytes()[tags.nameOffset(tag) + i];
+        byte wanted = labels.bytes()[labels.nameOffset(label) + i];
+        same = wanted == (Character.isLetterOrDigit(written) ? written : '_');
+      }
+      if (same) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Adds one label of a set as an attribute. */

@@ -20,10 +20,10 @@ final class Datagrams {
     this.drops = drops;
   }
 
-  void deliver(ByteBuffer datagram) {
+  void deliver(ByteBuffer datagram, long source) {
     if (datagram.remaining() >= BUFFER_BYTES) {
       drop(DropReason.TOO_LARGE, "a datagram of 64 KiB or more", datagram);
-    } else if (!inbox.offer(datagram)) {
+    } else if (!inbox.offer(datagram, source)) {
       drop(DropReason.OVERLOADED, "a datagram found the queue full", datagram);
     }
   }

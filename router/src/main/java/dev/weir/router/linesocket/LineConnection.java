@@ -6,6 +6,7 @@ import dev.weir.router.lines.Inbox;
 import dev.weir.router.net.Deadline;
 import dev.weir.router.net.Network;
 import dev.weir.router.net.StreamListener;
+import dev.weir.router.pods.SourceAddress;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.AdaptiveRecvByteBufAllocator;
@@ -30,6 +31,7 @@ public final class LineConnection extends ChannelInboundHandlerAdapter {
   private static final Duration DRAIN_AT_MOST = Duration.ofSeconds(2);
 
   private final Channel channel;
+  private final long source;
   private final Framing framing;
   private final Inbox inbox;
   private final Drops drops;
@@ -43,6 +45,7 @@ public final class LineConnection extends ChannelInboundHandlerAdapter {
 
   public LineConnection(Channel channel, Framing framing, Inbox inbox, Drops drops) {
     this.channel = channel;
+    this.source = SourceAddress.of(channel.remoteAddress());
     this.framing = framing;
     this.inbox = inbox;
     this.drops = drops;
@@ -158,7 +161,8 @@ public final class LineConnection extends ChannelInboundHandlerAdapter {
   }
 
   private boolean offer(int prefixBytes, int length) {
-    boolean taken = inbox.offerPatiently(held.nioBuffer(held.readerIndex() + prefixBytes, length));
+    boolean taken =
+        inbox.offerPatiently(held.nioBuffer(held.readerIndex() + prefixBytes, length), source);
     if (taken) {
       held.skipBytes(prefixBytes + length);
     }

@@ -3,6 +3,7 @@ package dev.weir.router.linesocket;
 import dev.weir.common.drop.Drops;
 import dev.weir.router.lines.Inbox;
 import dev.weir.router.net.Listener;
+import dev.weir.router.pods.SourceAddress;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.SocketAddress;
@@ -107,8 +108,9 @@ public final class UdpListener implements Listener {
 
   private int readAll() throws IOException {
     int count = 0;
-    while (count < MAX_DATAGRAMS_PER_READ && socket.receive(buffer.clear()) != null) {
-      datagrams.deliver(buffer.flip());
+    SocketAddress peer;
+    while (count < MAX_DATAGRAMS_PER_READ && (peer = socket.receive(buffer.clear())) != null) {
+      datagrams.deliver(buffer.flip(), SourceAddress.of(peer));
       count++;
     }
     return count;

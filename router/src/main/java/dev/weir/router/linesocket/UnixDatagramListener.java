@@ -4,6 +4,7 @@ import dev.weir.common.drop.Drops;
 import dev.weir.router.lines.Inbox;
 import dev.weir.router.net.Listener;
 import dev.weir.router.net.Network;
+import dev.weir.router.pods.SourceAddress;
 import io.netty.bootstrap.Bootstrap;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelOption;
@@ -54,7 +55,7 @@ public final class UnixDatagramListener implements Listener {
                   @Override
                   protected void channelRead0(
                       ChannelHandlerContext context, DomainDatagramPacket packet) {
-                    datagrams.deliver(packet.content().nioBuffer());
+                    datagrams.deliver(packet.content().nioBuffer(), SourceAddress.NONE);
                   }
                 });
     try {

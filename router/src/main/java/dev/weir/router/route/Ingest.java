@@ -4,6 +4,7 @@ import dev.weir.common.config.Config;
 import dev.weir.common.frame.HistogramPoint;
 import dev.weir.common.frame.RequestWriter;
 import dev.weir.common.ring.Ring;
+import dev.weir.router.pods.PodDirectory;
 
 /**
  * What every input protocol feeds. For one thread and one protocol; of the arrays that it is given
@@ -35,6 +36,9 @@ public interface Ingest {
 
   /** The configuration that this request is routed by. */
   Config config();
+
+  /** The pods that senders may be. */
+  PodDirectory pods();
 
   /** An empty list for the next sender's attributes. */
   Attributes senderAttributes();

@@ -5,6 +5,7 @@ import dev.weir.common.drop.Drops;
 import dev.weir.common.rules.Rule;
 import dev.weir.common.rules.Source;
 import dev.weir.common.time.Clock;
+import dev.weir.router.pods.PodDirectory;
 import dev.weir.router.route.plan.RuleHistory;
 import java.util.HashMap;
 import java.util.List;
@@ -34,6 +35,7 @@ public final class Routing {
 
   final Ledger ledger;
   final Announcements announcements = new Announcements();
+  private final PodDirectory pods = new PodDirectory();
   private volatile State state;
 
   public Routing(Config config, Clock clock, Drops drops) {
@@ -50,6 +52,10 @@ public final class Routing {
 
   public Config config() {
     return state.history().current().config();
+  }
+
+  public PodDirectory pods() {
+    return pods;
   }
 
   public Ingest newIngest() {

@@ -10,6 +10,7 @@ import dev.weir.common.frame.SampleType;
 import dev.weir.common.hash.Hashes;
 import dev.weir.common.labels.Labels;
 import dev.weir.common.ring.Ring;
+import dev.weir.router.pods.PodDirectory;
 import dev.weir.router.route.plan.Generation;
 import dev.weir.router.route.plan.Losses;
 
@@ -68,6 +69,11 @@ final class RoutingIngest implements Ingest {
   @Override
   public Config config() {
     return state.history().current().config();
+  }
+
+  @Override
+  public PodDirectory pods() {
+    return routing.pods();
   }
 
   @Override

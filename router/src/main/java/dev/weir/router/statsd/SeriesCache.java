@@ -2,6 +2,7 @@ package dev.weir.router.statsd;
 
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.config.StatsdConfig;
+import dev.weir.router.pods.PodLabels;
 import dev.weir.router.route.Ingest;
 import java.util.ArrayList;
 import java.util.List;
@@ -37,12 +38,14 @@ final class SeriesCache {
   }
 
   /** The series with this name and these fields; null if they are bad, as {@link #fault} tells. */
-  @Nullable Series find(byte[] line, int nameFrom, int nameTo, int fieldsFrom, int fieldsTo) {
+  @Nullable Series find(
+      PodLabels pod, byte[] line, int nameFrom, int nameTo, int fieldsFrom, int fieldsTo) {
     key.clear();
     key.put(line, nameFrom, nameTo - nameFrom);
     key.put(line, fieldsFrom, fieldsTo - fieldsFrom);
+    key.putLong(pod.version());
     int number = keys.find(key.array(), key.size());
-    return number == KeyTable.ABSENT ? add() : byNumber.get(number);
+    return number == KeyTable.ABSENT ? add(pod) : byNumber.get(number);
   }
 
   boolean isFull() {
@@ -53,12 +56,12 @@ final class SeriesCache {
     return fault;
   }
 
-  private @Nullable Series add() {
+  private @Nullable Series add(PodLabels pod) {
     if (byNumber.size() == keys.size()) {
       byNumber.add(new Series());
     }
     Series series = byNumber.get(keys.size());
-    String found = reader.read(key.array(), key.size(), series);
+    String found = reader.read(key.array(), key.size() - Long.BYTES, pod, series);
     if (found != null) {
       fault = found;
       return null;

@@ -9,6 +9,7 @@ import dev.weir.router.lines.CharacterMap;
 import dev.weir.router.lines.Decimals;
 import dev.weir.router.lines.Tags;
 import dev.weir.router.lines.Text;
+import dev.weir.router.pods.PodLabels;
 import dev.weir.router.route.Attributes;
 import dev.weir.router.route.Ingest;
 import dev.weir.router.route.Metric;
@@ -37,6 +38,7 @@ final class SeriesReader {
   private final Labels mappedLabels = new Labels();
   private final Labels addedLabels = new Labels();
   private final Metric metric = new Metric();
+  private PodLabels pod = PodLabels.NONE;
 
   SeriesReader(StatsdConfig config, Ingest ingest, GaugeLevels levels) {
     this.config = config;
@@ -51,8 +53,12 @@ final class SeriesReader {
     origin = new Origin(config.originLabels());
   }
 
-  /** Fills {@code series} in. Returns what is wrong with the line, if anything. */
-  @Nullable String read(byte[] key, int length, Series series) {
+  /**
+   * Fills {@code series} in. Returns what is wrong with the line, if anything. In {@code key}, the
+   * pod's version follows the line's {@code length} bytes.
+   */
+  @Nullable String read(byte[] key, int length, PodLabels sender, Series series) {
+    pod = sender;
     int nameEnd = Text.find(key, 0, length, '|');
     int typeEnd = Text.find(key, nameEnd + 1, length, '|');
     LineType type = LineType.parse(key, nameEnd + 1, typeEnd);
@@ -114,7 +120,7 @@ final class SeriesReader {
     boolean signed = config.signedGauges() && series.type == LineType.GAUGE;
     series.level = signed ? levels.of(Hashes.combine(metric.origin, tags.hash())) : null;
     ingest.metric(metric);
-    if (!ingest.knownPoint(key, 0, length)) {
+    if (!ingest.knownPoint(key, 0, length + Long.BYTES)) {
       describePoint(mapping, ingest.pointAttributes());
       ingest.point();
     }
@@ -130,12 +136,15 @@ final class SeriesReader {
       nameCharacters.append(name.array(), 0, name.size(), metric.name);
     }
     metric.help.put(mapping.help());
-    metric.origin = Hashes.combine(Hashes.of(name.array(), 0, name.size()), origin.hash());
+    metric.origin =
+        Hashes.combine(Hashes.of(name.array(), 0, name.size()), origin.hash() + pod.identity());
   }
 
   private void describePoint(Mappings.Result mapping, Attributes attributes) {
     tags.addTo(attributes);
-    addedLabels.copyFrom(origin.labels());
+    addedLabels.clear();
+    tags.putUntagged(pod, addedLabels);
+    addedLabels.putAll(origin.labels());
     mappedLabels.clear();
     mappedLabels.putEncoded(mapping.labels(), 0, mapping.labels().length);
     for (int i = 0; i < mappedLabels.size(); i++) {

@@ -4,10 +4,12 @@ import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.drop.DropReason;
 import dev.weir.common.drop.Drops;
 import dev.weir.common.hash.Hashes;
+import dev.weir.common.rules.Source;
 import dev.weir.router.lines.Decimals;
 import dev.weir.router.lines.LineFormat;
 import dev.weir.router.lines.Stamps;
 import dev.weir.router.lines.Text;
+import dev.weir.router.pods.PodLabels;
 import dev.weir.router.route.Ingest;
 
 /** Reads {@code name:value[:value...]|type[|field...]} and its relatives. */
@@ -16,6 +18,7 @@ public final class StatsdFormat implements LineFormat {
   private final Drops drops;
   private final SeriesCache cache;
   private final ByteWriter rewritten = new ByteWriter();
+  private PodLabels pod = PodLabels.NONE;
 
   // The line being read, and where its name ends.
   private byte[] line = new byte[0];
@@ -37,6 +40,11 @@ public final class StatsdFormat implements LineFormat {
   @Override
   public boolean isFull() {
     return cache.isFull();
+  }
+
+  @Override
+  public void source(long address) {
+    pod = ingest.pods().at(Source.STATSD, address);
   }
 
   @Override
@@ -90,7 +98,7 @@ public final class StatsdFormat implements LineFormat {
   }
 
   private void part(int values, int bar, int end, Stamps stamps) {
-    Series series = cache.find(line, lineFrom, nameTo, bar, end);
+    Series series = cache.find(pod, line, lineFrom, nameTo, bar, end);
     if (series == null) {
       drop(DropReason.MALFORMED, cache.fault());
     } else if (series.dropped) {

@@ -16,6 +16,7 @@ public final class Inboxes {
     inbox.takeAll(packets);
     int lines = 0;
     while (packets.remaining() > 0) {
+      packets.skip(Long.BYTES);
       int length = packets.getInt();
       int at = packets.skip(length);
       lines += Text.countLines(packets.array(), at, at + length);

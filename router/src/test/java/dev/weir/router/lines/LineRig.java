@@ -84,6 +84,11 @@ public final class LineRig {
       }
 
       @Override
+      public void source(long address) {
+        format.source(address);
+      }
+
+      @Override
       public void line(byte[] bytes, int from, int to, Stamps stamps) {
         try {
           format.line(bytes, from, to, stamps);

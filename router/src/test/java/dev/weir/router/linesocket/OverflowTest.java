@@ -30,7 +30,7 @@ class OverflowTest {
 
   @Test
   void udpCountsTheLinesThatDoNotFit() throws Exception {
-    Inbox inbox = Inboxes.withCapacity(100);
+    Inbox inbox = Inboxes.withCapacity(120);
     UdpListener listener = new UdpListener(ANY_PORT, inbox, drops);
     byte[] lines = Text.of("hits:1|c\nhits:1|c");
     try (DatagramSocket socket = new DatagramSocket()) {

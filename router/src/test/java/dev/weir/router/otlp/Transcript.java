@@ -8,6 +8,7 @@ import dev.weir.common.config.ConfigLoader;
 import dev.weir.common.frame.HistogramPoint;
 import dev.weir.common.frame.RequestWriter;
 import dev.weir.common.ring.Ring;
+import dev.weir.router.pods.PodDirectory;
 import dev.weir.router.route.Attributes;
 import dev.weir.router.route.Ingest;
 import dev.weir.router.route.Metric;
@@ -49,6 +50,11 @@ final class Transcript implements Ingest {
   @Override
   public Config config() {
     return CONFIG;
+  }
+
+  @Override
+  public PodDirectory pods() {
+    return new PodDirectory();
   }
 
   @Override
