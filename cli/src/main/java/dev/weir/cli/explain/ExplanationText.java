@@ -22,7 +22,7 @@ public final class ExplanationText {
   /** {@code ring} is the one that the explanation was made with. */
   public static List<String> lines(Question question, Explanation explanation, Ring ring) {
     List<String> lines = new ArrayList<>();
-    String tenant = question.tenant().isEmpty() ? "no tenant" : "tenant " + question.tenant();
+    String tenant = explanation.tenant().isEmpty() ? "no tenant" : "tenant " + explanation.tenant();
     String kind =
         Kinds.word(question.type()) + " from " + Questions.word(question.source()) + ", " + tenant;
     section("Series, as the rules see it", Stream.of(explanation.seenAs(), INDENT + kind), lines);

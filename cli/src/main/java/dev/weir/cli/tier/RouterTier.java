@@ -7,12 +7,14 @@ import dev.weir.cli.reload.FixedKey;
 import dev.weir.common.cluster.Transport;
 import dev.weir.common.config.Address;
 import dev.weir.common.config.Config;
+import dev.weir.common.config.ConfigException;
 import dev.weir.common.ring.Membership;
 import dev.weir.common.time.AgentThread;
 import dev.weir.router.forward.FrameForwarder;
 import dev.weir.router.listen.ListenException;
 import dev.weir.router.listen.Listeners;
 import dev.weir.router.route.Routing;
+import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.SocketAddress;
 import java.util.List;
@@ -24,9 +26,13 @@ final class RouterTier implements Part {
   private static final Logger LOG = LoggerFactory.getLogger(RouterTier.class);
   private static final long FORWARDER_STEP_MILLIS = 100;
 
+  private final String configName;
   private final Routing routing;
+  private final Listeners listeners;
 
-  private RouterTier(Routing routing) {
+  private RouterTier(String configName, Routing routing, Listeners listeners) {
+    this.configName = configName;
+    this.listeners = listeners;
     this.routing = routing;
   }
 
@@ -52,12 +58,21 @@ final class RouterTier implements Part {
 
     RouterMetrics.add(context.metrics(), routing);
     RouterMetrics.add(context.metrics(), listeners, forwarder);
-    return new RouterTier(routing);
+    return new RouterTier(context.configName(), routing, listeners);
   }
 
   @Override
   public Runnable prepare(Config next) {
-    return () -> routing.reload(next);
+    Runnable credentials;
+    try {
+      credentials = listeners.prepare(next);
+    } catch (IOException e) {
+      throw ConfigException.ofFile(configName, "auth.senders", e);
+    }
+    return () -> {
+      routing.reload(next);
+      credentials.run();
+    };
   }
 
   @Override
@@ -70,6 +85,7 @@ final class RouterTier implements Part {
         new FixedKey("listen.statsd_unix", c -> c.listen().statsdUnix()),
         new FixedKey("listen.statsd_unix_stream", c -> c.listen().statsdUnixStream()),
         new FixedKey("listen.graphite_tcp", c -> c.listen().graphiteTcp()),
+        new FixedKey("tls", c -> c.tls().byListener()),
         new FixedKey("limits.max_request_bytes", c -> c.limits().maxRequestBytes()),
         new FixedKey("limits.max_connections", c -> c.limits().maxConnections()),
         new FixedKey("aggregator.shutdown_timeout", c -> c.aggregator().shutdownTimeout()));

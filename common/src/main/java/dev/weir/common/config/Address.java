@@ -16,6 +16,8 @@ public record Address(String host, int port) {
   /** Somewhere to connect. */
   static final Scalar<Address> REMOTE = Scalars.text(Address::parseRemote);
 
+  static final Scalar<String> HOST = Scalars.text(Address::parseHost);
+
   private static final String EXAMPLE = "write host:port, as in 127.0.0.1:4317 or [::1]:4317";
 
   /** Parses {@code host:port} or {@code [v6]:port}. */
@@ -40,6 +42,13 @@ public record Address(String host, int port) {
       throw new InvalidValueException("has no valid host", EXAMPLE);
     }
     return new Address(host, parsed.getPort());
+  }
+
+  private static String parseHost(String text) {
+    if (!text.matches("[A-Za-z0-9-]+(\\.[A-Za-z0-9-]+)*")) {
+      throw new InvalidValueException("is not a host's name", "write it as in weir.example.com");
+    }
+    return text;
   }
 
   private static Address parseLocal(String text) {

@@ -27,6 +27,9 @@ import java.util.TreeSet;
  */
 public record Config(
     ListenConfig listen,
+    PortsTlsConfig tls,
+    AuthConfig auth,
+    TenantConfig tenant,
     List<Address> aggregators,
     KubernetesConfig kubernetes,
     Path dataDir,
@@ -81,6 +84,7 @@ public record Config(
             interval,
             new TreeSet<>(dropLabels),
             otlp,
+            tenant,
             new TreeMap<>(externalLabels),
             relabelConfigs,
             outputRelabelConfigs,
@@ -110,6 +114,12 @@ public record Config(
     return new Config(
         section.section(
             "listen", ListenConfig::read, "When given, only the listeners it names are opened."),
+        section.section("tls", PortsTlsConfig::read, "TLS on Weir's own ports."),
+        section.section("auth", AuthConfig::read, "The credentials that Weir's own ports ask for."),
+        section.section(
+            "tenant",
+            TenantConfig::read,
+            "Tenants for senders whose header or credential gives none."),
         section
             .optional(
                 "aggregators",

@@ -7,6 +7,8 @@ public enum DropReason {
   MALFORMED("the input could not be parsed"),
   TOO_LARGE("the request or line was over a size limit"),
   INVALID_TENANT("the tenant is not one that a store accepts"),
+  UNAUTHENTICATED("the request had no credential that is accepted"),
+  FORBIDDEN_TENANT("the sender's credential may not write to the tenant"),
   INVALID_NAME("the metric name is not one that a store accepts"),
   INVALID_LABEL("a label is not one that a store accepts"),
   TOO_MANY_LABELS("the series has more labels than the limit"),

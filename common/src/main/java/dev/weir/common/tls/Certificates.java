@@ -1,5 +1,6 @@
 package dev.weir.common.tls;
 
+import dev.weir.common.files.Reloading;
 import java.io.IOException;
 import java.security.GeneralSecurityException;
 import java.util.List;

@@ -1,11 +1,13 @@
 package dev.weir.common.tls;
 
+import dev.weir.common.files.Reloading;
 import java.net.Socket;
 import java.security.Principal;
 import java.security.PrivateKey;
 import java.security.cert.X509Certificate;
 import java.util.Arrays;
 import javax.net.ssl.SSLEngine;
+import javax.net.ssl.SSLSession;
 import javax.net.ssl.X509ExtendedKeyManager;
 import org.jspecify.annotations.Nullable;
 
@@ -51,6 +53,7 @@ final class ReloadingKeyManager extends X509ExtendedKeyManager {
   @Override
   public @Nullable String chooseEngineServerAlias(
       String type, Principal[] issuers, SSLEngine engine) {
+    withholdTicket(engine);
     return choose(type);
   }
 
@@ -63,6 +66,17 @@ final class ReloadingKeyManager extends X509ExtendedKeyManager {
   public String @Nullable [] getServerAliases(String type, Principal[] issuers) {
     String alias = choose(type);
     return alias == null ? null : new String[] {alias};
+  }
+
+  /**
+   * TLS 1.3 sends a session ticket after the handshake. A sender of lines never reads it, so its
+   * close would become a reset, which loses its last lines. An invalid session gets no ticket.
+   */
+  private static void withholdTicket(@Nullable SSLEngine engine) {
+    SSLSession session = engine == null ? null : engine.getHandshakeSession();
+    if (session != null && session.getProtocol().equals("TLSv1.3")) {
+      session.invalidate();
+    }
   }
 
   private synchronized @Nullable String choose(String... keyTypes) {

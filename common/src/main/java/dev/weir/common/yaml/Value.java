@@ -119,7 +119,10 @@ public final class Value {
   }
 
   private String pathOf(String key) {
-    return path.isEmpty() ? shorten(key) : path + "." + shorten(key);
+    // Without a space after the colon, YAML takes a secret for a part of its key.
+    String shown =
+        shorten(key.replaceFirst("(?is)(token|password|authorization)([:= ]).+", "$1$2..."));
+    return path.isEmpty() ? shown : path + "." + shown;
   }
 
   /** Parses a scalar, or reports why not and returns null. */

@@ -2,6 +2,7 @@ package dev.weir.router.http;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.weir.common.auth.Keyring;
 import dev.weir.router.request.Refusal;
 import io.netty.buffer.Unpooled;
 import io.netty.handler.codec.http.DefaultFullHttpResponse;
@@ -40,6 +41,8 @@ public final class Responses {
     HttpResponseStatus status =
         switch (refusal.kind()) {
           case MALFORMED, INVALID_TENANT -> HttpResponseStatus.BAD_REQUEST;
+          case UNAUTHENTICATED -> HttpResponseStatus.UNAUTHORIZED;
+          case FORBIDDEN -> HttpResponseStatus.FORBIDDEN;
           case UNSUPPORTED -> HttpResponseStatus.UNSUPPORTED_MEDIA_TYPE;
           case TOO_LARGE -> HttpResponseStatus.REQUEST_ENTITY_TOO_LARGE;
           // Never 429, which Prometheus by default does not retry.
@@ -48,6 +51,8 @@ public final class Responses {
     FullHttpResponse response = of(status, contentType, body);
     if (refusal.kind().isRetryable()) {
       response.headers().set(HttpHeaderNames.RETRY_AFTER, Refusal.RETRY_AFTER.toSeconds());
+    } else if (refusal.kind() == Refusal.Kind.UNAUTHENTICATED) {
+      response.headers().add(HttpHeaderNames.WWW_AUTHENTICATE, Keyring.CHALLENGES);
     }
     return response;
   }

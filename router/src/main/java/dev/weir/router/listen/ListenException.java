@@ -1,6 +1,7 @@
 package dev.weir.router.listen;
 
 import com.google.common.base.Throwables;
+import java.io.IOException;
 import java.nio.channels.UnresolvedAddressException;
 import java.util.Objects;
 
@@ -10,6 +11,11 @@ public final class ListenException extends Exception {
 
   ListenException(String key, Object address, Exception cause) {
     super("listen.%s: cannot listen on %s: %s.".formatted(key, address, explain(cause)), cause);
+  }
+
+  /** For the files that a key names. */
+  ListenException(String key, IOException cause) {
+    super(key + ": " + cause.getMessage() + ".", cause);
   }
 
   private static String explain(Exception cause) {

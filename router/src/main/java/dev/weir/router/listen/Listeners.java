@@ -23,6 +23,7 @@ import dev.weir.router.net.SocketFile;
 import dev.weir.router.net.StreamListener;
 import dev.weir.router.request.Admission;
 import dev.weir.router.request.BodyPool;
+import dev.weir.router.request.Doorkeeper;
 import dev.weir.router.request.Receiver;
 import dev.weir.router.request.Tenants;
 import dev.weir.router.route.Ingest;
@@ -46,6 +47,7 @@ public final class Listeners {
   private final Drops drops;
   private final Network network;
   private final Admission admission;
+  private volatile Tenants doorkeeper;
   private final Receiver otlp;
   private final LinePipeline statsd;
   private final LinePipeline graphite;
@@ -55,13 +57,17 @@ public final class Listeners {
     Listener open(A address) throws IOException;
   }
 
-  private Listeners(Config config, Routing routing, Forwarder forwarder, Clock clock, Drops drops) {
+  private Listeners(Config config, Routing routing, Forwarder forwarder, Clock clock, Drops drops)
+      throws ListenException {
     this.drops = drops;
+    doorkeeper = doorkeeperOf(config);
     network =
         new Network(Runtime.getRuntime().availableProcessors(), config.limits().maxConnections());
     admission =
         new Admission(
-            Tenants.FROM_HEADER, BodyPool.sizedFor(config.limits().maxRequestBytes()), drops);
+            headers -> doorkeeper.of(headers),
+            BodyPool.sizedFor(config.limits().maxRequestBytes()),
+            drops);
     otlp = new OtlpReceiver(routing, forwarder);
     Ingest forStatsd = routing.newIngest();
     statsd =
@@ -86,6 +92,20 @@ public final class Listeners {
       throw e;
     }
     return listeners;
+  }
+
+  /** Reads the senders' credentials, and returns what puts them in force. */
+  public Runnable prepare(Config next) throws IOException {
+    Tenants loaded = new Doorkeeper(next);
+    return () -> doorkeeper = loaded;
+  }
+
+  private static Tenants doorkeeperOf(Config config) throws ListenException {
+    try {
+      return new Doorkeeper(config);
+    } catch (IOException e) {
+      throw new ListenException("auth.senders", e);
+    }
   }
 
   /** Where each listener is bound, by its key under {@code listen}. */

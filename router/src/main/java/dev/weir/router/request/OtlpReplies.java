@@ -31,6 +31,8 @@ public final class OtlpReplies {
     Code code =
         switch (refusal.kind()) {
           case MALFORMED, INVALID_TENANT -> Code.INVALID_ARGUMENT;
+          case UNAUTHENTICATED -> Code.UNAUTHENTICATED;
+          case FORBIDDEN -> Code.PERMISSION_DENIED;
           case UNSUPPORTED -> Code.UNIMPLEMENTED;
           // Without RetryInfo, this tells an OTLP sender not to try again.
           case TOO_LARGE -> Code.RESOURCE_EXHAUSTED;

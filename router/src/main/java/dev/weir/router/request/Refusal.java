@@ -17,6 +17,8 @@ public final class Refusal extends Exception {
     MALFORMED(DropReason.MALFORMED),
     UNSUPPORTED(DropReason.MALFORMED),
     INVALID_TENANT(DropReason.INVALID_TENANT),
+    UNAUTHENTICATED(DropReason.UNAUTHENTICATED),
+    FORBIDDEN(DropReason.FORBIDDEN_TENANT),
     TOO_LARGE(DropReason.TOO_LARGE),
     /** This router is full; the sender should retry. */
     BUSY(null),

@@ -1,7 +1,8 @@
 package dev.weir.router.request;
 
-import com.google.common.base.CharMatcher;
+import dev.weir.common.config.TenantNames;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 
@@ -13,7 +14,10 @@ public interface Tenants {
   /** Believes the header. */
   Tenants FROM_HEADER = headers -> named(headers.apply(HEADER));
 
-  /** Returns the tenant, or "" for none. {@code headers} gives the values of a lower-case name. */
+  /**
+   * Returns the tenant; "" for none; or several joined by {@code |}, for a label to choose from.
+   * {@code headers} gives the values of a lower-case name.
+   */
   String of(Function<String, List<String>> headers) throws Refusal;
 
   /** Holds the header's values to Mimir's rules, so that the store cannot refuse them later. */
@@ -22,23 +26,12 @@ public interface Tenants {
       return "";
     }
     String tenant = values.get(0);
-    int maxBytes = 150;
     if (values.size() > 1 && Set.copyOf(values).size() > 1) {
       throw invalid("is given more than once");
     }
-    if (tenant.length() > maxBytes) {
-      throw invalid("is longer than " + maxBytes + " bytes");
-    }
-    for (int i = 0; i < tenant.length(); i++) {
-      char c = tenant.charAt(i);
-      boolean alphanumeric = CharMatcher.ascii().matches(c) && Character.isLetterOrDigit(c);
-      if (!alphanumeric && "!-_.*'()".indexOf(c) < 0) {
-        throw invalid(
-            "may hold only letters, digits and !-_.*'(), unlike its character " + (i + 1));
-      }
-    }
-    if (tenant.equals(".") || tenant.equals("..") || tenant.equals("__mimir_cluster")) {
-      throw invalid("is a reserved name");
+    Optional<String> fault = TenantNames.fault(tenant);
+    if (fault.isPresent()) {
+      throw invalid(fault.get());
     }
     return tenant;
   }

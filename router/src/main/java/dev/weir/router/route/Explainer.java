@@ -56,6 +56,7 @@ public final class Explainer {
       losses.add(new Explanation.Loss(Losses.first(left), router.tally.fault(left)));
     }
     return new Explanation(
+        new String(router.selected.tenant, UTF_8),
         router.evaluate().matchedLabels().toString(),
         matches(ingest),
         outputs(request),

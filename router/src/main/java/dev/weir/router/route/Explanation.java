@@ -8,11 +8,12 @@ import java.util.List;
 /**
  * What a router does with one series. Series are written as in PromQL.
  *
+ * @param tenant empty for none
  * @param seenAs the series as the rules see it: after relabelling, with derived and hidden labels
  * @param matches in the order of the file
  */
 public record Explanation(
-    String seenAs, List<Match> matches, List<Output> outputs, List<Loss> losses) {
+    String tenant, String seenAs, List<Match> matches, List<Output> outputs, List<Loss> losses) {
   /**
    * A rule that matches.
    *

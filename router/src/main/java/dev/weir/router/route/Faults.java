@@ -97,6 +97,9 @@ final class Faults {
       case INVALID_LABEL ->
           "a label's name must be letters, digits and underscores and its value UTF-8;"
               + " a histogram may not have le, nor a summary quantile";
+      case INVALID_TENANT ->
+          "the label that tenant.label names must be up to 150 letters, digits and !-_.*'(),"
+              + " and no reserved name";
       case TOO_MANY_LABELS ->
           "a series may have %d labels (limits.max_labels)".formatted(limits.maxLabels());
       case LABEL_TOO_LONG ->

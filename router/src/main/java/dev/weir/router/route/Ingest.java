@@ -30,7 +30,8 @@ import dev.weir.router.pods.PodDirectory;
  */
 public interface Ingest {
   /**
-   * Starts a request, with no sender, on the newest rules. The tenant is empty if there is none.
+   * Starts a request, with no sender, on the newest rules. The tenant is empty if the request has
+   * none. Several, joined by {@code |}, are those among which {@code tenant.label} may choose.
    */
   void begin(RequestWriter writer, Ring ring, byte[] tenant);
 

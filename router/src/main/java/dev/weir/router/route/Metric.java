@@ -17,6 +17,14 @@ public final class Metric {
   /** A hash of what else tells its input series from others: its scope, its untranslated name. */
   public long origin;
 
+  void copyFrom(Metric other) {
+    reset(other.type, other.source);
+    name.put(other.name.array(), 0, other.name.size());
+    help.put(other.help.array(), 0, other.help.size());
+    unit.put(other.unit.array(), 0, other.unit.size());
+    origin = other.origin;
+  }
+
   /** Empties every field, and sets these two. */
   public void reset(SampleType newType, Source newSource) {
     name.clear();

@@ -8,6 +8,7 @@ import dev.weir.router.route.plan.Evaluator;
 import dev.weir.router.route.plan.Losses;
 import dev.weir.router.route.plan.Planner;
 import dev.weir.router.route.plan.RuleHistory;
+import java.util.Arrays;
 import java.util.List;
 
 /** Finds where each series goes, under one version of the configuration. For one thread. */
@@ -29,6 +30,8 @@ final class SeriesRouter {
   private final MetricPlans metrics;
   private final Decisions decisions;
   private final Definer definer;
+  private final SeriesTenants tenants;
+  private final Metric currentMetric = new Metric();
   private final ListBuilder senderBuilder;
   private final ListBuilder mergeBuilder;
   private final LabelList namedSender;
@@ -42,6 +45,7 @@ final class SeriesRouter {
   SeriesRouter(RuleHistory history, List<RuleActivity> activities, Ledger ledger) {
     this.history = history;
     faults = new Faults(history.current().config().limits());
+    tenants = new SeriesTenants(history.current().config().tenant());
     planner = new Planner(history);
     metrics = new MetricPlans(planner);
     points = new Points(newRows());
@@ -63,7 +67,7 @@ final class SeriesRouter {
   }
 
   void begin(byte[] tenant) {
-    selected.tenant = tenant;
+    selected.tenant = tenants.begin(tenant);
     noSender.serial = ++serials;
     sender = noSender;
     senderBuilder.startAfresh();
@@ -85,6 +89,13 @@ final class SeriesRouter {
   }
 
   void metric(Metric metric) {
+    if (tenants.varies()) {
+      currentMetric.copyFrom(metric);
+    }
+    plan(metric);
+  }
+
+  private void plan(Metric metric) {
     if (metrics.clearIfFull()) {
       decisions.clear();
     }
@@ -100,11 +111,15 @@ final class SeriesRouter {
       throw new RequestTooLargeException();
     }
     LabelList point = points.current();
-    long hash = Hashes.combine(metricHash, point.identity);
     select(point);
+    long refusal = tenants.varies() ? selectTenant() : 0;
+    long hash = Hashes.combine(metricHash, point.identity);
     if (sender.overfull || point.overfull || selected.point.overfull) {
-      into.start(hash, TOO_MANY_LABELS);
-      tally.illustrate(TOO_MANY_LABELS, "", selected);
+      refusal = TOO_MANY_LABELS;
+    }
+    if (refusal != 0) {
+      into.start(hash, refusal);
+      tally.illustrate(refusal, "", selected);
       return;
     }
     Decision decision = decisions.decide();
@@ -137,6 +152,16 @@ final class SeriesRouter {
    */
   Evaluator preview(int position) {
     return planner.preview(selected.series(), position);
+  }
+
+  /** Returns why the selected series can have no tenant, or 0. */
+  private long selectTenant() {
+    SeriesTenants.Tenant tenant = tenants.of(selected);
+    if (tenant.loss == 0 && !Arrays.equals(tenant.name, selected.tenant)) {
+      selected.tenant = tenant.name;
+      plan(currentMetric);
+    }
+    return tenant.loss;
   }
 
   private void select(LabelList point) {

@@ -7,6 +7,8 @@ public final class Losses {
   /** The reasons that are the sender's doing, and so are reported to it. */
   public static final long REFUSALS =
       of(DropReason.INVALID_NAME)
+          | of(DropReason.INVALID_TENANT)
+          | of(DropReason.FORBIDDEN_TENANT)
           | of(DropReason.INVALID_LABEL)
           | of(DropReason.TOO_MANY_LABELS)
           | of(DropReason.LABEL_TOO_LONG)

@@ -40,6 +40,8 @@ public final class Vocabulary {
       stepsByAge.add(steps);
       steps.forEach(this::addStep);
       config.derivedLabels().forEach(this::addDerived);
+      // So that a hidden attribute of this name is at hand.
+      bitsOf(config.tenant().label().stream().toList());
       written.addAll(config.externalLabels().keySet());
       renames |= generation.targets.get(Labels.NAME) != null;
       interestsByAge.add(generation.rules().stream().map(this::addRule).toArray(Interest[]::new));

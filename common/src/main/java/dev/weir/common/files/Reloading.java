@@ -1,4 +1,4 @@
-package dev.weir.common.tls;
+package dev.weir.common.files;
 
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -18,13 +18,13 @@ import org.slf4j.LoggerFactory;
  * the handshake that asks, and needs no timer. While the files are unusable, as they are halfway
  * through a rotation, the last good value stays.
  */
-final class Reloading<T> {
+public final class Reloading<T> {
   private static final Logger LOG = LoggerFactory.getLogger(Reloading.class);
   private static final int MAX_FILE_BYTES = 4 << 20;
 
-  /** Its errors must not quote the text. */
+  /** Each character of a text is one byte. Its errors must not quote the text. */
   @FunctionalInterface
-  interface Parser<T> {
+  public interface Parser<T> {
     T parse(List<String> texts) throws IOException, GeneralSecurityException;
   }
 
@@ -34,14 +34,14 @@ final class Reloading<T> {
   private T value;
   private boolean warned;
 
-  Reloading(List<Path> files, Parser<T> parser) throws IOException {
+  public Reloading(List<Path> files, Parser<T> parser) throws IOException {
     this.files = files;
     this.parser = parser;
     this.texts = read();
     this.value = parse(texts);
   }
 
-  synchronized T get() {
+  public synchronized T get() {
     try {
       List<String> now = read();
       if (!now.equals(texts)) {
@@ -52,7 +52,7 @@ final class Reloading<T> {
       warned = false;
     } catch (IOException e) {
       if (!warned) {
-        LOG.warn("Keeping the certificates loaded before: {}", e.getMessage());
+        LOG.warn("Keeping what was loaded before: {}", e.getMessage());
       }
       warned = true;
     }
