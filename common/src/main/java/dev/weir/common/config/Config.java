@@ -44,6 +44,7 @@ public record Config(
     OtlpConfig otlp,
     StatsdConfig statsd,
     LimitsConfig limits,
+    UsageConfig usage,
     AggregatorConfig aggregator,
     Map<String, String> externalLabels,
     List<RelabelStep> relabelConfigs,
@@ -154,6 +155,7 @@ public record Config(
         section.section("otlp", OtlpConfig::read, "How OTLP becomes names and labels."),
         section.section("statsd", StatsdConfig::read, "How StatsD lines become names and labels."),
         section.section("limits", LimitsConfig::read, "Bounds on what senders may send."),
+        section.section("usage", UsageConfig::read, "How usage is attributed."),
         section.section(
             "aggregator", AggregatorConfig::read, "How an aggregator uses cores and disk."),
         section

@@ -15,4 +15,5 @@ final class Decision extends Cached {
   long losses;
   String cause = "";
   boolean previewed;
+  final Booking booking = new Booking();
 }

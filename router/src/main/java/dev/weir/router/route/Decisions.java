@@ -42,6 +42,7 @@ final class Decisions {
   private final ByteWriter key = new ByteWriter();
   private final byte[] partsKey = new byte[Long.BYTES];
   private final List<Rule> rules;
+  private final byte[] groupLabel;
   private final Planner planner;
   private final Faults faults;
   private final Selection selected;
@@ -53,6 +54,7 @@ final class Decisions {
 
   Decisions(RuleHistory history, Planner planner, Faults faults, Selection selected) {
     this.rules = history.current().rules();
+    this.groupLabel = history.current().config().usage().label().getBytes(US_ASCII);
     this.planner = planner;
     this.faults = faults;
     this.selected = selected;
@@ -138,6 +140,7 @@ final class Decisions {
     decision.at = listed.size();
     decision.losses = answer.losses();
     decision.cause = answer.cause();
+    decision.booking.reset(answer.matchedLabels(), groupLabel, "");
     for (int i = 0; i < answer.outputCount(); i++) {
       decision.losses |= addRoute(answer.output(i));
     }
@@ -175,6 +178,7 @@ final class Decisions {
     if (route == null) {
       route = routes.add();
       route.reset(output.treatment(), output.projection(), age);
+      route.describe(labels);
     }
     listed.add(route.id());
     return 0;

@@ -110,7 +110,7 @@ final class Definer {
     point.labelSet.labelCount = count;
   }
 
-  private static boolean keeps(Projection projection, LabelRows rows, int row) {
+  static boolean keeps(Projection projection, LabelRows rows, int row) {
     LabelName name = rows.name(row);
     return !name.controlled && projection.keeps(name.hash, rows.is(row, Attributes.HIDDEN));
   }

@@ -3,6 +3,8 @@ package dev.weir.router.route;
 import dev.weir.common.drop.Drops;
 import dev.weir.common.rules.Source;
 import dev.weir.common.time.Clock;
+import dev.weir.common.usage.UsageMemory;
+import dev.weir.router.usage.UsageTable;
 import java.util.EnumMap;
 import java.util.Map;
 import java.util.Objects;
@@ -12,6 +14,7 @@ import java.util.concurrent.atomic.LongAdder;
 final class Ledger {
   final Clock clock;
   final Drops drops;
+  final UsageTable usage = new UsageTable(UsageMemory.budgetBytes());
   private final Map<Source, LongAdder> received = new EnumMap<>(Source.class);
 
   Ledger(Clock clock, Drops drops) {

@@ -1,6 +1,10 @@
 package dev.weir.router.route;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
 import dev.weir.common.bytes.Bytes;
+import dev.weir.common.hash.Hashes;
+import dev.weir.common.labels.Labels;
 import dev.weir.router.cache.Cached;
 import dev.weir.router.route.plan.Projection;
 import dev.weir.router.route.plan.Treatment;
@@ -12,6 +16,8 @@ import org.jspecify.annotations.Nullable;
  * series brings the rest, as far as the projection keeps them.
  */
 final class Route extends Cached {
+  private static final byte[] NAME = Labels.NAME.getBytes(US_ASCII);
+
   private @Nullable Treatment treatment;
   private @Nullable Projection projection;
   byte[] recipe = Bytes.EMPTY;
@@ -21,6 +27,11 @@ final class Route extends Cached {
 
   /** See {@link Faults#reservedBy}. */
   long reserved;
+
+  long nameHash;
+
+  /** Whether it holds any label but the name. */
+  boolean hasLabels;
 
   /** The family that it last gave, which depends on the sender. */
   final Definition family = new Definition();
@@ -38,11 +49,22 @@ final class Route extends Cached {
     labelSet.serial = 0;
   }
 
+  void describe(Labels labels) {
+    int at = labels.indexOf(NAME);
+    nameHash =
+        at < 0 ? 0 : Hashes.of(labels.bytes(), labels.valueOffset(at), labels.valueLength(at));
+    hasLabels = labels.size() > 1;
+  }
+
+  Treatment treatment() {
+    return Objects.requireNonNull(treatment);
+  }
+
   Projection projection() {
     return Objects.requireNonNull(projection);
   }
 
   String description() {
-    return Objects.requireNonNull(treatment).plan.description();
+    return treatment().plan.description();
   }
 }

@@ -14,7 +14,8 @@ final class RoutedSeries {
   private static final int LOSSES = 1;
   private static final int TARGET_COUNT = 2;
   private static final int RULE_COUNT = 3;
-  private static final int HEADER = 4;
+  private static final int LINE = 4;
+  private static final int HEADER = 5;
 
   private static final int IDS = 0;
   private static final int KIND = 1;
@@ -31,6 +32,7 @@ final class RoutedSeries {
   private long losses;
   private int targetCount;
   private int ruleCount;
+  private int line;
 
   void clear() {
     keptEnd = 0;
@@ -45,6 +47,7 @@ final class RoutedSeries {
     losses = seriesLosses;
     targetCount = 0;
     ruleCount = 0;
+    line = Bookkeeper.NO_LINE;
   }
 
   void addTarget(int family, int labelSet, int sampleKind) {
@@ -71,6 +74,7 @@ final class RoutedSeries {
       cells.set(at + LOSSES, losses);
       cells.set(at + TARGET_COUNT, targetCount);
       cells.set(at + RULE_COUNT, ruleCount);
+      cells.set(at + LINE, line);
       for (int i = 0; i < targetCount; i++) {
         setHandle(i, 0, NO_HANDLE);
       }
@@ -88,10 +92,20 @@ final class RoutedSeries {
     losses = cells.get(at + LOSSES);
     targetCount = cells.getInt(at + TARGET_COUNT);
     ruleCount = cells.getInt(at + RULE_COUNT);
+    line = cells.getInt(at + LINE);
   }
 
   long hash() {
     return hash;
+  }
+
+  /** Where the {@link Bookkeeper} counts its samples. */
+  int line() {
+    return line;
+  }
+
+  void setLine(int newLine) {
+    line = newLine;
   }
 
   long losses() {

@@ -7,6 +7,7 @@ import dev.weir.common.rules.Source;
 import dev.weir.common.time.Clock;
 import dev.weir.router.pods.PodDirectory;
 import dev.weir.router.route.plan.RuleHistory;
+import dev.weir.router.usage.UsageTable;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -56,6 +57,10 @@ public final class Routing {
 
   public PodDirectory pods() {
     return pods;
+  }
+
+  public UsageTable usage() {
+    return ledger.usage;
   }
 
   public Ingest newIngest() {

@@ -176,6 +176,7 @@ final class RoutingIngest implements Ingest {
       return;
     }
     router.tally.sample(series);
+    router.books.width(series.line(), storedSeries(point, type));
     int passed = samples.histogram(point, true);
     if (type == SampleType.SUMMARY && point.bounds.size() > 0) {
       if (passed == 0 && series.targetCount() > 0) {
@@ -219,6 +220,15 @@ final class RoutingIngest implements Ingest {
     router.tally.publish(router.selected.metric.source, receipt);
     receipt.hasDeltas = samples.wroteDeltas();
     return receipt;
+  }
+
+  /** A classic histogram is its buckets, a count and a sum. */
+  private static int storedSeries(HistogramPoint point, SampleType type) {
+    return switch (type) {
+      case CUMULATIVE_HISTOGRAM, DELTA_HISTOGRAM -> point.bounds.size() + 3;
+      case SUMMARY -> 2;
+      default -> 1;
+    };
   }
 
   private void route() {

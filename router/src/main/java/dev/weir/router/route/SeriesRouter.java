@@ -23,6 +23,7 @@ final class SeriesRouter {
   final Points points;
   final Faults faults;
   final Tally tally;
+  final Bookkeeper books;
   final ListBuilder exemplarBuilder;
 
   private final RuleHistory history;
@@ -59,7 +60,8 @@ final class SeriesRouter {
     selected = new Selection(noSender);
     decisions = new Decisions(history, planner, faults, selected);
     definer = new Definer(selected, decisions, faults, history.vocabulary().controlsAll());
-    tally = new Tally(activities, faults, ledger);
+    books = new Bookkeeper(ledger.usage, history.current(), selected, decisions);
+    tally = new Tally(activities, faults, ledger, books);
   }
 
   private LabelRows newRows() {
@@ -133,6 +135,7 @@ final class SeriesRouter {
     if (decision.losses != 0) {
       tally.illustrate(decision.losses, decision.cause, selected);
     }
+    into.setLine(books.book(decision, hash));
     if (decision.previewed) {
       preview(into);
     }
@@ -210,6 +213,7 @@ final class SeriesRouter {
             family.faults | set.faults, family.labelCount + set.labelCount, route.reserved);
     if (loss == 0 && !isTaken(family.id, set.id, writer, into)) {
       into.addTarget(family.id, set.id, route.sampleKind);
+      books.output(route, writer.identity(family.id, set.id));
     } else {
       into.addLosses(loss == 0 ? CONFLICT : loss);
       tally.illustrate(loss == 0 ? CONFLICT : loss, route.description(), selected);

@@ -29,6 +29,7 @@ final class Tally {
   private final List<RuleActivity> activities;
   private final Faults faults;
   private final Ledger ledger;
+  private final Bookkeeper books;
   private final Loss[] losses = new Loss[DropReason.values().length];
   private final long[] matches;
   private final LongList matchedRules = new LongList();
@@ -40,10 +41,11 @@ final class Tally {
   private long firstRejection;
   private long nowMillis;
 
-  Tally(List<RuleActivity> activities, Faults faults, Ledger ledger) {
+  Tally(List<RuleActivity> activities, Faults faults, Ledger ledger, Bookkeeper books) {
     this.activities = activities;
     this.faults = faults;
     this.ledger = ledger;
+    this.books = books;
     matches = new long[activities.size()];
     Arrays.setAll(losses, unused -> new Loss());
   }
@@ -55,6 +57,7 @@ final class Tally {
     for (long left = counted; left != 0; left &= left - 1) {
       loss(left).samples = 0;
     }
+    books.begin();
     matchedRules.clear();
     examples.clear();
     illustrated = 0;
@@ -67,6 +70,7 @@ final class Tally {
   /** Counts one sample of a series: the rules that it matches, and the outputs that it misses. */
   void sample(RoutedSeries series) {
     received++;
+    books.sample(series.line());
     for (int i = 0; i < series.ruleCount(); i++) {
       if (matches[series.rule(i)]++ == 0) {
         matchedRules.add(series.rule(i));
@@ -126,6 +130,7 @@ final class Tally {
 
   void publish(Source source, Receipt receipt) {
     ledger.received(source).add(received);
+    books.publish();
     for (int i = 0; i < matchedRules.size(); i++) {
       int position = matchedRules.getInt(i);
       activities.get(position).matched(matches[position]);

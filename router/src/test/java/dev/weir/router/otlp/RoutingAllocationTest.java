@@ -22,7 +22,8 @@ class RoutingAllocationTest {
   private static final int SENDERS = 10;
   private static final int POINTS_PER_SENDER = 200;
   // Enough series to fill every cache several times over.
-  private static final int WARM_REQUESTS = 50;
+  // Enough for the usage sketches to reach their full size.
+  private static final int WARM_REQUESTS = 125;
   private static final int MEASURED_REQUESTS = 25;
 
   @ParameterizedTest

@@ -42,6 +42,8 @@ public final class Vocabulary {
       config.derivedLabels().forEach(this::addDerived);
       // So that a hidden attribute of this name is at hand.
       bitsOf(config.tenant().label().stream().toList());
+      // Usage is booked by decision, so each of its values needs a decision of its own.
+      alwaysRead.add(config.usage().label());
       written.addAll(config.externalLabels().keySet());
       renames |= generation.targets.get(Labels.NAME) != null;
       interestsByAge.add(generation.rules().stream().map(this::addRule).toArray(Interest[]::new));

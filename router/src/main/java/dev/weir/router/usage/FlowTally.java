@@ -1,0 +1,69 @@
+package dev.weir.router.usage;
+
+import dev.weir.common.bytes.ByteWriter;
+import dev.weir.common.usage.Distinct;
+import dev.weir.common.usage.Flow;
+import org.jspecify.annotations.Nullable;
+
+/** What has been seen of one flow. All but its volatile lists is guarded by the table's lock. */
+public final class FlowTally {
+  static final int MAX_VIEWS = 64;
+
+  private static final ViewTally[] NO_VIEWS = {};
+  private static final int OVERHEAD_BYTES = 128;
+
+  final long key;
+  final Distinct inputs = new Distinct();
+  volatile LabelSketches values = LabelSketches.NONE;
+  volatile ViewTally[] views = NO_VIEWS;
+  volatile boolean retired;
+  long samples;
+  int width;
+  long activeMillis;
+  private final byte[] flow;
+
+  FlowTally(long key, Flow flow) {
+    this.key = key;
+    ByteWriter encoded = new ByteWriter(64);
+    flow.write(encoded);
+    this.flow = encoded.toArray();
+  }
+
+  /** Whether the table has let it go, so that it should be asked for again. */
+  public boolean isRetired() {
+    return retired;
+  }
+
+  public @Nullable ViewTally view(long viewKey) {
+    for (ViewTally view : views) {
+      if (view.key == viewKey) {
+        return view;
+      }
+    }
+    return null;
+  }
+
+  /** Writes what {@code FlowUsage} reads, and starts afresh. */
+  void drain(ByteWriter out) {
+    out.put(flow);
+    out.putVarint(samples);
+    out.putInt(width);
+    inputs.write(out);
+    inputs.clear();
+    values.drain(out);
+    for (ViewTally view : views) {
+      view.drain(out);
+    }
+    out.putBoolean(false);
+    samples = 0;
+    width = 0;
+  }
+
+  long bytes() {
+    long total = OVERHEAD_BYTES + flow.length + inputs.bytes() + values.bytes();
+    for (ViewTally view : views) {
+      total += view.bytes();
+    }
+    return total;
+  }
+}

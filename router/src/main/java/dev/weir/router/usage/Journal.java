@@ -1,0 +1,116 @@
+package dev.weir.router.usage;
+
+import dev.weir.common.hash.Hashes;
+import dev.weir.common.usage.Distinct;
+import java.util.Arrays;
+
+/**
+ * One thread's way into the {@link UsageTable}. Hashes wait here and go into their sketches in one
+ * tight loop, where the cache misses overlap. A request has a <i>line</i> for each flow, on which
+ * its samples are counted; they reach the table only if the request is {@link #publish published}.
+ */
+public final class Journal {
+  private static final int MAX_PENDING = 2048;
+  private static final int FIRST_LINES = 64;
+
+  private final UsageTable table;
+  private final Distinct[] sketches = new Distinct[MAX_PENDING];
+  private final long[] hashes = new long[MAX_PENDING];
+  private FlowTally[] flows = new FlowTally[FIRST_LINES];
+  private long[] samples = new long[FIRST_LINES];
+  private int[] widths = new int[FIRST_LINES];
+  private int pending;
+  private int lines;
+
+  public Journal(UsageTable table) {
+    this.table = table;
+  }
+
+  /** Returns whether the request before was abandoned. */
+  public boolean begin() {
+    boolean abandoned = lines > 0;
+    pending = 0;
+    lines = 0;
+    return abandoned;
+  }
+
+  public int newLine(FlowTally flow) {
+    if (lines == flows.length) {
+      flows = Arrays.copyOf(flows, 2 * lines);
+      samples = Arrays.copyOf(samples, 2 * lines);
+      widths = Arrays.copyOf(widths, 2 * lines);
+    }
+    flows[lines] = flow;
+    samples[lines] = 0;
+    widths[lines] = 1;
+    return lines++;
+  }
+
+  public void sample(int line) {
+    samples[line]++;
+  }
+
+  /** A point of this line is so many series in a store. */
+  public void width(int line, int series) {
+    widths[line] = Math.max(widths[line], series);
+  }
+
+  public void input(FlowTally flow, long seriesHash) {
+    add(flow.inputs, seriesHash);
+  }
+
+  public void value(FlowTally flow, long nameHash, byte[] name, int at, int length, long hash) {
+    int index = flow.values.indexOf(nameHash);
+    if (index < 0 && flow.values.size() < LabelSketches.MAX_LABELS) {
+      table.openValues(flow, nameHash, name, at, length);
+      index = flow.values.indexOf(nameHash);
+    }
+    if (index >= 0) {
+      add(flow.values.sketch(index), hash);
+    }
+  }
+
+  public void output(ViewTally view, long identity, OutputLabels labels) {
+    for (int i = 0; i < labels.size && view.without.size() < LabelSketches.MAX_LABELS; i++) {
+      if (view.without.indexOf(labels.nameHashes[i]) < 0) {
+        flush();
+        table.openWithout(
+            view, labels.nameHashes[i], labels.names[i], labels.offsets[i], labels.lengths[i]);
+      }
+    }
+    add(view.outputs, Hashes.mix(identity));
+    LabelSketches without = view.without;
+    for (int i = 0; i < without.size(); i++) {
+      add(without.sketch(i), Hashes.mix(identity - labels.shareOf(without.nameHash(i))));
+    }
+  }
+
+  public void publish() {
+    synchronized (table) {
+      flush();
+      for (int line = 0; line < lines; line++) {
+        table.count(flows[line], samples[line], widths[line]);
+      }
+    }
+    // Or they would keep retired tallies in memory.
+    Arrays.fill(flows, 0, lines, null);
+    lines = 0;
+  }
+
+  private void add(Distinct sketch, long hash) {
+    sketches[pending] = sketch;
+    hashes[pending++] = hash;
+    if (pending == MAX_PENDING) {
+      flush();
+    }
+  }
+
+  private void flush() {
+    synchronized (table) {
+      for (int i = 0; i < pending; i++) {
+        table.add(sketches[i], hashes[i]);
+      }
+    }
+    pending = 0;
+  }
+}

@@ -1,0 +1,34 @@
+package dev.weir.router.usage;
+
+import dev.weir.common.bytes.ByteWriter;
+import dev.weir.common.usage.Distinct;
+import dev.weir.common.usage.View;
+
+/** The outputs of one view of a flow. Its sketches are guarded by the table's lock. */
+public final class ViewTally {
+  private static final int OVERHEAD_BYTES = 128;
+
+  final long key;
+  final Distinct outputs = new Distinct();
+  volatile LabelSketches without = LabelSketches.NONE;
+  private final View view;
+
+  ViewTally(long key, View view) {
+    this.key = key;
+    this.view = view;
+  }
+
+  void drain(ByteWriter out) {
+    if (!outputs.isEmpty()) {
+      out.putBoolean(true);
+      view.write(out);
+      outputs.write(out);
+      outputs.clear();
+      without.drain(out);
+    }
+  }
+
+  long bytes() {
+    return OVERHEAD_BYTES + view.name().length() + outputs.bytes() + without.bytes();
+  }
+}
