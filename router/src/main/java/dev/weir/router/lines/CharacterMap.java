@@ -10,6 +10,7 @@ public final class CharacterMap {
   private static final int FIRST_CONTINUATION = 0x80;
   private static final int FIRST_LEAD = 0xc0;
 
+  // Null for a byte that stays as it is.
   private final byte[][] replacements = new byte[256][];
   private final boolean forNames;
 
@@ -19,9 +20,7 @@ public final class CharacterMap {
       String replacement = chosen.get((char) b);
       if (replacement != null) {
         replacements[b] = Text.of(replacement);
-      } else if (!forNames || isNameCharacter(b)) {
-        replacements[b] = new byte[] {(byte) b};
-      } else {
+      } else if (forNames && !isNameCharacter(b)) {
         replacements[b] = b >= FIRST_CONTINUATION && b < FIRST_LEAD ? Bytes.EMPTY : Text.of("_");
       }
     }
@@ -53,11 +52,16 @@ public final class CharacterMap {
     if (forNames && out.size() == 0 && from < to && isDigit(bytes[from])) {
       out.putByte('_');
     }
+    int copied = from;
     for (int at = from; at < to; at++) {
-      for (byte b : replacements[bytes[at] & 0xff]) {
-        out.putByte(b);
+      byte[] replacement = replacements[bytes[at] & 0xff];
+      if (replacement != null) {
+        out.put(bytes, copied, at - copied);
+        out.put(replacement);
+        copied = at + 1;
       }
     }
+    out.put(bytes, copied, to - copied);
   }
 
   private static boolean isNameCharacter(int b) {

@@ -29,6 +29,10 @@ public final class Tags {
     bare.clear();
   }
 
+  public boolean isEmpty() {
+    return valued.size() + bare.size() == 0;
+  }
+
   /** The tags that have a value, which the caller may change. */
   public Labels valued() {
     return valued;

@@ -4,8 +4,8 @@ import dev.weir.router.cache.ByteCache;
 
 /** Points' labels by the bytes that encoded them, which many metrics and senders have in common. */
 final class Points {
-  // Small enough to stay in a core's cache where most points miss.
-  private static final int MAX_POINTS = 4096;
+  // Small enough to stay in the processor's cache where most points miss.
+  private static final int MAX_POINTS = 16_384;
   private static final int MAX_KEY_BYTES = 1 << 20;
 
   private final ListBuilder builder;

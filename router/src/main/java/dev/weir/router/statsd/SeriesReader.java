@@ -5,6 +5,8 @@ import dev.weir.common.config.StatsdConfig;
 import dev.weir.common.hash.Hashes;
 import dev.weir.common.labels.Labels;
 import dev.weir.common.rules.Source;
+import dev.weir.router.cache.ByteCache;
+import dev.weir.router.cache.Cached;
 import dev.weir.router.lines.CharacterMap;
 import dev.weir.router.lines.Decimals;
 import dev.weir.router.lines.Tags;
@@ -23,6 +25,19 @@ final class SeriesReader {
   private static final long MAX_SECONDS = Long.MAX_VALUE / NANOS_PER_SECOND;
   private static final int CONFIGURED = Attributes.VERBATIM | Attributes.COMPUTED;
 
+  private static final int MAX_REMEMBERED = 16_384;
+  private static final int MAX_REMEMBERED_BYTES = 2 << 20;
+
+  /** What a line's tags and fields come to. Many metrics have the same, so they are read once. */
+  private static final class Fields extends Cached {
+    double weight;
+    long timeNanos;
+    long originHash;
+    long tagsHash;
+  }
+
+  private final ByteCache<Fields> remembered =
+      new ByteCache<>(MAX_REMEMBERED, MAX_REMEMBERED_BYTES, Fields::new);
   private final StatsdConfig config;
   private final Ingest ingest;
   private final GaugeLevels levels;
@@ -38,6 +53,10 @@ final class SeriesReader {
   private final Labels mappedLabels = new Labels();
   private final Labels addedLabels = new Labels();
   private final Metric metric = new Metric();
+
+  // Of the line being read: where its fields begin, and whether they are in tags and origin yet.
+  private int fieldsFrom;
+  private boolean fieldsRead;
   private PodLabels pod = PodLabels.NONE;
 
   SeriesReader(StatsdConfig config, Ingest ingest, GaugeLevels levels) {
@@ -74,18 +93,37 @@ final class SeriesReader {
     if (!CharacterMap.isPrintable(name.array(), 0, name.size())) {
       return "the name is empty, or is not text";
     }
-    String fault = readFields(key, typeEnd + 1, length, series);
-    if (fault == null) {
-      origin.takeFrom(tags.valued());
-      resolve(key, length, series);
+    fieldsFrom = typeEnd + 1;
+    fieldsRead = false;
+    int tagsFrom = tags.isEmpty() ? nameEnd : 0;
+    if (remembered.isFull()) {
+      remembered.clear();
     }
-    return fault;
+    Fields fields = remembered.find(0, key, tagsFrom, length - tagsFrom);
+    if (fields == null) {
+      String fault = readFields(key, length, series);
+      if (fault != null) {
+        return fault;
+      }
+      fields = remember(series);
+    }
+    resolve(key, tagsFrom, length, fields, series);
+    return null;
   }
 
-  private @Nullable String readFields(byte[] key, int from, int to, Series series) {
+  private Fields remember(Series series) {
+    Fields fields = remembered.add();
+    fields.weight = series.weight;
+    fields.timeNanos = series.timeNanos;
+    fields.originHash = origin.hash();
+    fields.tagsHash = series.type == LineType.GAUGE ? tags.hash() : 0;
+    return fields;
+  }
+
+  private @Nullable String readFields(byte[] key, int to, Series series) {
     series.weight = 1;
     series.timeNanos = 0;
-    for (int at = from; at < to; ) {
+    for (int at = fieldsFrom; at < to; ) {
       int end = Text.find(key, at, to, '|');
       byte first = key[at];
       if (first == '#') {
@@ -106,28 +144,37 @@ final class SeriesReader {
       }
       at = end + 1;
     }
+    origin.takeFrom(tags.valued());
+    fieldsRead = true;
     return null;
   }
 
-  private void resolve(byte[] key, int length, Series series) {
+  private void resolve(byte[] key, int tagsFrom, int length, Fields fields, Series series) {
+    series.weight = fields.weight;
+    series.timeNanos = fields.timeNanos;
     Mappings.Result mapping = mappings.of(name, series.type);
     series.dropped = mapping.dropped();
     if (series.dropped) {
       return;
     }
     series.scale = mapping.scale() * (series.type == LineType.TIMER ? config.timerScale() : 1);
-    describeMetric(series.type, mapping);
+    describeMetric(series.type, mapping, fields.originHash);
     boolean signed = config.signedGauges() && series.type == LineType.GAUGE;
-    series.level = signed ? levels.of(Hashes.combine(metric.origin, tags.hash())) : null;
+    series.level = signed ? levels.of(Hashes.combine(metric.origin, fields.tagsHash)) : null;
     ingest.metric(metric);
-    if (!ingest.knownPoint(key, 0, length + Long.BYTES)) {
+    // A mapping's labels follow from the name, which is then part of what makes the point.
+    int pointFrom = mapping.labels().length == 0 ? tagsFrom : 0;
+    if (!ingest.knownPoint(key, pointFrom, length + Long.BYTES - pointFrom)) {
+      if (!fieldsRead) {
+        readFields(key, length, series);
+      }
       describePoint(mapping, ingest.pointAttributes());
       ingest.point();
     }
     series.kept = ingest.keep();
   }
 
-  private void describeMetric(LineType type, Mappings.Result mapping) {
+  private void describeMetric(LineType type, Mappings.Result mapping, long originHash) {
     metric.reset(type.sampleType, Source.STATSD);
     nameCharacters.append(prefix, 0, prefix.length, metric.name);
     if (mapping.name().length > 0) {
@@ -137,7 +184,7 @@ final class SeriesReader {
     }
     metric.help.put(mapping.help());
     metric.origin =
-        Hashes.combine(Hashes.of(name.array(), 0, name.size()), origin.hash() + pod.identity());
+        Hashes.combine(Hashes.of(name.array(), 0, name.size()), originHash + pod.identity());
   }
 
   private void describePoint(Mappings.Result mapping, Attributes attributes) {

@@ -9,6 +9,8 @@ import dev.weir.router.lines.LineRig;
 import dev.weir.router.lines.Text;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -45,6 +47,25 @@ class StatsdFormatTest {
   void readsALine(String line, String samples) {
     assertThat(rig.send(line).written()).containsExactly(samples.split(" "));
     assertThat(rig.dropped()).isZero();
+  }
+
+  @Test
+  void linesThatEndAlikeKeepWhatTheirNamesSay() {
+    String mappings = "statsd: {mappings: [{match: 'by.*', name: by, labels: {who: $1}}]}";
+    LineRig mapped = new LineRig(StatsdFormat::new, mappings);
+    String lines =
+        Stream.of("by.ann", "by.bob", "a", "b", "c,in=name", "d")
+            .map(name -> name + ":1|c|@0.5|#k:v")
+            .collect(Collectors.joining("\n"));
+
+    assertThat(mapped.send(lines).written())
+        .containsExactlyInAnyOrder(
+            "by{k=v,who=ann}=2",
+            "by{k=v,who=bob}=2",
+            "a{k=v}=2",
+            "b{k=v}=2",
+            "c{in=name,k=v}=2",
+            "d{k=v}=2");
   }
 
   @ParameterizedTest
