@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Checkpointer {
   // Replaying this much takes a second or two.
-  private static final long LOG_BYTES_BETWEEN = 256 << 20;
+  private static final long LOG_BYTES_BETWEEN = 128 << 20;
 
   private record Mark(long position, long timeMillis, long spoolStart) {}
 

@@ -15,9 +15,6 @@ import java.util.List;
  * are heard first, in order, and each shard then reads what was said of them.
  */
 final class ShareBatch {
-  // No sample is smaller, so this bounds how many series a batch can add.
-  private static final int MIN_SAMPLE_BYTES = 21;
-
   private final ShareReader reader = new ShareReader();
   private final List<Share> shares = new ArrayList<>();
   private long[] verdicts = new long[64];
@@ -42,7 +39,7 @@ final class ShareBatch {
   }
 
   long maxSamples() {
-    return bytes / MIN_SAMPLE_BYTES;
+    return bytes / Op.MIN_SAMPLE_BYTES;
   }
 
   void clear() {

@@ -2,7 +2,7 @@ package dev.weir.common.frame;
 
 /**
  * The codes of a share's entries. A sample's code is followed by its label set's id (4 bytes), its
- * series hash (8) and a value (8).
+ * series hash (8) and a value (8), unless flags in the code's upper bits shorten them.
  */
 public final class Op {
   /** Not written: what {@link ShareReader#next} returns at the end. */
@@ -41,7 +41,26 @@ public final class Op {
   /** Id, identity hash, placement hash, length; then the labels. */
   static final int DEFINE_LABELS = 11;
 
-  static final int SAMPLE_BYTES = 21;
+  /** What the series hashes that follow have in common (8); see {@link SeriesGuesses}. */
+  static final int SERIES_BASE = 12;
+
+  /** The bits of a code that are not flags. */
+  static final int MASK = 0x0f;
+
+  /** Flag: the label set's id takes one byte. */
+  static final int SMALL_ID = 0x10;
+
+  /** Flag: the series hash is left out, since it is the one that {@link SeriesGuesses} gives. */
+  static final int GUESSED_SERIES = 0x20;
+
+  /** Flag: the value is a whole number, in 4 bytes. */
+  static final int WHOLE_VALUE = 0x40;
+
+  /** A sample with every flag. */
+  public static final int MIN_SAMPLE_BYTES = 6;
+
+  /** A sample with no flag. */
+  static final int MAX_SAMPLE_BYTES = 21;
 
   private Op() {}
 }

@@ -33,6 +33,7 @@ public final class RequestWriter {
   private long senderHash;
   private long rulesLoadedMillis;
   private long earliestStartNanos;
+  private long seriesBase;
   private long startNanos;
   private long timeNanos;
 
@@ -53,6 +54,7 @@ public final class RequestWriter {
     labelSets.clear();
     requestId = 0;
     samples = 0;
+    seriesBase = 0;
     senderNumber = 0;
     earliestStartNanos = 0;
   }
@@ -153,6 +155,14 @@ public final class RequestWriter {
     return Slots.of(families.placement(family) + labelSets.placement(labelSet));
   }
 
+  /**
+   * Says that each series hash that follows is this plus a part that goes with its point's
+   * attributes. That only saves bytes: any hash arrives as it was given.
+   */
+  public void seriesBase(long base) {
+    seriesBase = base;
+  }
+
   /** The times of the samples that follow. A start of 0 means none. */
   public void times(long start, long time) {
     startNanos = start;
@@ -247,9 +257,12 @@ public final class RequestWriter {
       share.sender(senderNumber, senderHash, rulesLoadedMillis);
     }
     share.useFamily(family, families);
-    share.useLabels(labelSet, labelSets);
+    // Weighted samples come from lines, where the metric changes too often for a base to pay.
+    if (op != Op.WEIGHTED) {
+      share.useSeriesBase(seriesBase);
+    }
     share.useTimes(startNanos, timeNanos);
-    share.sample(op, labelSet, series, valueBits);
+    share.sample(op, labelSet, labelSets, series, valueBits);
     samples++;
     return owner;
   }

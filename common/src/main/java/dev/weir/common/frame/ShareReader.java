@@ -20,6 +20,7 @@ public final class ShareReader {
   private final ByteReader detail = new ByteReader();
   private final DefinitionIndex families = new DefinitionIndex();
   private final DefinitionIndex labelSets = new DefinitionIndex();
+  private final SeriesGuesses guesses = new SeriesGuesses();
   private final FamilyView family = new FamilyView();
   private final HistogramPoint histogram = new HistogramPoint();
 
@@ -56,6 +57,7 @@ public final class ShareReader {
     in.wrap(bytes, offset, length(bytes, offset));
     in.skip(HEADER_BYTES - Long.BYTES);
     sentMillis = in.getLong();
+    guesses.base(0);
     senderHash = 0;
     startNanos = 0;
     timeNanos = 0;
@@ -64,11 +66,12 @@ public final class ShareReader {
   /** Moves to the next sample, sender or change of family, and returns its {@link Op}. */
   public int next() {
     while (in.remaining() > 0) {
-      int op = in.getByte();
+      int code = in.getByte();
+      int op = code & Op.MASK;
       if (op >= Op.NUMBER && op <= Op.EXEMPLAR) {
-        readSample(op);
+        readSample(code, op);
         return op;
-      } else if (readContext(op)) {
+      } else if (readContext(code)) {
         return op;
       }
     }
@@ -204,12 +207,16 @@ public final class ShareReader {
     return to <= limit && Arrays.equals(bytes(), from, to, label, labelFrom, labelTo);
   }
 
-  private void readSample(int op) {
-    byte[] bytes = in.array();
-    int at = in.skip(Op.SAMPLE_BYTES - 1);
-    labelSet = Bytes.getInt(bytes, at);
-    series = Bytes.getLong(bytes, at + 4);
-    valueBits = Bytes.getLong(bytes, at + 12);
+  private void readSample(int code, int op) {
+    labelSet = (code & Op.SMALL_ID) != 0 ? in.getByte() : in.getInt();
+    if ((code & Op.GUESSED_SERIES) != 0) {
+      series = guesses.guess(labelSet);
+    } else {
+      series = in.getLong();
+      guesses.learn(labelSet, series);
+    }
+    valueBits =
+        (code & Op.WHOLE_VALUE) != 0 ? Double.doubleToRawLongBits(in.getInt()) : in.getLong();
     weight = op == Op.WEIGHTED ? in.getDouble() : 1;
     if (op == Op.HISTOGRAM) {
       markDetail((int) valueBits);
@@ -240,6 +247,7 @@ public final class ShareReader {
         startNanos = in.getLong();
         timeNanos = in.getLong();
       }
+      case Op.SERIES_BASE -> guesses.base(in.getLong());
       case Op.DEFINE_FAMILY -> families.define(in);
       case Op.DEFINE_LABELS -> labelSets.define(in);
       default ->

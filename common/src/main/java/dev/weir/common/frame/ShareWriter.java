@@ -7,10 +7,12 @@ import java.util.BitSet;
 /** One aggregator's part of a request. It repeats nothing that the reader already knows. */
 final class ShareWriter {
   private static final int KEEP_BYTES = 2 << 20;
+  private static final int MAX_SMALL_ID = 0xff;
 
   final ByteWriter out = new ByteWriter();
   private final BitSet definedFamilies = new BitSet();
   private final BitSet definedLabels = new BitSet();
+  private final SeriesGuesses guesses = new SeriesGuesses();
   private int senderNumber;
   private int earliestStartAt;
   private int family = -1;
@@ -21,6 +23,7 @@ final class ShareWriter {
     out.clear(KEEP_BYTES);
     definedFamilies.clear();
     definedLabels.clear();
+    guesses.base(0);
     senderNumber = 0;
     family = -1;
     startNanos = 0;
@@ -54,8 +57,12 @@ final class ShareWriter {
     }
   }
 
-  void useLabels(int id, Definitions labelSets) {
-    define(Op.DEFINE_LABELS, id, labelSets, definedLabels);
+  void useSeriesBase(long base) {
+    if (base != guesses.base()) {
+      guesses.base(base);
+      out.putByte(Op.SERIES_BASE);
+      out.putLong(base);
+    }
   }
 
   void useTimes(long start, long time) {
@@ -68,19 +75,51 @@ final class ShareWriter {
     }
   }
 
-  void sample(int op, int labelSet, long series, long valueBits) {
-    int at = out.reserve(Op.SAMPLE_BYTES);
+  /** Only an {@link Op#NUMBER}'s value is ever shortened, so the others can be set afterwards. */
+  void sample(int op, int labelSet, Definitions labelSets, long series, long valueBits) {
+    // Until its label set has been used in this share, a guess would rest on an earlier one.
+    boolean firstUse = define(Op.DEFINE_LABELS, labelSet, labelSets, definedLabels);
+    int codeAt = out.reserve(Op.MAX_SAMPLE_BYTES);
     byte[] bytes = out.array();
-    bytes[at] = (byte) op;
-    Bytes.setInt(bytes, at + 1, labelSet);
-    Bytes.setLong(bytes, at + 5, series);
-    Bytes.setLong(bytes, at + 13, valueBits);
+    int code = op;
+    int at = codeAt + 1;
+
+    Bytes.setInt(bytes, at, labelSet);
+    if (labelSet <= MAX_SMALL_ID) {
+      code |= Op.SMALL_ID;
+      at += Byte.BYTES;
+    } else {
+      at += Integer.BYTES;
+    }
+
+    if (!firstUse && series == guesses.guess(labelSet)) {
+      code |= Op.GUESSED_SERIES;
+    } else {
+      guesses.learn(labelSet, series);
+      Bytes.setLong(bytes, at, series);
+      at += Long.BYTES;
+    }
+
+    int whole = (int) Double.longBitsToDouble(valueBits);
+    if (op == Op.NUMBER && Double.doubleToRawLongBits(whole) == valueBits) {
+      code |= Op.WHOLE_VALUE;
+      Bytes.setInt(bytes, at, whole);
+      at += Integer.BYTES;
+    } else {
+      Bytes.setLong(bytes, at, valueBits);
+      at += Long.BYTES;
+    }
+    bytes[codeAt] = (byte) code;
+    out.truncate(at);
   }
 
-  private void define(int op, int id, Definitions definitions, BitSet defined) {
-    if (!defined.get(id)) {
-      defined.set(id);
-      definitions.write(op, id, out);
+  /** Returns whether the share lacked the definition. */
+  private boolean define(int op, int id, Definitions definitions, BitSet defined) {
+    if (defined.get(id)) {
+      return false;
     }
+    defined.set(id);
+    definitions.write(op, id, out);
+    return true;
   }
 }

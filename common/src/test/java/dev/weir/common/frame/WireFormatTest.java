@@ -1,5 +1,6 @@
 package dev.weir.common.frame;
 
+import static java.lang.Double.doubleToRawLongBits;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -15,6 +16,7 @@ import dev.weir.common.ring.SlotSet;
 import dev.weir.common.ring.Slots;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
@@ -112,6 +114,59 @@ class WireFormatTest {
       }
     }
     assertThat(received).containsExactlyInAnyOrderElementsOf(sent);
+  }
+
+  @Test
+  void shortenedSamplesArriveAsTheyWereGiven() {
+    double[] values = {0, -0.0, 7, -7, 0.5, 0x1p31, 0x1p31 - 1, -0x1p31, Double.NaN, 1e300};
+    Random random = new Random(1);
+    ShareReader share = new ShareReader();
+    for (int round = 0; round < 3; round++) {
+      List<List<Long>> sent = new ArrayList<>();
+      request.begin(THREE);
+      for (int metric = 0; metric < 6; metric++) {
+        long base = random.nextInt(3);
+        request.seriesBase(base);
+        int family = family("", "__name__", "m" + metric);
+        for (int point = 0; point < 100 + 150 * round; point++) {
+          int labels = request.labelSet(Labels.of("n", "" + point));
+          long series = random.nextInt(5) == 0 ? random.nextLong() : base + point;
+          double value = values[random.nextInt(values.length)];
+          request.number(family, labels, series, value);
+          sent.add(List.of(request.identity(family, labels), series, doubleToRawLongBits(value)));
+        }
+      }
+
+      List<List<Long>> received = new ArrayList<>();
+      for (int owner = 0; owner < THREE.size(); owner++) {
+        Frame frame = read(frameFor(owner));
+        share.wrap(frame.bytes(), frame.firstShare());
+        for (int op = share.next(); op != Op.END; op = share.next()) {
+          if (op == Op.NUMBER) {
+            received.add(
+                List.of(share.identity(), share.series(), doubleToRawLongBits(share.value())));
+          }
+        }
+      }
+      assertThat(received).containsExactlyInAnyOrderElementsOf(sent);
+    }
+  }
+
+  @Test
+  void aPointThatAnotherMetricHadTakesTheFewestBytes() {
+    request.begin(new Ring(List.of("a:1")));
+    int first = request.labelSet(Labels.of("n", "1"));
+    int second = request.labelSet(Labels.of("n", "2"));
+    request.seriesBase(1000);
+    request.number(family("", "__name__", "x"), first, 1001, 5);
+    request.number(family("", "__name__", "x"), second, 1002, 5);
+    request.seriesBase(2000);
+    request.number(family("", "__name__", "y"), first, 2001, 5);
+    int before = request.shareBytes(0);
+
+    request.number(family("", "__name__", "y"), second, 2002, 5);
+
+    assertThat(request.shareBytes(0) - before).isEqualTo(Op.MIN_SAMPLE_BYTES);
   }
 
   @Test

@@ -58,6 +58,7 @@ final class MetricReader {
   /** Reads the metric whose tag was just read. */
   void read(Wire scope, long scopeHash) {
     in.enter(scope);
+    in.prefetch();
     int start = in.position();
     readHeader();
     if (shape == null) {

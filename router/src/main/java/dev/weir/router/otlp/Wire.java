@@ -14,12 +14,16 @@ final class Wire {
   private static final int START_GROUP = 3;
   private static final int END_GROUP = 4;
   private static final int MAX_GROUP_DEPTH = 64;
+  private static final int CACHE_LINE_BYTES = 64;
 
   private final String message;
   private byte[] bytes = Bytes.EMPTY;
   private int origin;
   private int position;
   private int limit;
+
+  @SuppressWarnings("UnusedVariable") // Keeps the compiler from leaving the loads out.
+  private int prefetched;
 
   /** {@code message} names what is read, in errors. */
   Wire(String message) {
@@ -119,6 +123,18 @@ final class Wire {
       at += length;
     }
     position = at;
+  }
+
+  /**
+   * Brings what is left of the message into the processor's cache. These loads can all be under way
+   * at once, whereas a walk from length to length waits for each in turn.
+   */
+  void prefetch() {
+    int sum = 0;
+    for (int at = position; at < limit; at += CACHE_LINE_BYTES) {
+      sum += bytes[at];
+    }
+    prefetched = sum;
   }
 
   /** Moves past a field that is unknown, or is not of the wire type that its number should have. */

@@ -6,7 +6,7 @@ import java.io.InputStream;
 
 /** A request's bytes, in a borrowed array that grows up to the limit on a request. */
 public final class Body implements AutoCloseable {
-  private static final int GROWTH = 4;
+  private static final int GROWTH = 16;
 
   private final BodyPool pool;
   private byte[] bytes = Bytes.EMPTY;

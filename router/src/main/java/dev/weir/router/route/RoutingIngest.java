@@ -94,6 +94,7 @@ final class RoutingIngest implements Ingest {
   @Override
   public void metric(Metric metric) {
     router.metric(metric);
+    samples.writer().seriesBase(router.seriesBase());
     cumulative = !metric.type.isDelta() && metric.type != SampleType.GAUGE;
     spelledOut = false;
   }

@@ -106,6 +106,11 @@ final class SeriesRouter {
         Hashes.combine(Hashes.combine(selected.metric.hash, metric.origin), sender.identity);
   }
 
+  /** What the hashes of the current metric's series have in common, from the current sender. */
+  long seriesBase() {
+    return metricHash;
+  }
+
   /** Routes the current point, of the current metric and sender. */
   void route(RequestWriter writer, RoutedSeries into) {
     senderBytesForAllPoints += sender.rows.textBytes();
@@ -115,7 +120,7 @@ final class SeriesRouter {
     LabelList point = points.current();
     select(point);
     long refusal = tenants.varies() ? selectTenant() : 0;
-    long hash = Hashes.combine(metricHash, point.identity);
+    long hash = metricHash + point.identity;
     if (sender.overfull || point.overfull || selected.point.overfull) {
       refusal = TOO_MANY_LABELS;
     }
