@@ -34,6 +34,8 @@ import org.slf4j.LoggerFactory;
 public final class Node {
   private static final Logger LOG = LoggerFactory.getLogger(Node.class);
   private static final long MAX_SEGMENT_BYTES = 64 << 20;
+  private static final long SHORTEST_IDLE_MILLIS = 50;
+  private static final long LONGEST_IDLE_MILLIS = 500;
   private static final int MAX_SPOOL_ENTRIES = 1_000_000;
 
   /**
@@ -152,6 +154,21 @@ public final class Node {
     return wakers;
   }
 
+  /** How long the applier may sleep. New records and probes wake it, but peers' answers do not. */
+  long applierIdleMillis() {
+    NodeStats now = stats;
+    boolean waitsForPeers =
+        now.catchingUp()
+            || now.missingSlots() + now.leavingSlots() + now.gates() > 0
+            || state.spool().index().size() > 0
+            || !state.ownership().departures().isEmpty();
+    if (!started || stopping || waitsForPeers || now.diskFailing()) {
+      return SHORTEST_IDLE_MILLIS;
+    }
+    long untilClosing = parts.engine().nextCloseMillis() - parts.clock().millis();
+    return Math.max(SHORTEST_IDLE_MILLIS, Math.min(LONGEST_IDLE_MILLIS, untilClosing));
+  }
+
   boolean isOffRing() {
     return options.index() >= ring.size();
   }
@@ -159,6 +176,7 @@ public final class Node {
   void beginStop() {
     reception.stopTakingSamples();
     stopping = true;
+    wakers.wakeApplier();
   }
 
   Remaining remaining() {

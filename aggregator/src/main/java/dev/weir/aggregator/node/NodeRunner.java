@@ -23,7 +23,6 @@ import org.slf4j.LoggerFactory;
 public final class NodeRunner implements Endpoint {
   private static final Logger LOG = LoggerFactory.getLogger(NodeRunner.class);
   private static final long INTAKE_IDLE_MILLIS = 250;
-  private static final long APPLIER_IDLE_MILLIS = 50;
   private static final Duration POLL = Duration.ofMillis(20);
   // Long enough for the receivers of a handover to hear that the queue is empty.
   private static final Duration LINGER = Duration.ofSeconds(1);
@@ -37,7 +36,7 @@ public final class NodeRunner implements Endpoint {
     this.node = node;
     this.handoverTimeout = Duration.ofMillis(options.handoverTimeoutMillis());
     this.intake = new AgentThread("weir-log", node.intake(), INTAKE_IDLE_MILLIS);
-    this.applier = new AgentThread("weir-apply", node.applier(), APPLIER_IDLE_MILLIS);
+    this.applier = new AgentThread("weir-apply", node.applier(), node::applierIdleMillis);
   }
 
   /** Loads the newest checkpoint and returns; {@link #ready} follows once the log is replayed. */

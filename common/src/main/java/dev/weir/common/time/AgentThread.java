@@ -2,18 +2,24 @@ package dev.weir.common.time;
 
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.LongSupplier;
 
 /** Runs an agent on a thread of its own, which sleeps until woken while there is nothing to do. */
 public final class AgentThread implements AutoCloseable {
   private final Agent agent;
-  private final long idleNanos;
+  private final LongSupplier idleMillis;
   private final Thread thread;
   private volatile boolean running = true;
 
   /** An idle agent is still stepped every {@code idleMillis}, so that its timers fire. */
   public AgentThread(String name, Agent agent, long idleMillis) {
+    this(name, agent, () -> idleMillis);
+  }
+
+  /** For an agent that knows when its next timer is. It is asked on its own thread. */
+  public AgentThread(String name, Agent agent, LongSupplier idleMillis) {
     this.agent = agent;
-    this.idleNanos = TimeUnit.MILLISECONDS.toNanos(idleMillis);
+    this.idleMillis = idleMillis;
     this.thread = new Thread(this::run, name);
     thread.setDaemon(true);
   }
@@ -46,7 +52,7 @@ public final class AgentThread implements AutoCloseable {
   private void run() {
     while (running) {
       if (agent.doWork() == 0) {
-        LockSupport.parkNanos(idleNanos);
+        LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(idleMillis.getAsLong()));
       }
     }
   }
