@@ -4,7 +4,7 @@ import dev.weir.aggregator.engine.ColdStore;
 import dev.weir.common.bytes.ByteWriter;
 
 /** The cold store of a test too short for any row to go idle. */
-final class NoColdRows implements ColdStore {
+public final class NoColdRows implements ColdStore {
   @Override
   public boolean get(long key, ByteWriter into) {
     return false;
