@@ -201,7 +201,7 @@ final class ShareFolder {
   }
 
   private void foldExemplar() {
-    Output taker = sample.taker;
+    Output taker = reader.series() == Op.NO_SERIES ? resolver.live() : sample.taker;
     long timeMillis = reader.exemplarNanos() / Sample.NANOS_PER_MILLI;
     if (taker == null
         || taker.slot() != sample.slot

@@ -62,5 +62,8 @@ public final class Op {
   /** A sample with no flag. */
   static final int MAX_SAMPLE_BYTES = 21;
 
+  /** The series of an exemplar that follows no sample, and belongs to its output as it stands. */
+  public static final long NO_SERIES = 0;
+
   private Op() {}
 }

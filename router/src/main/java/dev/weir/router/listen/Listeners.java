@@ -21,6 +21,7 @@ import dev.weir.router.net.Listener;
 import dev.weir.router.net.Network;
 import dev.weir.router.net.SocketFile;
 import dev.weir.router.net.StreamListener;
+import dev.weir.router.remotewrite.RemoteWriteRoute;
 import dev.weir.router.request.Admission;
 import dev.weir.router.request.BodyPool;
 import dev.weir.router.request.Doorkeeper;
@@ -49,6 +50,7 @@ public final class Listeners {
   private final Admission admission;
   private volatile Tenants doorkeeper;
   private final Receiver otlp;
+  private final HttpRoute remoteWrite;
   private final LinePipeline statsd;
   private final LinePipeline graphite;
   private final Map<String, Listener> byKey = new LinkedHashMap<>();
@@ -69,6 +71,7 @@ public final class Listeners {
             BodyPool.sizedFor(config.limits().maxRequestBytes()),
             drops);
     otlp = new OtlpReceiver(routing, forwarder);
+    remoteWrite = new RemoteWriteRoute(routing, forwarder);
     Ingest forStatsd = routing.newIngest();
     statsd =
         new LinePipeline(new StatsdFormat(forStatsd, drops), forStatsd, forwarder, clock, drops);
@@ -150,7 +153,12 @@ public final class Listeners {
   }
 
   private void openAll(ListenConfig listen) throws ListenException {
-    Map<String, HttpRoute> routes = Map.of(OtlpRoute.PATH, new OtlpRoute(otlp, admission.bodies()));
+    Map<String, HttpRoute> routes =
+        Map.of(
+            OtlpRoute.PATH,
+            new OtlpRoute(otlp, admission.bodies()),
+            RemoteWriteRoute.PATH,
+            remoteWrite);
     Inbox lines = statsd.inbox();
     port(
         "otlp_grpc",

@@ -1,11 +1,12 @@
 package dev.weir.router.otlp;
 
-import static dev.weir.router.otlp.Wire.FIXED64;
-import static dev.weir.router.otlp.Wire.SIZED;
-import static dev.weir.router.otlp.Wire.VARINT;
+import static dev.weir.router.protobuf.Wire.FIXED64;
+import static dev.weir.router.protobuf.Wire.SIZED;
+import static dev.weir.router.protobuf.Wire.VARINT;
 
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.bytes.Bytes;
+import dev.weir.router.protobuf.Wire;
 import dev.weir.router.route.Attributes;
 
 /** Reads {@code KeyValue}s, and gives each value as text. */

@@ -1,11 +1,12 @@
 package dev.weir.router.otlp;
 
-import static dev.weir.router.otlp.Wire.FIXED64;
-import static dev.weir.router.otlp.Wire.SIZED;
-import static dev.weir.router.otlp.Wire.VARINT;
+import static dev.weir.router.protobuf.Wire.FIXED64;
+import static dev.weir.router.protobuf.Wire.SIZED;
+import static dev.weir.router.protobuf.Wire.VARINT;
 
 import dev.weir.common.frame.DoubleList;
 import dev.weir.common.frame.HistogramPoint;
+import dev.weir.router.protobuf.Wire;
 
 /** Reads the fields that only histograms and summaries have. */
 final class BucketReader {

@@ -7,6 +7,7 @@ import com.google.protobuf.CodedInputStream;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.router.cache.ByteCache;
 import dev.weir.router.cache.Cached;
+import dev.weir.router.protobuf.Wire;
 import dev.weir.router.route.Attributes;
 import io.opentelemetry.proto.common.v1.AnyValue;
 import io.opentelemetry.proto.common.v1.KeyValue;

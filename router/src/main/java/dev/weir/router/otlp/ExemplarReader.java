@@ -1,10 +1,12 @@
 package dev.weir.router.otlp;
 
-import static dev.weir.router.otlp.Wire.FIXED64;
-import static dev.weir.router.otlp.Wire.SIZED;
+import static dev.weir.router.protobuf.Wire.FIXED64;
+import static dev.weir.router.protobuf.Wire.SIZED;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.weir.common.bytes.ByteWriter;
+import dev.weir.router.protobuf.Span;
+import dev.weir.router.protobuf.Wire;
 import dev.weir.router.route.Attributes;
 import dev.weir.router.route.Ingest;
 

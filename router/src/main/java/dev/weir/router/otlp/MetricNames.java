@@ -7,6 +7,7 @@ import dev.weir.common.bytes.Bytes;
 import dev.weir.common.hash.Hashes;
 import dev.weir.router.cache.ByteCache;
 import dev.weir.router.cache.Cached;
+import dev.weir.router.protobuf.Span;
 import dev.weir.router.route.Metric;
 
 /** Remembers the translations of the names met lately. */

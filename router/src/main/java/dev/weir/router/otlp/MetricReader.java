@@ -1,10 +1,12 @@
 package dev.weir.router.otlp;
 
-import static dev.weir.router.otlp.Wire.SIZED;
-import static dev.weir.router.otlp.Wire.VARINT;
+import static dev.weir.router.protobuf.Wire.SIZED;
+import static dev.weir.router.protobuf.Wire.VARINT;
 
 import dev.weir.common.hash.Hashes;
 import dev.weir.common.rules.Source;
+import dev.weir.router.protobuf.Span;
+import dev.weir.router.protobuf.Wire;
 import dev.weir.router.route.Ingest;
 import dev.weir.router.route.Metric;
 import org.jspecify.annotations.Nullable;

@@ -1,6 +1,6 @@
 package dev.weir.router.otlp;
 
-import static dev.weir.router.otlp.Wire.SIZED;
+import static dev.weir.router.protobuf.Wire.SIZED;
 
 import dev.weir.common.bytes.Bytes;
 import dev.weir.common.bytes.MalformedException;
@@ -8,6 +8,7 @@ import dev.weir.common.config.OtlpConfig;
 import dev.weir.common.frame.RequestWriter;
 import dev.weir.common.hash.Hashes;
 import dev.weir.common.ring.Ring;
+import dev.weir.router.protobuf.Wire;
 import dev.weir.router.route.Attributes;
 import dev.weir.router.route.Ingest;
 import dev.weir.router.route.Receipt;

@@ -1,7 +1,8 @@
 package dev.weir.router.otlp;
 
-import static dev.weir.router.otlp.Wire.FIXED64;
+import static dev.weir.router.protobuf.Wire.FIXED64;
 
+import dev.weir.router.protobuf.Wire;
 import dev.weir.router.route.Ingest;
 import org.jspecify.annotations.Nullable;
 

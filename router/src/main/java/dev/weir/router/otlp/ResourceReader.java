@@ -1,11 +1,12 @@
 package dev.weir.router.otlp;
 
-import static dev.weir.router.otlp.Wire.SIZED;
+import static dev.weir.router.protobuf.Wire.SIZED;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.frame.SampleType;
 import dev.weir.common.rules.Source;
+import dev.weir.router.protobuf.Wire;
 import dev.weir.router.route.Attributes;
 import dev.weir.router.route.Ingest;
 import dev.weir.router.route.Metric;

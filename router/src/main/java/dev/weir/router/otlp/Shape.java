@@ -1,7 +1,7 @@
 package dev.weir.router.otlp;
 
-import static dev.weir.router.otlp.Wire.SIZED;
-import static dev.weir.router.otlp.Wire.VARINT;
+import static dev.weir.router.protobuf.Wire.SIZED;
+import static dev.weir.router.protobuf.Wire.VARINT;
 
 import dev.weir.common.frame.SampleType;
 import org.jspecify.annotations.Nullable;

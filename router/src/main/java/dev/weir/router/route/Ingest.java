@@ -47,6 +47,9 @@ public interface Ingest {
   /** The series that follow come from the sender that {@link #senderAttributes} now describes. */
   void sender();
 
+  /** The series that follow come from no known sender, as at the start of a request. */
+  void noSender();
+
   /** The points that follow are of this metric, which is copied. */
   void metric(Metric metric);
 
@@ -80,6 +83,9 @@ public interface Ingest {
 
   void number(double value);
 
+  /** A gauge that is a summary's quantile, and so is kept out of sums. */
+  void quantile(double value);
+
   /** A measurement that counts {@code weight} times, or a delta that is the sum of that many. */
   void weighted(double value, double weight);
 
@@ -97,6 +103,15 @@ public interface Ingest {
 
   /** An exemplar of the current series' next sample. What a store would refuse is left out. */
   void exemplar(double value, long timeNanos);
+
+  /**
+   * Gives the waiting exemplars to the current series' rollups, where no sample follows. A time of
+   * 0 discards them.
+   */
+  void exemplarsAlone(long timeNanos);
+
+  /** How many points of this request have been rejected so far. */
+  long rejectedPoints();
 
   /** Counts one point of the current metric as rejected, for breaking its protocol's rules. */
   void reject(String fault);

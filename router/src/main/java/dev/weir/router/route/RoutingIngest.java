@@ -92,6 +92,12 @@ final class RoutingIngest implements Ingest {
   }
 
   @Override
+  public void noSender() {
+    router.noSender();
+    samples.writer().sender(0, 0, false);
+  }
+
+  @Override
   public void metric(Metric metric) {
     router.metric(metric);
     samples.writer().seriesBase(router.seriesBase());
@@ -163,6 +169,15 @@ final class RoutingIngest implements Ingest {
   }
 
   @Override
+  public void quantile(double value) {
+    router.tally.sample(series);
+    exemplars.clear();
+    if (samples.quantile(value) == 0 && series.targetCount() > 0) {
+      lose(QUANTILE, 1, "a pass rule would keep them");
+    }
+  }
+
+  @Override
   public void member(long memberHash) {
     router.tally.sample(series);
     samples.member(memberHash);
@@ -205,6 +220,20 @@ final class RoutingIngest implements Ingest {
   @Override
   public void exemplar(double value, long timeNanos) {
     exemplars.add(value, timeNanos, router.exemplarBuilder, router.faults);
+  }
+
+  @Override
+  public void exemplarsAlone(long timeNanos) {
+    if (timeNanos > 0) {
+      samples.times(0, timeNanos);
+      samples.exemplarsAlone();
+    }
+    exemplars.clear();
+  }
+
+  @Override
+  public long rejectedPoints() {
+    return router.tally.rejected();
   }
 
   @Override

@@ -16,6 +16,7 @@ final class SampleKind {
   static final int DELTA = 1 << 4;
   static final int PASSED = 1 << 5;
   static final int TAKES_EXEMPLARS = 1 << 6;
+  static final int SUMMED = 1 << 7;
 
   private SampleKind() {}
 
@@ -34,6 +35,7 @@ final class SampleKind {
     boolean totals = aggregation == Aggregation.SUM || aggregation == Aggregation.HISTOGRAM;
     return ofType
         | (type.isDelta() ? DELTA : 0)
+        | (aggregation == Aggregation.SUM ? SUMMED : 0)
         | (passed ? PASSED : 0)
         | (passed || totals ? TAKES_EXEMPLARS : 0);
   }

@@ -1,6 +1,7 @@
 package dev.weir.router.route;
 
 import dev.weir.common.frame.HistogramPoint;
+import dev.weir.common.frame.Op;
 import dev.weir.common.frame.RequestWriter;
 
 /** Writes a sample to each target of the current series. */
@@ -59,6 +60,29 @@ final class SampleWriter {
     return refused;
   }
 
+  /** Writes to the targets that do not add their series up, and returns how many. */
+  int quantile(double value) {
+    int written = 0;
+    for (int i = 0; i < series.targetCount(); i++) {
+      int kind = series.kind(i);
+      if ((kind & SampleKind.SUMMED) == 0 && SampleKind.accepts(kind, value)) {
+        kindsWritten |= kind;
+        writer.number(series.family(i), series.labelSet(i), series.hash(), value);
+        written++;
+      }
+    }
+    return written;
+  }
+
+  /** A passed series can carry an exemplar only on a sample. */
+  void exemplarsAlone() {
+    for (int i = 0; i < series.targetCount(); i++) {
+      if ((series.kind(i) & SampleKind.PASSED) == 0) {
+        writeExemplars(i, Op.NO_SERIES);
+      }
+    }
+  }
+
   void member(long memberHash) {
     for (int i = 0; i < series.targetCount(); i++) {
       kindsWritten |= series.kind(i);
@@ -104,6 +128,10 @@ final class SampleWriter {
 
   /** An aggregator gives an exemplar to whatever sample comes just before it. */
   private void writeExemplars(int target) {
+    writeExemplars(target, series.hash());
+  }
+
+  private void writeExemplars(int target, long seriesHash) {
     for (int i = 0;
         i < exemplars.size() && (series.kind(target) & SampleKind.TAKES_EXEMPLARS) != 0;
         i++) {
@@ -112,7 +140,7 @@ final class SampleWriter {
       writer.exemplar(
           series.family(target),
           series.labelSet(target),
-          series.hash(),
+          seriesHash,
           exemplar.value,
           nanos,
           exemplar.labels);

@@ -90,6 +90,10 @@ final class SeriesRouter {
     return sender.identity;
   }
 
+  void noSender() {
+    sender = noSender;
+  }
+
   void metric(Metric metric) {
     if (tenants.varies()) {
       currentMetric.copyFrom(metric);

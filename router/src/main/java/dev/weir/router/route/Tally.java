@@ -105,6 +105,10 @@ final class Tally {
     }
   }
 
+  long rejected() {
+    return rejected;
+  }
+
   /** Takes the selected series as the example of each of these reasons that has none yet. */
   void illustrate(long reasons, String cause, Selection selected) {
     if ((reasons & ~illustrated) != 0) {

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.google.protobuf.Descriptors.Descriptor;
 import com.google.protobuf.Descriptors.FieldDescriptor;
 import dev.weir.common.bytes.ByteWriter;
+import dev.weir.router.protobuf.Wire;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;

@@ -162,6 +162,26 @@ final class Transcript implements Ingest {
   }
 
   @Override
+  public void noSender() {
+    throw new AssertionError("OTLP always has a resource");
+  }
+
+  @Override
+  public void quantile(double value) {
+    throw new AssertionError("OTLP sends summaries whole");
+  }
+
+  @Override
+  public void exemplarsAlone(long timeNanos) {
+    throw new AssertionError("OTLP sends exemplars with their points");
+  }
+
+  @Override
+  public long rejectedPoints() {
+    throw new AssertionError("OTLP reads the receipt");
+  }
+
+  @Override
   public void reject(String fault) {
     lines.add("reject");
   }

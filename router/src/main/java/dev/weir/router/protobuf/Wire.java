@@ -1,15 +1,15 @@
-package dev.weir.router.otlp;
+package dev.weir.router.protobuf;
 
 import dev.weir.common.bytes.Bytes;
 import dev.weir.common.bytes.MalformedException;
 
 /** A reusable cursor over the fields of one protobuf message. */
-final class Wire {
+public final class Wire {
   // A tag is a field's number times eight, plus one of these.
-  static final int VARINT = 0;
-  static final int FIXED64 = 1;
-  static final int SIZED = 2;
-  static final int FIXED32 = 5;
+  public static final int VARINT = 0;
+  public static final int FIXED64 = 1;
+  public static final int SIZED = 2;
+  public static final int FIXED32 = 5;
 
   private static final int START_GROUP = 3;
   private static final int END_GROUP = 4;
@@ -26,52 +26,52 @@ final class Wire {
   private int prefetched;
 
   /** {@code message} names what is read, in errors. */
-  Wire(String message) {
+  public Wire(String message) {
     this.message = message;
   }
 
   /** Reads a whole request, from whose start errors count their bytes. */
-  void wrap(byte[] request, int offset, int length) {
+  public void wrap(byte[] request, int offset, int length) {
     bytes = request;
     origin = offset;
     range(offset, offset + length);
   }
 
   /** Reads other parts of the request that {@code root} reads. */
-  void share(Wire root) {
+  public void share(Wire root) {
     bytes = root.bytes;
     origin = root.origin;
   }
 
-  void range(int from, int to) {
+  public void range(int from, int to) {
     position = from;
     limit = to;
   }
 
   /** Reads the content of the sized field whose tag {@code outer} has just read. */
-  void enter(Wire outer) {
+  public void enter(Wire outer) {
     position = outer.sized();
     limit = outer.position;
   }
 
-  byte[] bytes() {
+  public byte[] bytes() {
     return bytes;
   }
 
-  int position() {
+  public int position() {
     return position;
   }
 
-  int limit() {
+  public int limit() {
     return limit;
   }
 
-  boolean hasMore() {
+  public boolean hasMore() {
     return position < limit;
   }
 
   /** Call it only if there {@link #hasMore}. */
-  int tag() {
+  public int tag() {
     int first = bytes[position];
     if (first >= 0) {
       position++;
@@ -80,28 +80,28 @@ final class Wire {
     return (int) longVarint();
   }
 
-  long varint() {
+  public long varint() {
     if (position < limit && bytes[position] >= 0) {
       return bytes[position++];
     }
     return longVarint();
   }
 
-  int signedVarint() {
+  public int signedVarint() {
     int zigzag = (int) varint();
     return (zigzag >>> 1) ^ -(zigzag & 1);
   }
 
-  long fixed64() {
+  public long fixed64() {
     return Bytes.getLong(bytes, advance(Long.BYTES));
   }
 
-  double float64() {
+  public double float64() {
     return Double.longBitsToDouble(fixed64());
   }
 
   /** Moves past a sized field, and returns where its content begins. It ends at the position. */
-  int sized() {
+  public int sized() {
     return advance(varint());
   }
 
@@ -110,7 +110,7 @@ final class Wire {
    * two bytes, as nearly all do. It is the decoder's innermost loop, so it keeps to local
    * variables.
    */
-  void skipRun(int sizedTag) {
+  public void skipRun(int sizedTag) {
     byte[] in = bytes;
     int end = limit;
     int at = position;
@@ -138,11 +138,11 @@ final class Wire {
   }
 
   /** Moves past a field that is unknown, or is not of the wire type that its number should have. */
-  void skip(int tag) {
+  public void skip(int tag) {
     skip(tag, 0);
   }
 
-  MalformedException malformed(String fault, int at) {
+  public MalformedException malformed(String fault, int at) {
     return new MalformedException(message + ": " + fault + " at byte " + (at - origin));
   }
 

@@ -1,29 +1,29 @@
-package dev.weir.router.otlp;
+package dev.weir.router.protobuf;
 
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.hash.Hashes;
 
 /** Where a string field's content is in the request. */
-final class Span {
-  int offset;
-  int length;
+public final class Span {
+  public int offset;
+  public int length;
 
-  void clear() {
+  public void clear() {
     offset = 0;
     length = 0;
   }
 
   /** Takes the field whose tag was just read. */
-  void read(Wire in) {
+  public void read(Wire in) {
     offset = in.sized();
     length = in.position() - offset;
   }
 
-  long hash(byte[] request) {
+  public long hash(byte[] request) {
     return Hashes.of(request, offset, length);
   }
 
-  void appendTo(ByteWriter out, byte[] request) {
+  public void appendTo(ByteWriter out, byte[] request) {
     out.put(request, offset, length);
   }
 }
