@@ -37,6 +37,10 @@
       <groupId>io.netty</groupId>
       <artifactId>netty-codec-http</artifactId>
     </dependency>
+    <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-handler-proxy</artifactId>
+    </dependency>
     <!-- Unix datagram sockets, which the JDK lacks. -->
     <dependency>
       <groupId>io.netty</groupId>

@@ -18,6 +18,7 @@ import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.SocketAddress;
 import java.util.List;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -29,8 +30,10 @@ final class RouterTier implements Part {
   private final String configName;
   private final Routing routing;
   private final Listeners listeners;
+  private final Scraping scraping;
 
-  private RouterTier(String configName, Routing routing, Listeners listeners) {
+  private RouterTier(String configName, Routing routing, Listeners listeners, Scraping scraping) {
+    this.scraping = scraping;
     this.configName = configName;
     this.listeners = listeners;
     this.routing = routing;
@@ -58,7 +61,8 @@ final class RouterTier implements Part {
 
     RouterMetrics.add(context.metrics(), routing);
     RouterMetrics.add(context.metrics(), listeners, forwarder);
-    return new RouterTier(context.configName(), routing, listeners);
+    return new RouterTier(
+        context.configName(), routing, listeners, Scraping.start(context, routing, forwarder));
   }
 
   @Override
@@ -72,23 +76,27 @@ final class RouterTier implements Part {
     return () -> {
       routing.reload(next);
       credentials.run();
+      scraping.reload(next);
     };
   }
 
   @Override
   public List<FixedKey> fixedKeys() {
-    return List.of(
-        new FixedKey("listen.otlp_grpc", c -> c.listen().otlpGrpc()),
-        new FixedKey("listen.http", c -> c.listen().http()),
-        new FixedKey("listen.statsd_udp", c -> c.listen().statsdUdp()),
-        new FixedKey("listen.statsd_tcp", c -> c.listen().statsdTcp()),
-        new FixedKey("listen.statsd_unix", c -> c.listen().statsdUnix()),
-        new FixedKey("listen.statsd_unix_stream", c -> c.listen().statsdUnixStream()),
-        new FixedKey("listen.graphite_tcp", c -> c.listen().graphiteTcp()),
-        new FixedKey("tls", c -> c.tls().byListener()),
-        new FixedKey("limits.max_request_bytes", c -> c.limits().maxRequestBytes()),
-        new FixedKey("limits.max_connections", c -> c.limits().maxConnections()),
-        new FixedKey("aggregator.shutdown_timeout", c -> c.aggregator().shutdownTimeout()));
+    return Stream.concat(
+            Scraping.FIXED_KEYS.stream(),
+            Stream.of(
+                new FixedKey("listen.otlp_grpc", c -> c.listen().otlpGrpc()),
+                new FixedKey("listen.http", c -> c.listen().http()),
+                new FixedKey("listen.statsd_udp", c -> c.listen().statsdUdp()),
+                new FixedKey("listen.statsd_tcp", c -> c.listen().statsdTcp()),
+                new FixedKey("listen.statsd_unix", c -> c.listen().statsdUnix()),
+                new FixedKey("listen.statsd_unix_stream", c -> c.listen().statsdUnixStream()),
+                new FixedKey("listen.graphite_tcp", c -> c.listen().graphiteTcp()),
+                new FixedKey("tls", c -> c.tls().byListener()),
+                new FixedKey("limits.max_request_bytes", c -> c.limits().maxRequestBytes()),
+                new FixedKey("limits.max_connections", c -> c.limits().maxConnections()),
+                new FixedKey("aggregator.shutdown_timeout", c -> c.aggregator().shutdownTimeout())))
+        .toList();
   }
 
   private static Object show(SocketAddress address) {

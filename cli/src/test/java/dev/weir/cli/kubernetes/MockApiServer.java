@@ -3,6 +3,8 @@ package dev.weir.cli.kubernetes;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.base.Splitter;
+import com.google.common.collect.HashBasedTable;
+import com.google.common.collect.Table;
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
 import com.sun.net.httpserver.HttpsConfigurator;
@@ -11,16 +13,22 @@ import dev.weir.loadtest.process.Loopback;
 import java.io.IOException;
 import java.net.URI;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 import javax.net.ssl.SSLContext;
 
-/** An API server on loopback with one StatefulSet, {@code metrics/weir}, and faults on demand. */
+/**
+ * An API server on loopback with one StatefulSet, {@code metrics/weir}, pods, and faults on demand.
+ * A collection is named by its path, a question mark and its selector.
+ */
 final class MockApiServer implements AutoCloseable {
-  private static final String PATH = "/apis/apps/v1/namespaces/metrics/statefulsets";
+  private static final String SET =
+      "/apis/apps/v1/namespaces/metrics/statefulsets?metadata.name=weir";
   private static final String EXPIRED =
       """
       {"type":"ERROR","object":{"kind":"Status","apiVersion":"v1","metadata":{},\
@@ -30,9 +38,11 @@ final class MockApiServer implements AutoCloseable {
   private final SSLContext tls;
   private final ExecutorService threads = Executors.newCachedThreadPool();
   // The event at position n has the resource version n + 1.
-  private final List<String> events = new ArrayList<>();
+  private final List<Event> events = new ArrayList<>();
   private final List<String> requests = new ArrayList<>();
   private final List<OpenWatch> watches = new ArrayList<>();
+  private final Set<String> allowed = new HashSet<>(Set.of(SET));
+  private final Table<String, String, String> pods = HashBasedTable.create();
   private HttpServer server;
   private String object;
   private String token;
@@ -47,6 +57,8 @@ final class MockApiServer implements AutoCloseable {
     HANG,
     GARBLE
   }
+
+  private record Event(String collection, String json) {}
 
   private static final class OpenWatch {
     Fate fate;
@@ -78,16 +90,30 @@ final class MockApiServer implements AutoCloseable {
         "resourceVersion":"%d"},"spec":{%s,"fieldOfALaterKubernetes":true},\
         "status":{"replicas":%d,"readyReplicas":%3$d}}"""
             .formatted(events.size() + 1, spec, readyPods);
-    publish(type, object);
+    publish(SET, type, object);
   }
 
   synchronized void delete() {
     object = null;
-    publish("DELETED", stub().replace("\"spec\":{}", "\"spec\":{\"replicas\":1}"));
+    publish(SET, "DELETED", stub().replace("\"spec\":{}", "\"spec\":{\"replicas\":1}"));
+  }
+
+  synchronized void allow(String... collections) {
+    allowed.addAll(List.of(collections));
+  }
+
+  /** {@code VERSION} in the pod stands for its resource version. */
+  synchronized void putPod(String collection, String name, String pod) {
+    String type = pods.put(collection, name, pod) == null ? "ADDED" : "MODIFIED";
+    publish(collection, type, pod);
+  }
+
+  synchronized void deletePod(String collection, String name) {
+    publish(collection, "DELETED", pods.remove(collection, name));
   }
 
   synchronized void bookmark() {
-    publish("BOOKMARK", stub());
+    publish(SET, "BOOKMARK", stub());
   }
 
   /** Forgets the events so far, so that a watch that has not had them all expires. */
@@ -139,7 +165,7 @@ final class MockApiServer implements AutoCloseable {
       secure.setHttpsConfigurator(new HttpsConfigurator(tls));
       server = secure;
     }
-    server.createContext(PATH, this::serve);
+    server.createContext("/", this::serve);
     server.setExecutor(threads);
     server.start();
   }
@@ -155,8 +181,9 @@ final class MockApiServer implements AutoCloseable {
         .formatted(events.size() + 1);
   }
 
-  private void publish(String type, String subject) {
-    events.add("{\"type\":\"%s\",\"object\":%s}".formatted(type, subject));
+  private void publish(String collection, String type, String subject) {
+    String versioned = subject.replace("VERSION", "" + (events.size() + 1));
+    events.add(new Event(collection, "{\"type\":\"%s\",\"object\":%s}".formatted(type, versioned)));
     notifyAll();
   }
 
@@ -166,36 +193,48 @@ final class MockApiServer implements AutoCloseable {
             .withKeyValueSeparator(Splitter.on('=').limit(2))
             .split(exchange.getRequestURI().getQuery());
     exchange.getResponseHeaders().set("Content-Type", "application/json");
-    int status = statusFor(exchange.getRequestHeaders().getFirst("Authorization"), query);
+    String collection =
+        exchange.getRequestURI().getPath()
+            + "?"
+            + query.getOrDefault("fieldSelector", "")
+            + query.getOrDefault("labelSelector", "");
+    int status = statusFor(exchange.getRequestHeaders().getFirst("Authorization"), collection);
     exchange.sendResponseHeaders(status, 0);
     if (status != 200) {
       send(exchange, "{\"kind\":\"Status\",\"apiVersion\":\"v1\",\"code\":" + status + "}");
     } else if (query.containsKey("watch")) {
       requests.add("watch " + query.get("resourceVersion"));
-      watch(exchange, query);
+      watch(exchange, collection, query);
     } else {
       requests.add("list");
       send(
           exchange,
           "{\"metadata\":{\"resourceVersion\":\"%d\"},\"items\":[%s]}"
-              .formatted(events.size(), object == null ? "" : object));
+              .formatted(events.size(), items(collection)));
     }
     exchange.close();
   }
 
-  private int statusFor(String authorization, Map<String, String> query) {
+  private String items(String collection) {
+    return collection.equals(SET) && object != null
+        ? object
+        : String.join(",", pods.row(collection).values());
+  }
+
+  private int statusFor(String authorization, String collection) {
     if (token != null && !("Bearer " + token).equals(authorization)) {
       return 401;
     }
     // As a role with resourceNames does.
-    if (!"metadata.name=weir".equals(query.get("fieldSelector"))) {
+    if (!allowed.contains(collection)) {
       return 403;
     }
     return refusal == 0 ? 200 : refusal;
   }
 
   /** An exception makes the HTTP server drop the connection in the middle of the body. */
-  private void watch(HttpExchange exchange, Map<String, String> query) throws IOException {
+  private void watch(HttpExchange exchange, String collection, Map<String, String> query)
+      throws IOException {
     int sent = Integer.parseInt(query.get("resourceVersion"));
     long end =
         System.nanoTime() + TimeUnit.SECONDS.toNanos(Long.parseLong(query.get("timeoutSeconds")));
@@ -209,7 +248,10 @@ final class MockApiServer implements AutoCloseable {
           return;
         }
         while (watch.fate == null && !holdingEvents && sent < events.size()) {
-          send(exchange, events.get(sent++));
+          Event event = events.get(sent++);
+          if (event.collection().equals(collection)) {
+            send(exchange, event.json());
+          }
         }
         wait(200);
       }

@@ -43,6 +43,8 @@ public record Config(
     List<RemoteWriteConfig> remoteWrite,
     OtlpConfig otlp,
     StatsdConfig statsd,
+    ScrapeConfig scrape,
+    PodsConfig pods,
     LimitsConfig limits,
     UsageConfig usage,
     AggregatorConfig aggregator,
@@ -154,6 +156,9 @@ public record Config(
             .orElse(List.of()),
         section.section("otlp", OtlpConfig::read, "How OTLP becomes names and labels."),
         section.section("statsd", StatsdConfig::read, "How StatsD lines become names and labels."),
+        section.section("scrape", ScrapeConfig::read, "The targets that routers scrape."),
+        section.section(
+            "pods", PodsConfig::read, "The pods that routers follow, and their labels."),
         section.section("limits", LimitsConfig::read, "Bounds on what senders may send."),
         section.section("usage", UsageConfig::read, "How usage is attributed."),
         section.section(

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 public record KubernetesConfig(Optional<Api> api, Optional<StatefulSet> statefulSet) {
   private static final String INDEX = "{index}";
   private static final int USUAL_CLUSTER_PORT = 8481;
-  private static final Scalar<String> NAME = Scalars.text(KubernetesConfig::checkName);
+  static final Scalar<String> NAME = Scalars.text(KubernetesConfig::checkName);
   private static final Scalar<String> PATTERN = Scalars.text(KubernetesConfig::checkPattern);
 
   /** An API server, with a file that holds the bearer token and one that holds its authority. */
@@ -41,7 +41,7 @@ public record KubernetesConfig(Optional<Api> api, Optional<StatefulSet> stateful
   static KubernetesConfig read(Section section) {
     Optional<StatefulSet> statefulSet = Optional.ofNullable(readStatefulSet(section));
     Optional<Api> api = readApi(section);
-    requireFor(section, "statefulset", List.of("namespace", "aggregator_address", "api_server"));
+    requireFor(section, "statefulset", List.of("namespace", "aggregator_address"));
     requireFor(section, "namespace", List.of("statefulset"));
     requireFor(section, "api_server", List.of("token_file", "ca_file"));
     return new KubernetesConfig(api, statefulSet);
@@ -80,7 +80,7 @@ public record KubernetesConfig(Optional<Api> api, Optional<StatefulSet> stateful
     return server.map(url -> new Api(url, token, authority));
   }
 
-  private static void requireFor(Section section, String needed, List<String> keys) {
+  static void requireFor(Section section, String needed, List<String> keys) {
     for (String key : keys) {
       if (section.has(key) && !section.has(needed)) {
         section.report(key, "does nothing without " + needed, "add " + needed + ", or remove it");

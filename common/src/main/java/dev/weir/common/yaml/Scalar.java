@@ -36,7 +36,8 @@ public final class Scalar<T> implements ValueType<T> {
     return new Scalar<>(parser, schema, true);
   }
 
-  T parse(String text) {
+  /** Throws {@code InvalidValueException} to refuse the text. */
+  public T parse(String text) {
     return parser.apply(text);
   }
 

@@ -90,6 +90,11 @@ public final class ExpositionParser {
     return kind;
   }
 
+  /** The name in the comments that cover the sample; empty if none do. */
+  public ByteWriter family() {
+    return family.name;
+  }
+
   public ByteWriter help() {
     return family.help;
   }

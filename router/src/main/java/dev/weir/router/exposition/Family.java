@@ -38,7 +38,7 @@ final class Family {
 
   final ByteWriter help = new ByteWriter();
   final ByteWriter unit = new ByteWriter();
-  private final ByteWriter name = new ByteWriter();
+  final ByteWriter name = new ByteWriter();
   private final ByteWriter named = new ByteWriter();
   private Type type = Type.UNKNOWN;
 

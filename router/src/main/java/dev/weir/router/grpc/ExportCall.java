@@ -1,11 +1,13 @@
 package dev.weir.router.grpc;
 
+import dev.weir.router.pods.SourceAddress;
 import dev.weir.router.request.Admission;
 import dev.weir.router.request.Body;
 import dev.weir.router.request.Compression;
 import dev.weir.router.request.OtlpReplies;
 import dev.weir.router.request.Receiver;
 import dev.weir.router.request.Refusal;
+import io.grpc.Grpc;
 import io.grpc.Metadata;
 import io.grpc.ServerCall;
 import io.grpc.Status;
@@ -64,6 +66,7 @@ final class ExportCall extends ServerCall.Listener<InputStream> implements Recei
     try (Body sent = admission.bodies().newBody()) {
       read(message, sent);
       try (Body plain = used.decompress(sent)) {
+        plain.source(SourceAddress.of(call.getAttributes().get(Grpc.TRANSPORT_ATTR_REMOTE_ADDR)));
         receiver.receive(tenant, plain, this);
       }
     } catch (Refusal refusal) {

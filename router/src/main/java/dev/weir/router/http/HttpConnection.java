@@ -3,6 +3,7 @@ package dev.weir.router.http;
 import dev.weir.router.net.Deadline;
 import dev.weir.router.net.Network;
 import dev.weir.router.net.StreamListener;
+import dev.weir.router.pods.SourceAddress;
 import dev.weir.router.request.Admission;
 import dev.weir.router.request.Refusal;
 import io.netty.channel.Channel;
@@ -171,7 +172,9 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
       state = State.ANSWERING;
       deadline.set(admission.idleTimeout());
       upload = null;
-      current.finish(response -> channel.eventLoop().execute(() -> answer(response)));
+      current.finish(
+          SourceAddress.of(channel.remoteAddress()),
+          response -> channel.eventLoop().execute(() -> answer(response)));
     }
   }
 

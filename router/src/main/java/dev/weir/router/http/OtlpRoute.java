@@ -59,6 +59,7 @@ public final class OtlpRoute implements HttpRoute {
     }
     try (Body protobuf = bodies.newBody()) {
       JsonTranscoder.transcode(body, protobuf);
+      protobuf.source(body.source());
       receiver.receive(tenant, protobuf, answer);
     }
   }

@@ -41,8 +41,9 @@ final class Upload implements AutoCloseable {
     content.readBytes(sent.array(), at, length);
   }
 
-  void finish(Consumer<FullHttpResponse> respond) {
+  void finish(long source, Consumer<FullHttpResponse> respond) {
     try (Body plain = compression.decompress(sent)) {
+      plain.source(source);
       route.post(request.headers(), tenant, plain, respond);
     } catch (Refusal refusal) {
       respond.accept(refuse(refusal));

@@ -30,11 +30,11 @@ final class OtlpReceiver implements Receiver {
     RequestWriter request = writers.get();
     Receipt receipt;
     try {
+      OtlpDecoder decoder = decoders.get();
+      decoder.source(body.source());
       receipt =
-          decoders
-              .get()
-              .decode(
-                  body.array(), 0, body.size(), tenant.getBytes(UTF_8), forwarder.ring(), request);
+          decoder.decode(
+              body.array(), 0, body.size(), tenant.getBytes(UTF_8), forwarder.ring(), request);
     } catch (MalformedException e) {
       throw new Refusal(Refusal.Kind.MALFORMED, "not valid OTLP: " + e.getMessage());
     } catch (RequestTooLargeException e) {

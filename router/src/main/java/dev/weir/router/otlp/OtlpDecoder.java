@@ -8,6 +8,8 @@ import dev.weir.common.config.OtlpConfig;
 import dev.weir.common.frame.RequestWriter;
 import dev.weir.common.hash.Hashes;
 import dev.weir.common.ring.Ring;
+import dev.weir.common.rules.Source;
+import dev.weir.router.pods.PodLabels;
 import dev.weir.router.protobuf.Wire;
 import dev.weir.router.route.Attributes;
 import dev.weir.router.route.Ingest;
@@ -31,6 +33,7 @@ public final class OtlpDecoder {
   private final MetricReader metrics;
   private final Ingest ingest;
   private long repeatedBytes;
+  private PodLabels pod = PodLabels.NONE;
 
   public OtlpDecoder(Routing routing) {
     this(routing.newIngest());
@@ -40,6 +43,11 @@ public final class OtlpDecoder {
     this.ingest = ingest;
     points = new PointReader(attributes, ingest);
     metrics = new MetricReader(attributes, points, ingest);
+  }
+
+  /** The requests that follow came from this {@link dev.weir.router.pods.SourceAddress}. */
+  public void source(long address) {
+    pod = ingest.pods().at(Source.OTLP, address);
   }
 
   /**
@@ -111,7 +119,7 @@ public final class OtlpDecoder {
   }
 
   private void nameSender() {
-    resource.describe(ingest.senderAttributes());
+    resource.describe(ingest.senderAttributes(), pod);
     ingest.sender();
   }
 
@@ -121,7 +129,7 @@ public final class OtlpDecoder {
     if (repeatedBytes > RequestWriter.MAX_BYTES) {
       throw new RequestTooLargeException();
     }
-    resource.describe(labels);
+    resource.describe(labels, pod);
     ingest.sender();
   }
 

@@ -5,7 +5,10 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.frame.SampleType;
+import dev.weir.common.labels.Labels;
 import dev.weir.common.rules.Source;
+import dev.weir.router.lines.Tags;
+import dev.weir.router.pods.PodLabels;
 import dev.weir.router.protobuf.Wire;
 import dev.weir.router.route.Attributes;
 import dev.weir.router.route.Ingest;
@@ -33,6 +36,7 @@ final class ResourceReader {
   private final ByteWriter service = new ByteWriter();
   private final ByteWriter job = new ByteWriter();
   private final ByteWriter instance = new ByteWriter();
+  private final Labels podLabels = new Labels();
   private final Metric info = new Metric();
   private final Attributes asSender = this::addToSender;
   private final Attributes asInfo = this::addToInfo;
@@ -72,8 +76,12 @@ final class ResourceReader {
     return to - from;
   }
 
-  /** Gives every attribute, hidden, and then {@code job} and {@code instance}. */
-  void describe(Attributes sender) {
+  /**
+   * Gives every attribute, hidden, then {@code job} and {@code instance}, and those of the pod's
+   * labels that are none of these.
+   */
+  void describe(Attributes sender, PodLabels pod) {
+    podLabels.copyFrom(pod.labels());
     service.clear();
     job.clear();
     instance.clear();
@@ -89,6 +97,10 @@ final class ResourceReader {
     sender.add(JOB, job.array(), 0, job.size(), Attributes.VERBATIM | Attributes.COMPUTED);
     sender.add(
         INSTANCE, instance.array(), 0, instance.size(), Attributes.VERBATIM | Attributes.COMPUTED);
+    for (int i = 0; i < podLabels.size(); i++) {
+      Tags.add(podLabels, i, Attributes.VERBATIM, sender);
+    }
+    sender.distinguish(pod.identity());
   }
 
   /** Writes {@code target_info}, unless it would say nothing or could be joined to nothing. */
@@ -136,6 +148,10 @@ final class ResourceReader {
   private void addToSender(
       byte[] key, int keyAt, int keyLength, byte[] value, int valueAt, int valueLength, int flags) {
     target.add(key, keyAt, keyLength, value, valueAt, valueLength, flags | Attributes.HIDDEN);
+    int podLabel = podLabels.indexOf(key, keyAt, keyLength);
+    if (podLabel >= 0) {
+      podLabels.remove(podLabel);
+    }
     if (is(SERVICE_NAME, key, keyAt, keyLength)) {
       set(service, value, valueAt, valueLength);
     } else if (is(SERVICE_NAMESPACE, key, keyAt, keyLength)) {

@@ -44,6 +44,8 @@ public final class SeriesFeed {
   private boolean metricNamed;
   private boolean labelsEnded;
   private long labelBytes;
+  private long senderOrigin;
+  private long seriesOrigin;
   private @Nullable SampleType selectedAs;
   // The type of plain numbers, and the family's type that it was worked out from.
   private SampleType numberType = SampleType.GAUGE;
@@ -81,6 +83,17 @@ public final class SeriesFeed {
     family.clear();
     labelsEnded = false;
     selectedAs = null;
+  }
+
+  /**
+   * Tells the sender and the series apart from others with the same labels, until it is called
+   * again. Call it before the series' first sample.
+   */
+  public void origin(long ofSender, long ofSeries) {
+    senderNamed &= ofSender == senderOrigin;
+    metricNamed &= ofSeries == seriesOrigin;
+    senderOrigin = ofSender;
+    seriesOrigin = ofSeries;
   }
 
   public void label(byte[] bytes, int nameAt, int nameLength, int valueAt, int valueLength) {
@@ -284,8 +297,10 @@ public final class SeriesFeed {
     if (senderNamed) {
       return;
     }
-    if (labels.hasSender()) {
-      labels.describeSender(ingest.senderAttributes());
+    if (labels.hasSender() || senderOrigin != 0) {
+      Attributes attributes = ingest.senderAttributes();
+      labels.describeSender(attributes);
+      attributes.distinguish(senderOrigin);
       ingest.sender();
     } else {
       ingest.noSender();
@@ -301,6 +316,7 @@ public final class SeriesFeed {
     if (metric.name.size() > 0) {
       metric.name.put(suffix);
     }
+    metric.origin += seriesOrigin;
     ingest.metric(metric);
     metricNamed = true;
   }

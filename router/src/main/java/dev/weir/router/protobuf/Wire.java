@@ -129,7 +129,7 @@ public final class Wire {
    * Brings what is left of the message into the processor's cache. These loads can all be under way
    * at once, whereas a walk from length to length waits for each in turn.
    */
-  void prefetch() {
+  public void prefetch() {
     int sum = 0;
     for (int at = position; at < limit; at += CACHE_LINE_BYTES) {
       sum += bytes[at];

@@ -11,6 +11,7 @@ public final class Body implements AutoCloseable {
   private final BodyPool pool;
   private byte[] bytes = Bytes.EMPTY;
   private int size;
+  private long source;
   private long expectedBytes;
 
   Body(BodyPool pool) {
@@ -18,6 +19,15 @@ public final class Body implements AutoCloseable {
   }
 
   /** The backing array, which any write may replace. The body starts at 0. */
+  /** The {@link dev.weir.router.pods.SourceAddress} that it came from. */
+  public long source() {
+    return source;
+  }
+
+  public void source(long address) {
+    source = address;
+  }
+
   public byte[] array() {
     return bytes;
   }

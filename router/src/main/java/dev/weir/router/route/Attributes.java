@@ -1,5 +1,10 @@
 package dev.weir.router.route;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import com.google.common.primitives.Longs;
+import dev.weir.common.labels.Labels;
+
 /**
  * The attributes of a sender, a point or an exemplar, given in any order. An empty value makes no
  * label. The values of keys that come to the same name are joined with {@code ;} in key order.
@@ -31,6 +36,19 @@ public interface Attributes {
       int valueOffset,
       int valueLength,
       int flags);
+
+  /** Makes this another sender than one with the same attributes, with no label. 0 does nothing. */
+  default void distinguish(long hash) {
+    if (hash != 0) {
+      // The metric's name is never taken from an attribute, yet like any it enters the identity.
+      add(
+          Labels.NAME.getBytes(US_ASCII),
+          Longs.toByteArray(hash),
+          0,
+          Long.BYTES,
+          VERBATIM | HIDDEN);
+    }
+  }
 
   default void add(byte[] key, byte[] value, int valueOffset, int valueLength, int flags) {
     add(key, 0, key.length, value, valueOffset, valueLength, flags);

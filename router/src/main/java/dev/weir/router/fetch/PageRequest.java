@@ -1,0 +1,35 @@
+package dev.weir.router.fetch;
+
+import dev.weir.common.config.Address;
+import dev.weir.common.config.ScrapeAccess;
+import java.time.Duration;
+
+/**
+ * One GET. The address is apart from the rest, so that no path or query can change it.
+ *
+ * @param path encoded, and starting with a slash
+ * @param query encoded; empty for none
+ */
+public record PageRequest(
+    boolean https,
+    Address address,
+    String path,
+    String query,
+    Duration timeout,
+    long maxBytes,
+    boolean followRedirects,
+    ScrapeAccess access) {
+  String origin() {
+    return (https ? "https://" : "http://") + address;
+  }
+
+  public String pathAndQuery() {
+    return query.isEmpty() ? path : path + "?" + query;
+  }
+
+  /** The URL without its query, which may hold a secret. */
+  @Override
+  public String toString() {
+    return origin() + path;
+  }
+}

@@ -1,0 +1,135 @@
+package dev.weir.router.scrape;
+
+import dev.weir.common.bytes.ByteWriter;
+import dev.weir.common.drop.DropReason;
+import dev.weir.common.drop.Drops;
+import dev.weir.router.fetch.Page;
+import dev.weir.router.fetch.ScrapeFailure;
+import dev.weir.router.fetch.ScrapeFailure.Reason;
+import dev.weir.router.lines.Text;
+import dev.weir.router.scrape.PageSeries.Line;
+import dev.weir.router.target.Target;
+
+/** Turns a target's page into samples, and what was on its last page into stale markers. */
+final class PageReader {
+  private static final int KEEP_BYTES = 8 << 20;
+  private static final byte[] EOF = Text.of("# EOF");
+
+  /** A page's samples before and after relabelling. */
+  record Counts(int scraped, int kept) {
+    static final Counts NONE = new Counts(0, 0);
+  }
+
+  private final ScrapeWriter writer;
+  private final LastPages lastPages;
+  private final Drops drops;
+  private final PageSeries series = new PageSeries();
+  private final SeriesSet present = new SeriesSet();
+  private final ByteWriter text = new ByteWriter();
+  private final ByteWriter lastText = new ByteWriter();
+
+  PageReader(ScrapeWriter writer, LastPages lastPages, Drops drops) {
+    this.writer = writer;
+    this.lastPages = lastPages;
+    this.drops = drops;
+  }
+
+  /** If it throws, it has written no sample. */
+  Counts read(Target target, Page page, long timeMillis) throws ScrapeFailure {
+    text.clear(KEEP_BYTES);
+    page.unpack(target.request().maxBytes(), text);
+    if (page.openMetrics() && !endsInEof()) {
+      throw new ScrapeFailure(Reason.MALFORMED, "the OpenMetrics page does not end in # EOF");
+    }
+    checkSampleLimit(target, page.openMetrics());
+    Counts counts = writeSamples(target, page.openMetrics(), timeMillis);
+    if (!lastPages.has(target.key(), present.digest())) {
+      writeStaleMarkers(target.key(), timeMillis);
+      lastPages.keep(target, text, page.openMetrics(), present.digest());
+    }
+    return counts;
+  }
+
+  /** Ends every series that the target had. */
+  void endAll(String key, long timeMillis) {
+    present.clear();
+    writeStaleMarkers(key, timeMillis);
+  }
+
+  void forget(String key) {
+    lastPages.take(key);
+  }
+
+  private boolean endsInEof() {
+    int end = text.size();
+    while (end > 0 && Text.isBlank(text.array()[end - 1])) {
+      end--;
+    }
+    return end >= EOF.length && Text.startsWith(text.array(), end - EOF.length, end, EOF);
+  }
+
+  private void checkSampleLimit(Target target, boolean openMetrics) throws ScrapeFailure {
+    int limit = target.sampleLimit();
+    if (limit == 0 || Text.countLines(text.array(), 0, text.size()) <= limit) {
+      return;
+    }
+    series.reset(text, openMetrics, target);
+    int count = 0;
+    for (Line line = series.next(); line != Line.END; line = series.next()) {
+      count += line == Line.SERIES ? 1 : 0;
+    }
+    if (count > limit) {
+      String fault = "its " + count + " samples are over sample_limit, " + limit;
+      if (drops.count(DropReason.TOO_LARGE, count)) {
+        drops.example(DropReason.TOO_LARGE, target + ": " + fault);
+      }
+      throw new ScrapeFailure(Reason.SAMPLE_LIMIT, fault);
+    }
+  }
+
+  private Counts writeSamples(Target target, boolean openMetrics, long timeMillis)
+      throws ScrapeFailure {
+    series.reset(text, openMetrics, target);
+    present.clear();
+    int dropped = 0;
+    int malformed = 0;
+    for (Line line = series.next(); line != Line.END; line = series.next()) {
+      if (line == Line.SERIES) {
+        present.add(series.identity());
+        writer.sample(series, timeMillis);
+      } else if (line == Line.DROPPED) {
+        dropped++;
+        drop(DropReason.RELABEL, target, "dropped by metric_relabel_configs");
+      } else {
+        malformed++;
+        drop(DropReason.MALFORMED, target, String.valueOf(series.parser.fault()));
+      }
+    }
+    if (malformed > 0 && present.size() + dropped == 0) {
+      throw new ScrapeFailure(Reason.MALFORMED, "no line of the page is a sample");
+    }
+    return new Counts(present.size() + dropped, present.size());
+  }
+
+  /** A series that brings its own timestamps gets none, as its next sample may be older. */
+  private void writeStaleMarkers(String key, long timeMillis) {
+    LastPages.Kept last = lastPages.take(key);
+    if (last == null) {
+      return;
+    }
+    last.unpack(lastText);
+    series.reset(lastText, last.openMetrics(), last.target());
+    for (Line line = series.next(); line != Line.END; line = series.next()) {
+      if (line == Line.SERIES && !series.hasOwnTime() && !present.contains(series.identity())) {
+        writer.stale(series, timeMillis);
+      }
+    }
+    lastText.clear(KEEP_BYTES);
+  }
+
+  private void drop(DropReason reason, Target target, String fault) {
+    if (drops.count(reason, 1)) {
+      drops.example(reason, target + ": " + fault + ", in " + series.parser.where());
+    }
+  }
+}
