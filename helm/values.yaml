@@ -75,6 +75,33 @@ router:
   volumes: []
   volumeMounts: []
 
+# A router on each node, for that node's pods; see docs/pod-metadata.md. It has router.ports.
+nodeRouter:
+  enabled: false
+  # Scrapes the pods that have the annotation prometheus.io/scrape.
+  scrape: true
+  # The inputs that get the sending pod's labels: statsd, graphite, otlp.
+  enrich: [statsd, graphite]
+  # Also opens the ports on the node, for senders that address status.hostIP.
+  hostPorts: false
+  serviceAccount:
+    # By default the release's full name and -node-router.
+    name: ""
+  resources:
+    requests: {cpu: 100m, memory: 512Mi}
+    limits: {memory: 512Mi}
+  javaOptions: -XX:MaxRAMPercentage=50 -XX:ActiveProcessorCount=2
+  affinity: {}
+  nodeSelector: {}
+  # A pod on a node with no router is not scraped, and cannot send to the node Service.
+  tolerations: [{operator: Exists}]
+  priorityClassName: ""
+  podAnnotations: {}
+  podLabels: {}
+  env: []
+  volumes: []
+  volumeMounts: []
+
 aggregator:
   # Change it at any time: state moves with its slots.
   replicas: 3
@@ -121,7 +148,8 @@ serviceAccount:
   annotations: {}
 
 rbac:
-  # A Role that can list and watch the aggregators' StatefulSet, and nothing else.
+  # A Role that can list and watch the aggregators' StatefulSet, and the namespace's pods if there
+  # are static targets to divide. Node routers may also list and watch the pods that they follow.
   create: true
 
 networkPolicy:

@@ -218,7 +218,7 @@ spec:
         app.kubernetes.io/instance: weir
         app.kubernetes.io/name: weir
       annotations:
-        checksum/restart: 07d7adf8247041817d35fc9ccfc649a1ee751c4d77a59437394025190a3bbd95
+        checksum/restart: d75da0ea1358a4c2541537345012f6c540456eb662f435d3793c5ffded92633f
     spec:
       serviceAccountName: "weir"
       automountServiceAccountToken: true

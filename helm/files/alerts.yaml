@@ -9,13 +9,13 @@ groups:
         annotations:
           summary: "No router is reporting."
       - alert: WeirAggregatorUnreachable
-        expr: max(weir_unreachable_aggregators{job=~"weir-router"}) > 0
+        expr: max(weir_unreachable_aggregators{job=~"weir-(node-)?router"}) > 0
         for: 10m
         labels: {severity: warning}
         annotations:
           summary: "Routers cannot reach an aggregator, whose samples wait as hints."
       - alert: WeirRefusingSamples
-        expr: sum(rate(weir_failed_frames_total{job=~"weir-router"}[2m])) > 0
+        expr: sum(rate(weir_failed_frames_total{job=~"weir-(node-)?router"}[2m])) > 0
         for: 5m
         labels: {severity: critical}
         annotations:
@@ -23,7 +23,7 @@ groups:
       - alert: WeirLosingSamples
         expr: |
           sum by (reason) (increase(weir_dropped_samples_total{
-            job=~"weir-(router|aggregator)",
+            job=~"weir-((node-)?router|aggregator)",
             reason=~"overloaded|input_series_limit|damaged_file|queue_full|store_rejected"
           }[10m])) > 0
         labels: {severity: critical}
@@ -32,7 +32,7 @@ groups:
       - alert: WeirInvalidSamples
         expr: |
           sum by (reason) (rate(weir_dropped_samples_total{
-            job=~"weir-(router|aggregator)",
+            job=~"weir-((node-)?router|aggregator)",
             reason!~"overloaded|input_series_limit|damaged_file|queue_full|store_rejected|rule|relabel|summary_quantile"
           }[5m])) > 0
         for: 30m
@@ -40,7 +40,7 @@ groups:
         annotations:
           summary: "Senders or rules give samples that cannot be used: {{ $labels.reason }}."
       - alert: WeirLosingDatagrams
-        expr: rate(weir_statsd_kernel_dropped_datagrams_total{job=~"weir-router"}[5m]) > 0
+        expr: rate(weir_statsd_kernel_dropped_datagrams_total{job=~"weir-(node-)?router"}[5m]) > 0
         for: 10m
         labels: {severity: warning}
         annotations:
@@ -70,19 +70,19 @@ groups:
         annotations:
           summary: "{{ $labels.pod }} has not finished a handover."
       - alert: WeirRingStale
-        expr: weir_kubernetes_ring_current{job=~"weir-(router|aggregator)"} == 0
+        expr: weir_kubernetes_ring_current{job=~"weir-((node-)?router|aggregator)"} == 0
         for: 10m
         labels: {severity: warning}
         annotations:
           summary: "{{ $labels.pod }} cannot read the ring from Kubernetes, and keeps the last one."
       - alert: WeirConfigRefused
-        expr: weir_config_last_reload_successful{job=~"weir-(router|aggregator)"} == 0
+        expr: weir_config_last_reload_successful{job=~"weir-((node-)?router|aggregator)"} == 0
         for: 5m
         labels: {severity: warning}
         annotations:
           summary: "{{ $labels.pod }} refused its new configuration, and would not survive a restart."
       - alert: WeirMemoryShort
-        expr: rate(weir_gc_seconds_total{job=~"weir-(router|aggregator)"}[5m]) > 0.2
+        expr: rate(weir_gc_seconds_total{job=~"weir-((node-)?router|aggregator)"}[5m]) > 0.2
         for: 10m
         labels: {severity: warning}
         annotations:

@@ -34,7 +34,7 @@
   "aggregator" (dict
     "shutdown_timeout" (printf "%ds" (int .Values.shutdownTimeoutSeconds))
     "handover_timeout" (printf "%ds" (int .Values.handoverTimeoutSeconds))) -}}
-{{- mergeOverwrite $config $owned | toYaml -}}
+{{- mergeOverwrite $config (include "weir.scrapeConfig" . | fromJson) $owned | toYaml -}}
 {{- end }}
 
 {{/* The remote_write entry that the remoteWrite value gives, as a JSON list of one or none. */}}
@@ -76,7 +76,8 @@
 {{/* Takes (list $ TIER). Changes when a key changes that the tier reads only at its start. */}}
 {{- define "weir.restartChecksum" -}}
 {{- $config := include "weir.config" (first .) | fromYaml -}}
-{{- $config = omit $config "rules" "drop_labels" "external_labels" "relabel_configs" "output_relabel_configs" "derived_labels" "interval" "flush_delay" "otlp" "statsd" -}}
+{{- if eq (last .) "router" }}{{ $_ := set $config "fixed" (include "weir.scrapeFixedKeys" $config) }}{{ end -}}
+{{- $config = omit $config "scrape" "pods" "rules" "drop_labels" "external_labels" "relabel_configs" "output_relabel_configs" "derived_labels" "interval" "flush_delay" "otlp" "statsd" -}}
 {{- $others := ternary "remote_write" "listen" (eq (last .) "router") -}}
 {{- omit $config $others | toJson | sha256sum -}}
 {{- end }}

@@ -1,5 +1,5 @@
 {{- if .Values.networkPolicy.enabled }}
-{{- range $tier := list "router" "aggregator" }}
+{{- range $tier := list "router" "aggregator" (ternary "node-router" "" .Values.nodeRouter.enabled) | compact }}
 ---
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy
@@ -15,7 +15,7 @@ spec:
         - {port: {{ include "weir.adminPort" $ }}, protocol: TCP}
       from:
         {{- $.Values.networkPolicy.admins | default (list (dict "podSelector" dict)) | toYaml | nindent 8 }}
-    {{- if eq $tier "router" }}
+    {{- if ne $tier "aggregator" }}
     - ports:
         {{- range include "weir.listeners" $ | fromJsonArray }}
         - {port: {{ .port }}, protocol: {{ .protocol }}}

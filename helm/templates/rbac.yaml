@@ -20,6 +20,12 @@ rules:
     resources: [statefulsets]
     resourceNames: [{{ include "weir.name" . }}-aggregator]
     verbs: [list, watch]
+  {{- if include "weir.hasStaticTargets" . }}
+  # Routers divide the static targets among those of them that are ready.
+  - apiGroups: [""]
+    resources: [pods]
+    verbs: [list, watch]
+  {{- end }}
 ---
 apiVersion: rbac.authorization.k8s.io/v1
 kind: RoleBinding
