@@ -1,7 +1,7 @@
 package dev.weir.router.scrape;
 
 import dev.weir.common.bytes.ByteWriter;
-import dev.weir.router.target.Target;
+import dev.weir.router.discovery.Target;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.HashMap;

@@ -3,12 +3,12 @@ package dev.weir.router.scrape;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.drop.DropReason;
 import dev.weir.common.drop.Drops;
+import dev.weir.router.discovery.Target;
 import dev.weir.router.fetch.Page;
 import dev.weir.router.fetch.ScrapeFailure;
 import dev.weir.router.fetch.ScrapeFailure.Reason;
 import dev.weir.router.lines.Text;
 import dev.weir.router.scrape.PageSeries.Line;
-import dev.weir.router.target.Target;
 
 /** Turns a target's page into samples, and what was on its last page into stale markers. */
 final class PageReader {

@@ -8,10 +8,10 @@ import dev.weir.common.hash.Hashes;
 import dev.weir.common.labels.Labels;
 import dev.weir.common.relabel.RelabelStep;
 import dev.weir.common.relabel.Relabeler;
+import dev.weir.router.discovery.Target;
 import dev.weir.router.exposition.ExpositionParser;
 import dev.weir.router.exposition.SeriesKind;
 import dev.weir.router.lines.Text;
-import dev.weir.router.target.Target;
 import java.util.List;
 
 /** Steps through a page's series, with the target's labels added and its relabelling done. */

@@ -3,6 +3,7 @@ package dev.weir.router.scrape;
 import dev.weir.common.frame.RequestWriter;
 import dev.weir.common.labels.Labels;
 import dev.weir.common.rules.Source;
+import dev.weir.router.discovery.Target;
 import dev.weir.router.exposition.ExpositionParser;
 import dev.weir.router.forward.Forwarder;
 import dev.weir.router.lines.Outbox;
@@ -12,7 +13,6 @@ import dev.weir.router.prometheus.FamilyType;
 import dev.weir.router.prometheus.SeriesFeed;
 import dev.weir.router.route.Attributes;
 import dev.weir.router.route.Ingest;
-import dev.weir.router.target.Target;
 
 /** Routes one scrape's samples at a time, in as many requests as their size calls for. */
 final class ScrapeWriter {
