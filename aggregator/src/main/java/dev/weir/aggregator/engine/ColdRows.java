@@ -32,11 +32,11 @@ final class ColdRows {
   }
 
   /** Brings back the rows of a series that has none in memory, if it has any. */
-  void restore(long key, Output output, RowTable rows, long nowMillis) {
+  void restore(long key, Output output, Shard shard, long nowMillis) {
     if (state.cold.get(key, entry) && isCurrent(entry.array(), 0, entry.size(), nowMillis)) {
       reader.wrap(entry.array(), HEADER_BYTES, entry.size() - HEADER_BYTES);
       while (reader.remaining() > 0) {
-        rows.load(key, output.number(), reader);
+        shard.loadRow(key, output, reader);
       }
     }
   }
@@ -58,7 +58,7 @@ final class ColdRows {
         if (rows.seenMillis(row) < beforeMillis && !rows.isRemoved(row)) {
           int slot = shard.outputOf(row).slot();
           if (slots.contains(slot)) {
-            evictSeries(rows, rows.key(row), slot, beforeMillis, nowMillis);
+            evictSeries(shard, rows.key(row), slot, beforeMillis, nowMillis);
           }
         }
       }
@@ -69,13 +69,14 @@ final class ColdRows {
     }
   }
 
-  private void evictSeries(RowTable rows, long key, int slot, long beforeMillis, long nowMillis)
+  private void evictSeries(Shard shard, long key, int slot, long beforeMillis, long nowMillis)
       throws IOException {
+    RowTable rows = shard.rows;
     long seenMillis = 0;
     for (int row = rows.first(key); row != RowTable.NONE; row = rows.next(row)) {
       seenMillis = Math.max(seenMillis, rows.seenMillis(row));
       if (isForgotten(rows.seenMillis(row), nowMillis)) {
-        rows.remove(row);
+        shard.removeRow(row);
       }
     }
     if (seenMillis >= beforeMillis || isForgotten(seenMillis, nowMillis)) {
@@ -92,7 +93,7 @@ final class ColdRows {
     }
     state.cold.put(key, entry.array(), 0, entry.size(), nowMillis);
     for (int row = rows.first(key); row != RowTable.NONE; row = rows.next(row)) {
-      rows.remove(row);
+      shard.removeRow(row);
     }
   }
 

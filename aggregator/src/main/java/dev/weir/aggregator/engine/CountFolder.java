@@ -11,16 +11,20 @@ final class CountFolder {
   private static final long WINDOW_MASK = (1L << WINDOW_BITS) - 1;
 
   private final Sample sample;
+  private final OutputResolver resolver;
   private final RowJudge judge;
+  private final Overflow overflow;
 
-  CountFolder(Sample sample, RowJudge judge) {
+  CountFolder(Sample sample, OutputResolver resolver, RowJudge judge, Overflow overflow) {
+    this.resolver = resolver;
+    this.overflow = overflow;
     this.sample = sample;
     this.judge = judge;
   }
 
   /** Counts each input series once in every window in which it has a sample. */
   void series() {
-    int row = judge.soleRow(RowJudge.Content.WINDOWS);
+    int row = row(RowJudge.Content.WINDOWS);
     if (row == RowTable.NONE) {
       return;
     }
@@ -40,7 +44,7 @@ final class CountFolder {
 
   /** Counts the points of a gauge. */
   void gaugePoints() {
-    int row = judge.soleRow(RowJudge.Content.GAUGE_POINT);
+    int row = row(RowJudge.Content.GAUGE_POINT);
     if (row == RowTable.NONE) {
       return;
     }
@@ -54,6 +58,10 @@ final class CountFolder {
       Output output = sample.shard.outputOf(row);
       ((Summing) output.rollup()).add(sample.enter(output), 1);
     }
+  }
+
+  private int row(RowJudge.Content content) {
+    return resolver.admittedOr(overflow) == null ? RowTable.NONE : judge.soleRow(content);
   }
 
   private static long including(long windows, long windowMillis, long intervalMillis) {

@@ -1,6 +1,9 @@
 package dev.weir.aggregator.engine;
 
+import dev.weir.aggregator.engine.limit.Outbox;
 import dev.weir.aggregator.flush.Flush;
+import dev.weir.common.limits.Pools;
+import dev.weir.common.limits.SeriesLimits;
 import dev.weir.common.ring.SlotSet;
 import java.io.IOException;
 import java.io.InputStream;
@@ -21,6 +24,17 @@ public interface Engine extends AutoCloseable {
    * malformed share is counted as dropped, not thrown.
    */
   void fold(byte[] bytes, int offset, SlotSet slots, long nowMillis);
+
+  /**
+   * From here on, this aggregator enforces its part of these limits. Saved state leaves them out.
+   */
+  void limit(SeriesLimits limits, int ringSize, int ringIndex);
+
+  /** What folding has left for overflow series. The caller sends it on, and saves it. */
+  Outbox outbox();
+
+  /** From the next closing on, sheds by these pools. It changes no state. Safe on any thread. */
+  void pools(Pools pools);
 
   /** Finishes all folding. The caller does this before any call other than {@link #fold}. */
   void drain();
@@ -62,6 +76,9 @@ public interface Engine extends AutoCloseable {
 
   /** Safe on any thread. */
   Stats stats();
+
+  /** Safe on any thread. */
+  LimitReport limitReport();
 
   @Override
   void close();

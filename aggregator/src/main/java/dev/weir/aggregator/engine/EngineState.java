@@ -2,6 +2,9 @@ package dev.weir.aggregator.engine;
 
 import dev.weir.aggregator.engine.history.Senders;
 import dev.weir.aggregator.engine.history.SlotHistory;
+import dev.weir.aggregator.engine.limit.Accounts;
+import dev.weir.aggregator.engine.limit.Outbox;
+import dev.weir.aggregator.engine.limit.Overflows;
 import dev.weir.common.drop.Drops;
 import dev.weir.common.ring.Slots;
 import java.util.Arrays;
@@ -16,6 +19,9 @@ final class EngineState {
   final long forgetAfterMillis;
   final Shard[] shards;
   final SlotHistory history = new SlotHistory();
+  final Accounts accounts = new Accounts();
+  final Overflows overflows = new Overflows(accounts);
+  final Outbox outbox = new Outbox();
   final Senders senders;
   final ColdStore cold;
   final Drops drops;
@@ -31,7 +37,7 @@ final class EngineState {
     forgetAfterMillis = options.forgetAfter().toMillis();
     senders = new Senders(staleAfterMillis, Math.max(MIN_SENDERS, options.maxInputSeries()));
     shards = new Shard[options.shards()];
-    Arrays.setAll(shards, i -> new Shard(options));
+    Arrays.setAll(shards, i -> new Shard(options, accounts, drops));
   }
 
   int shardIndex(int slot) {

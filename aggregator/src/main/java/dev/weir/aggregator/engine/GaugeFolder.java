@@ -1,5 +1,6 @@
 package dev.weir.aggregator.engine;
 
+import dev.weir.aggregator.engine.limit.Account;
 import dev.weir.aggregator.engine.output.Output;
 import dev.weir.aggregator.engine.rollup.Gauge;
 import dev.weir.common.drop.DropReason;
@@ -9,8 +10,10 @@ import org.jspecify.annotations.Nullable;
 final class GaugeFolder {
   private final Sample sample;
   private final OutputResolver resolver;
+  private final Overflow overflow;
 
-  GaugeFolder(Sample sample, OutputResolver resolver) {
+  GaugeFolder(Sample sample, OutputResolver resolver, Overflow overflow) {
+    this.overflow = overflow;
     this.sample = sample;
     this.resolver = resolver;
   }
@@ -20,11 +23,19 @@ final class GaugeFolder {
       sample.drop(DropReason.INVALID_VALUE, "NaN would hide the values of the other series");
     } else {
       add(resolver.admitted(), sample.reader.value());
+      // The stand-in remembers that the series will have to be withdrawn.
+      if (sample.overflows && resolver.standIn() != null) {
+        overflow.unchanged(resolver.account());
+      }
     }
   }
 
   void marker() {
-    add(resolver.live(), Double.NaN);
+    Output output = resolver.live();
+    add(output, Double.NaN);
+    if (output == null) {
+      withdraw(resolver.account());
+    }
   }
 
   private void add(@Nullable Output output, double value) {
@@ -38,10 +49,19 @@ final class GaugeFolder {
       if (gauge.add(output.plan().recipe(), series, window, sample.late, timeNanos(), value)) {
         sample.takenBy(output, window);
       }
-    } else if (sample.hasRoomForSeries()) {
+    } else if (sample.hasRoomForSeries(output.account())) {
+      withdraw(output.account());
       gauge.addSeries(sample.reader.series(), window, timeNanos(), value);
-      sample.shard.addGaugeSeries();
+      sample.shard.addGaugeSeries(output);
       sample.takenBy(output, window);
+    }
+  }
+
+  /** Keeps a series that has ended, or has got its own output, from counting as overflow too. */
+  private void withdraw(Account account) {
+    if (!sample.recipe().overflow() && resolver.overflowedLately(account)) {
+      sample.requireAlone();
+      overflow.withdraw();
     }
   }
 

@@ -20,6 +20,7 @@ final class HistogramFolder {
   private final Sample sample;
   private final OutputResolver resolver;
   private final RowJudge judge;
+  private final Overflow overflow;
   private final ByteReader stored = new ByteReader();
   private final HistogramPoint storedPoint = new HistogramPoint();
   private final ClassicBuckets classic = new ClassicBuckets();
@@ -27,7 +28,8 @@ final class HistogramFolder {
   private final ExponentialBuckets exponential = new ExponentialBuckets();
   private final ExponentialBuckets exponentialBefore = new ExponentialBuckets();
 
-  HistogramFolder(Sample sample, OutputResolver resolver, RowJudge judge) {
+  HistogramFolder(Sample sample, OutputResolver resolver, RowJudge judge, Overflow overflow) {
+    this.overflow = overflow;
     this.sample = sample;
     this.resolver = resolver;
     this.judge = judge;
@@ -68,7 +70,8 @@ final class HistogramFolder {
   }
 
   /**
-   * Leaves what the point adds in {@code added}. Returns its output, or null if it adds nothing.
+   * Leaves what the point adds in {@code added}. Returns its output, or null if there is no more to
+   * do.
    */
   private <B extends Buckets<B>> @Nullable Output increase(
       HistogramPoint point, B added, B before, RowJudge.Content content) {
@@ -76,11 +79,21 @@ final class HistogramFolder {
       reject();
       return null;
     }
-    if (sample.recipe().type().isDelta()) {
-      return resolver.admitted();
+    Output output =
+        sample.plan().takesTotals() ? judged(point, added, before, content) : resolver.admitted();
+    if (output != null ? output.isLive() : !sample.overflows) {
+      return output;
     }
+    added.copyTo(storedPoint);
+    overflow.histogram(resolver.account(), storedPoint);
+    return null;
+  }
+
+  private <B extends Buckets<B>> @Nullable Output judged(
+      HistogramPoint point, B added, B before, RowJudge.Content content) {
     RowJudge.Verdict verdict = judge.judge(content, added.count());
     if (verdict == RowJudge.Verdict.NOTHING) {
+      sample.overflows = false;
       return null;
     }
     RowTable rows = sample.shard.rows;
@@ -96,7 +109,8 @@ final class HistogramFolder {
       sample.shard.baselines++;
     }
     ShareReader reader = sample.reader;
-    rows.setPoint(judge.row(), reader.bytes(), reader.histogramOffset(), reader.histogramLength());
+    sample.shard.setPoint(
+        judge.row(), reader.bytes(), reader.histogramOffset(), reader.histogramLength());
     return sample.shard.outputOf(judge.row());
   }
 

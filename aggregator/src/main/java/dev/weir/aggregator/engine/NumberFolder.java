@@ -19,8 +19,10 @@ final class NumberFolder {
   private final ShareReader reader;
   private final OutputResolver resolver;
   private final RowJudge judge;
+  private final Overflow overflow;
 
-  NumberFolder(Sample sample, OutputResolver resolver, RowJudge judge) {
+  NumberFolder(Sample sample, OutputResolver resolver, RowJudge judge, Overflow overflow) {
+    this.overflow = overflow;
     this.sample = sample;
     this.reader = sample.reader;
     this.resolver = resolver;
@@ -47,19 +49,28 @@ final class NumberFolder {
       shard.baselines++;
     }
     shard.rows.setValueBits(row, Double.doubleToRawLongBits(value));
-    add(shard.outputOf(row), added);
+    Output output = shard.outputOf(row);
+    if (output.isLive()) {
+      add(output, added);
+    } else {
+      overflow.increment(output.account(), added, 1);
+    }
   }
 
   void delta() {
     if (isIncrement(reader.value()) && hasValidWeight()) {
       boolean counting = sample.recipe().aggregation() == Aggregation.COUNT_SAMPLES;
-      add(resolver.admitted(), counting ? reader.weight() : reader.value());
+      Output output = resolver.admitted();
+      add(output, counting ? reader.weight() : reader.value());
+      if (sample.overflows) {
+        overflow.increment(resolver.account(), reader.value(), reader.weight());
+      }
     }
   }
 
   void change() {
     if (isFinite(reader.value())) {
-      add(resolver.admitted(), reader.value());
+      add(resolver.admittedOr(overflow), reader.value());
     }
   }
 
@@ -70,14 +81,15 @@ final class NumberFolder {
       return;
     }
     switch (sample.recipe().aggregation()) {
-      case SUM -> add(isIncrement(value * weight) ? resolver.admitted() : null, value * weight);
-      case COUNT_SAMPLES, RATE, INCREASE -> add(resolver.admitted(), weight);
-      default -> record(resolver.admitted(), value, weight);
+      case SUM ->
+          add(isIncrement(value * weight) ? resolver.admittedOr(overflow) : null, value * weight);
+      case COUNT_SAMPLES, RATE, INCREASE -> add(resolver.admittedOr(overflow), weight);
+      default -> record(resolver.admittedOr(overflow), value, weight);
     }
   }
 
   void member() {
-    Output output = resolver.admitted();
+    Output output = resolver.admittedOr(overflow);
     if (output != null) {
       ((SetSize) output.rollup()).cell(sample.enter(output)).add(reader.memberHash());
     }

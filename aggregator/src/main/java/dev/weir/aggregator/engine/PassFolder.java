@@ -19,16 +19,17 @@ final class PassFolder {
     this.resolver = resolver;
   }
 
-  void add() {
+  /** Returns false if the series has no output, and may have to be found in the overflow series. */
+  boolean add() {
     long timeMillis = sample.reader.timeNanos() / Sample.NANOS_PER_MILLI;
     if (timeMillis <= 0 || timeMillis - sample.nowMillis > MAX_AHEAD_MILLIS) {
       sample.drop(DropReason.INVALID_POINT, "its time is missing or over ten minutes ahead");
-      return;
+      return true;
     }
     boolean stale = sample.isStale();
     Output output = stale ? resolver.live() : resolver.admitted();
     if (output == null) {
-      return;
+      return !stale && !sample.overflows;
     }
     boolean hasStart = sample.recipe().type() != SampleType.GAUGE;
     long startMillis = hasStart ? sample.startNanos() / Sample.NANOS_PER_MILLI : 0;
@@ -42,5 +43,6 @@ final class PassFolder {
       case OUT_OF_ORDER -> sample.drop(DropReason.OUT_OF_ORDER, "that time is already taken");
       case FULL -> sample.drop(DropReason.QUEUE_FULL, "too many of its samples are waiting");
     }
+    return true;
   }
 }

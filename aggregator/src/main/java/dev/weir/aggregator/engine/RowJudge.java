@@ -82,21 +82,23 @@ final class RowJudge {
     return judgeWithoutRecentRow(rows, key, start, size);
   }
 
-  /** The one row of the sample's series, whatever its start; NONE if the sample was dropped. */
+  /**
+   * The one row, whatever its start, of a sample that has a live output; NONE if it was dropped.
+   */
   int soleRow(Content content) {
     RowTable rows = sample.shard.rows;
     long key = key(content);
     int sole = rows.find(key, NO_START);
-    Output output = sole == NONE ? recall(rows, key) : sample.shard.outputOf(sole);
-    if (output == null || !resolver.admit(output)) {
+    Output output = sole == NONE ? recall(key) : sample.shard.outputOf(sole);
+    if (output == null) {
       return NONE;
     }
     if (sole == NONE) {
       sole = rows.first(key);
-      sole = sole == NONE ? rows.add(key, NO_START, output.number()) : sole;
+      sole = sole == NONE ? sample.shard.addRow(key, NO_START, output) : sole;
     }
     rows.see(sole, sample.nowSeconds);
-    return sole;
+    return resolver.admitRow(sole) ? sole : NONE;
   }
 
   private Verdict advance(RowTable rows, Verdict verdict) {
@@ -108,7 +110,7 @@ final class RowJudge {
       }
       return Verdict.NOTHING;
     }
-    if (!resolver.admit(sample.shard.outputOf(row))) {
+    if (!resolver.admitRow(row)) {
       return Verdict.NOTHING;
     }
     rows.setTimeNanos(row, timeNanos);
@@ -118,7 +120,7 @@ final class RowJudge {
 
   private Verdict judgeWithoutRecentRow(RowTable rows, long key, int start, double size) {
     int first = rows.first(key);
-    Output output = first == NONE ? recall(rows, key) : sample.shard.outputOf(first);
+    Output output = first == NONE ? recall(key) : sample.shard.outputOf(first);
     if (output == null) {
       return Verdict.NOTHING;
     }
@@ -138,10 +140,11 @@ final class RowJudge {
       return Verdict.NOTHING;
     }
     boolean needsRoom = first != NONE && forgotten == NONE && remembered < MAX_ROWS_PER_SERIES;
-    if ((needsRoom && !sample.hasRoomForSeries()) || !resolver.admit(output)) {
+    if (needsRoom && !sample.hasRoomForSeries(output.account())) {
       return Verdict.NOTHING;
     }
-    return begin(rows, key, start, output, size);
+    output = resolver.admittedForRow(output);
+    return output == null ? Verdict.NOTHING : begin(rows, key, start, output, size);
   }
 
   private Verdict begin(RowTable rows, long key, int start, Output output, double size) {
@@ -155,8 +158,9 @@ final class RowJudge {
     }
     row = forgotten != NONE ? forgotten : remembered >= MAX_ROWS_PER_SERIES ? oldest : NONE;
     if (row == NONE) {
-      row = rows.add(key, start, output.number());
+      row = sample.shard.addRow(key, start, output);
     }
+    rows.setOutput(row, output.number());
     rows.setStart(row, start);
     rows.setTimeNanos(row, sample.reader.timeNanos());
     rows.see(row, sample.nowSeconds);
@@ -172,11 +176,12 @@ final class RowJudge {
   }
 
   /** The output of a series with no row in memory, whose cold rows are brought back. */
-  private @Nullable Output recall(RowTable rows, long key) {
-    Output output = sample.hasRoomForSeries() ? resolver.findOrAdd() : null;
-    if (output != null) {
-      cold.restore(key, output, rows, sample.nowMillis);
+  private @Nullable Output recall(long key) {
+    Output output = resolver.findOrAdd();
+    if (output == null || !sample.hasRoomForSeries(output.account())) {
+      return null;
     }
+    cold.restore(key, output, sample.shard, sample.nowMillis);
     return output;
   }
 
@@ -224,8 +229,10 @@ final class RowJudge {
   }
 
   private boolean isFollowed() {
-    long sinceMillis = Math.max(watchedSinceMillis(), state.history.refused.get(sample.slot));
-    return sample.senderStartMillis != Senders.NOT_FOLLOWED
+    long sinceMillis = Math.max(watchedSinceMillis(), sample.refusedMillis());
+    // A series that was passed has no row, however long it has been counting.
+    return !sample.displaced
+        && sample.senderStartMillis != Senders.NOT_FOLLOWED
         && (sample.senderStartMillis > sinceMillis
             || sample.heardMillis - sinceMillis >= state.staleAfterMillis);
   }
@@ -243,7 +250,8 @@ final class RowJudge {
   /** Whether points since the row's may have been counted elsewhere, or left out on purpose. */
   private boolean isOutdated(long seenMillis) {
     return !isRecent(seenMillis)
-        && (seenMillis < state.history.began.get(sample.slot)
+        && (sample.displaced
+            || seenMillis < state.history.began.get(sample.slot)
             || sample.recipe().sinceMillis() - seenMillis > state.staleAfterMillis);
   }
 

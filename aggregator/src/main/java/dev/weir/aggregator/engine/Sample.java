@@ -3,13 +3,16 @@ package dev.weir.aggregator.engine;
 import static java.util.Objects.requireNonNull;
 
 import dev.weir.aggregator.engine.history.Senders;
+import dev.weir.aggregator.engine.limit.Account;
 import dev.weir.aggregator.engine.output.Output;
 import dev.weir.aggregator.engine.rollup.Plan;
 import dev.weir.aggregator.flush.SeriesWriter;
 import dev.weir.common.drop.DropReason;
+import dev.weir.common.frame.FamilyView;
 import dev.weir.common.frame.Op;
 import dev.weir.common.frame.Recipe;
 import dev.weir.common.frame.ShareReader;
+import dev.weir.common.hash.Hashes;
 import dev.weir.common.labels.Labels;
 import org.jspecify.annotations.Nullable;
 
@@ -25,8 +28,8 @@ final class Sample {
   long nowSeconds;
   long heardMillis;
 
-  /** False while shards fold side by side, which they do only when no limit is within reach. */
-  boolean limited;
+  /** False while shards fold side by side; see {@link Turn}. */
+  boolean alone;
 
   /** What {@link Senders#hear} said of the sender. */
   long senderStartMillis;
@@ -39,9 +42,16 @@ final class Sample {
   /** Whether the last {@link #window} was not the sample's own. */
   boolean late;
 
+  /** Whether the sample got no output because that would be past a limit. */
+  boolean overflows;
+
   /** The output that took the sample, for its exemplars. */
   @Nullable Output taker;
 
+  /** Whether it is of a passed series, and rolled up only because that is past a limit. */
+  boolean displaced;
+
+  private final Turn.Stop stop = new Turn.Stop();
   private @Nullable Plan plan;
   // Most samples share their time and interval with the one before, and division is slow.
   private long windowOfNanos;
@@ -94,16 +104,21 @@ final class Sample {
 
   /** The open window of that output in which the sample belongs. */
   long window(Output output) {
-    Plan settings = output.plan();
+    long own = ownWindow(output.plan());
+    long open = output.openWindow(own);
+    late = open != own;
+    return open;
+  }
+
+  /** The window of the sample's time, or of now if that is earlier. */
+  long ownWindow(Plan settings) {
     if (reader.timeNanos() != windowOfNanos || settings.intervalMillis() != windowOfInterval) {
       windowOfNanos = reader.timeNanos();
       windowOfInterval = settings.intervalMillis();
       long millisBefore = Math.floorDiv(windowOfNanos - 1, NANOS_PER_MILLI);
       windowMillis = settings.endAfter(Math.min(millisBefore, nowMillis - 1));
     }
-    long open = output.openWindow(windowMillis);
-    late = open != windowMillis;
-    return open;
+    return windowMillis;
   }
 
   /** Notes that the output took the sample into that window. */
@@ -120,13 +135,28 @@ final class Sample {
     return window;
   }
 
-  /** Whether another input series fits. If not, the sample is counted as dropped. */
-  boolean hasRoomForSeries() {
-    return !limited || state.roomForSeries() > 0 || refuse();
+  /** Comes before anything that depends on other shards' outputs, or goes to the outbox. */
+  void requireAlone() {
+    if (!alone) {
+      throw stop;
+    }
+  }
+
+  /**
+   * Whether another input series fits. If not, the sample is counted as dropped. Shards fold side
+   * by side only while memory is far from full.
+   */
+  boolean hasRoomForSeries(Account account) {
+    return !alone || (state.roomForSeries() > 0 && state.accounts.hasMemory(account)) || refuse();
   }
 
   boolean hasRoomForOutput() {
-    return !limited || state.roomForOutputs() > 0 || refuse();
+    return state.roomForOutputs() > 0 || refuse();
+  }
+
+  /** When the sample's tenant last had a series refused. */
+  long refusedMillis() {
+    return state.history.refused.isEmpty() ? 0 : state.history.refused.get(tenantHash());
   }
 
   void drop(DropReason reason, String why) {
@@ -141,9 +171,16 @@ final class Sample {
     }
   }
 
+  private long tenantHash() {
+    FamilyView family = reader.family();
+    return Hashes.of(
+        reader.bytes(),
+        family.offset(FamilyView.Field.TENANT),
+        family.length(FamilyView.Field.TENANT));
+  }
+
   private boolean refuse() {
-    // The refused series will look new when it does get a row.
-    state.history.refused.raise(slot, nowMillis);
+    state.history.refused.raise(tenantHash(), nowMillis);
     drop(DropReason.INPUT_SERIES_LIMIT, "no room for another series");
     return false;
   }

@@ -2,10 +2,14 @@ package dev.weir.aggregator.engine;
 
 import dev.weir.aggregator.engine.history.RowTable;
 import dev.weir.aggregator.engine.history.SlotHistory;
+import dev.weir.aggregator.engine.limit.Accounts;
 import dev.weir.aggregator.engine.output.Output;
 import dev.weir.aggregator.engine.output.OutputTable;
 import dev.weir.aggregator.engine.rollup.Closing;
+import dev.weir.aggregator.engine.shed.Silencer;
 import dev.weir.aggregator.flush.SeriesWriter;
+import dev.weir.common.bytes.ByteReader;
+import dev.weir.common.drop.Drops;
 import dev.weir.common.ring.SlotSet;
 import java.util.BitSet;
 
@@ -20,6 +24,8 @@ final class Shard {
   long baselines;
   long lateSamples;
 
+  private final Accounts accounts;
+  private final Drops drops;
   private final Closing closing;
   private final long staleAfterMillis;
   private final long forgetAfterMillis;
@@ -27,7 +33,9 @@ final class Shard {
   private long liveOutputs;
   private long gaugeSeries;
 
-  Shard(EngineOptions options) {
+  Shard(EngineOptions options, Accounts accounts, Drops drops) {
+    this.accounts = accounts;
+    this.drops = drops;
     closing = new Closing(options.gaugeHold().toMillis());
     staleAfterMillis = options.staleAfter().toMillis();
     forgetAfterMillis = options.forgetAfter().toMillis();
@@ -49,8 +57,39 @@ final class Shard {
     return outputs.get(rows.output(row));
   }
 
-  void addGaugeSeries() {
+  void add(Output output) {
+    outputs.add(output);
+    accounts.join(output.account());
+    output.settleAccount();
+  }
+
+  int addRow(long key, int start, Output output) {
+    int row = rows.add(key, start, output.number());
+    output.account().charge(rows.bytes(row));
+    return row;
+  }
+
+  void loadRow(long key, Output output, ByteReader in) {
+    output.account().charge(rows.bytes(rows.load(key, output.number(), in)));
+  }
+
+  void setPoint(int row, byte[] source, int offset, int length) {
+    int before = rows.bytes(row);
+    rows.setPoint(row, source, offset, length);
+    outputOf(row).account().charge(rows.bytes(row) - before);
+  }
+
+  /** See {@link RowTable#remove}. */
+  void removeRow(int row) {
+    if (!rows.isRemoved(row)) {
+      outputOf(row).account().charge(-rows.bytes(row));
+      rows.remove(row);
+    }
+  }
+
+  void addGaugeSeries(Output output) {
     gaugeSeries++;
+    output.settleAccount();
   }
 
   /** Takes an output out of the shard's figures, before it changes. */
@@ -63,11 +102,12 @@ final class Shard {
   void count(Output output) {
     liveOutputs += output.isLive() ? 1 : 0;
     gaugeSeries += output.inputSeries();
+    output.settleAccount();
     nextCloseMillis = Math.min(nextCloseMillis, output.dueMillis());
   }
 
   void closeWindows(long nowMillis, SlotSet slots, SeriesWriter writer) {
-    closing.writeTo(writer);
+
     nextCloseMillis = Long.MAX_VALUE;
     for (int i = 0; i < outputs.size(); i++) {
       Output output = outputs.get(i);
@@ -76,7 +116,9 @@ final class Shard {
         nextCloseMillis = Math.min(nextCloseMillis, dueMillis);
       } else if (slots.contains(output.slot())) {
         discount(output);
+        closing.writeTo(output.isShed() ? new Silencer(writer, output, drops) : writer);
         output.close(nowMillis, staleAfterMillis, closing);
+        output.inStore(output.isInStore() || !output.isShed());
         count(output);
       } else {
         nextCloseMillis = Math.min(nextCloseMillis, nowMillis + RETRY_MILLIS);
@@ -113,7 +155,7 @@ final class Shard {
     }
     for (int row = 0; row < rows.size(); row++) {
       if (dropped.get(rows.output(row))) {
-        rows.remove(row);
+        removeRow(row);
       }
     }
     rows.compact();
@@ -123,9 +165,15 @@ final class Shard {
     }
   }
 
+  private void release(Output output) {
+    discount(output);
+    output.closeAccount();
+    accounts.leave(output.account());
+  }
+
   private void remove(BitSet numbers) {
     if (!numbers.isEmpty()) {
-      numbers.stream().mapToObj(outputs::get).forEach(this::discount);
+      numbers.stream().mapToObj(outputs::get).forEach(this::release);
       rows.renumberOutputs(outputs.retain(output -> !numbers.get(output.number())));
     }
   }

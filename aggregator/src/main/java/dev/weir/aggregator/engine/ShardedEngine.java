@@ -1,14 +1,19 @@
 package dev.weir.aggregator.engine;
 
 import com.google.common.util.concurrent.ThreadFactoryBuilder;
+import dev.weir.aggregator.engine.limit.Outbox;
+import dev.weir.aggregator.engine.shed.Shedder;
 import dev.weir.aggregator.flush.Flush;
 import dev.weir.aggregator.flush.SeriesWriter;
 import dev.weir.common.drop.Drops;
+import dev.weir.common.limits.Pools;
+import dev.weir.common.limits.SeriesLimits;
 import dev.weir.common.ring.SlotSet;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.util.Arrays;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
@@ -24,6 +29,9 @@ public final class ShardedEngine implements Engine {
   // Below this, waking threads costs more than it saves.
   private static final long MIN_PARALLEL_BYTES = 256 << 10;
 
+  // The most memory that a byte of samples can come to, if each makes an output.
+  private static final int MAX_GROWTH = 64;
+
   private final EngineState state;
   private final Executor executor;
   private final @Nullable ExecutorService ownThreads;
@@ -32,6 +40,10 @@ public final class ShardedEngine implements Engine {
   private final ShareFolder.Hearing hearing;
   private final ShareBatch batch = new ShareBatch();
   private final ColdRows coldRows;
+  private final Turn everything;
+  private final Shedder shedder;
+  private volatile Pools pools = Pools.NONE;
+  private volatile LimitReport limitReport = new LimitReport(false, List.of(), List.of(), 0, 0, 0);
   private volatile Stats stats = new Stats(0, 0, 0, 0, 0, 0);
 
   /** An engine with a thread for each shard but the first, which runs on the caller's. */
@@ -59,6 +71,8 @@ public final class ShardedEngine implements Engine {
     Arrays.setAll(folders, i -> new ShareFolder(newState));
     hearing = newState.senders::hear;
     coldRows = new ColdRows(newState);
+    everything = Turn.alone(new long[options.shards()]);
+    shedder = new Shedder(Arrays.stream(newState.shards).map(shard -> shard.outputs).toList());
   }
 
   @Override
@@ -70,22 +84,38 @@ public final class ShardedEngine implements Engine {
   public void fold(byte[] bytes, int offset, SlotSet slots, long nowMillis) {
     state.nowMillis = nowMillis;
     if (folders.length == 1) {
-      folders[0].fold(bytes, offset, slots, nowMillis, ShareFolder.EVERY_SHARD, hearing);
+      folders[0].fold(bytes, offset, slots, nowMillis, everything, hearing);
     } else {
       batch.add(bytes, offset, slots, nowMillis);
     }
   }
 
   @Override
+  public void limit(SeriesLimits limits, int ringSize, int ringIndex) {
+    state.accounts.limit(limits, ringSize, ringIndex);
+    publishLimits();
+  }
+
+  @Override
+  public Outbox outbox() {
+    return state.outbox;
+  }
+
+  @Override
+  public void pools(Pools newPools) {
+    pools = newPools;
+  }
+
+  @Override
   public void drain() {
     try {
-      // Near a limit, which series gets the last place must not depend on a race.
-      if (batch.bytes() >= minParallelBytes
-          && batch.maxSamples() < Math.min(state.roomForSeries(), state.roomForOutputs())) {
+      if (batch.bytes() >= minParallelBytes && hasRoomForBatch()) {
+        long[] stops = new long[folders.length];
         batch.hearSenders(state.senders);
-        onEveryShard(shard -> batch.foldShard(folders[shard], shard));
+        onEveryShard(shard -> batch.foldTurn(folders[shard], Turn.of(shard, stops)));
+        batch.foldTurn(folders[0], Turn.alone(stops));
       } else {
-        batch.foldAll(folders[0], hearing);
+        batch.foldAll(folders[0], everything, hearing);
       }
     } finally {
       batch.clear();
@@ -105,10 +135,12 @@ public final class ShardedEngine implements Engine {
   @Override
   public void closeWindows(long nowMillis, SlotSet slots, Flush flush) {
     state.nowMillis = nowMillis;
+    shedder.decide(pools, slots);
     SeriesWriter[] writers = new SeriesWriter[folders.length];
     Arrays.setAll(writers, i -> flush.writer());
     onEveryShard(shard -> state.shards[shard].closeWindows(nowMillis, slots, writers[shard]));
     publishStats();
+    publishLimits();
   }
 
   @Override
@@ -121,6 +153,7 @@ public final class ShardedEngine implements Engine {
       shard.forgetSpentOutputs(nowMillis, slots, state.history);
     }
     publishStats();
+    publishLimits();
   }
 
   @Override
@@ -157,6 +190,11 @@ public final class ShardedEngine implements Engine {
   }
 
   @Override
+  public LimitReport limitReport() {
+    return limitReport;
+  }
+
+  @Override
   public void close() {
     if (ownThreads != null) {
       ownThreads.shutdown();
@@ -176,6 +214,23 @@ public final class ShardedEngine implements Engine {
     } finally {
       CompletableFuture.allOf(others).join();
     }
+  }
+
+  /** Whether no input series of the batch could be refused, in whatever order they came. */
+  private boolean hasRoomForBatch() {
+    return batch.maxSamples() < state.roomForSeries()
+        && state.accounts.allHaveMemoryAfter(MAX_GROWTH * batch.bytes());
+  }
+
+  private void publishLimits() {
+    limitReport =
+        new LimitReport(
+            pools.enforce(),
+            shedder.reports(),
+            state.overflows.since(state.nowMillis - state.staleAfterMillis),
+            state.overflows.samples(),
+            state.accounts.bytes(),
+            state.accounts.limits().memoryBytes());
   }
 
   private void publishStats() {

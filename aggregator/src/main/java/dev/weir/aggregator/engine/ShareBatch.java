@@ -51,13 +51,13 @@ final class ShareBatch {
   }
 
   /** Folds everything on this thread, in order. */
-  void foldAll(ShareFolder folder, ShareFolder.Hearing hearing) {
+  void foldAll(ShareFolder folder, Turn everything, ShareFolder.Hearing hearing) {
     for (int i = 0; i < size; i++) {
-      shares.get(i).fold(folder, ShareFolder.EVERY_SHARD, hearing);
+      shares.get(i).fold(folder, everything, hearing);
     }
   }
 
-  /** Comes before {@link #foldShard}. */
+  /** Comes before {@link #foldTurn}. */
   void hearSenders(Senders senders) {
     int heard = 0;
     for (int i = 0; i < size; i++) {
@@ -66,11 +66,13 @@ final class ShareBatch {
     }
   }
 
-  void foldShard(ShareFolder folder, int shard) {
+  void foldTurn(ShareFolder folder, Turn turn) {
     Replay replay = new Replay();
     for (int i = 0; i < size; i++) {
-      replay.next = shares.get(i).firstVerdict;
-      shares.get(i).fold(folder, shard, replay);
+      if (turn.enterShare(i)) {
+        replay.next = shares.get(i).firstVerdict;
+        shares.get(i).fold(folder, turn, replay);
+      }
     }
   }
 
@@ -101,8 +103,8 @@ final class ShareBatch {
     long nowMillis;
     int firstVerdict;
 
-    void fold(ShareFolder folder, int shard, ShareFolder.Hearing hearing) {
-      folder.fold(bytes, offset, slots, nowMillis, shard, hearing);
+    void fold(ShareFolder folder, Turn turn, ShareFolder.Hearing hearing) {
+      folder.fold(bytes, offset, slots, nowMillis, turn, hearing);
     }
   }
 

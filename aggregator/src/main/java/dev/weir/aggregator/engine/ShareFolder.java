@@ -16,8 +16,6 @@ import dev.weir.common.ring.SlotSet;
 
 /** Goes through shares and hands each sample to the folder of its type. For one thread. */
 final class ShareFolder {
-  /** For {@link #fold}. */
-  static final int EVERY_SHARD = -1;
 
   /** Says of each sender in a share, in turn, what {@link Senders#hear} says. */
   @FunctionalInterface
@@ -63,16 +61,17 @@ final class ShareFolder {
     reader = sample.reader;
     resolver = new OutputResolver(sample);
     RowJudge judge = new RowJudge(sample, resolver);
-    numbers = new NumberFolder(sample, resolver, judge);
-    gauges = new GaugeFolder(sample, resolver);
-    counts = new CountFolder(sample, judge);
-    histograms = new HistogramFolder(sample, resolver, judge);
+    Overflow overflow = new Overflow(sample);
+    numbers = new NumberFolder(sample, resolver, judge, overflow);
+    gauges = new GaugeFolder(sample, resolver, overflow);
+    counts = new CountFolder(sample, resolver, judge, overflow);
+    histograms = new HistogramFolder(sample, resolver, judge, overflow);
     passes = new PassFolder(sample, resolver);
   }
 
-  /** Folds those samples of a share that lie in the slots and belong to one shard, or to any. */
-  void fold(byte[] bytes, int offset, SlotSet slots, long nowMillis, int shard, Hearing hearing) {
-    sample.limited = shard == EVERY_SHARD;
+  /** Folds those samples of a share that lie in the slots and are this turn's. */
+  void fold(byte[] bytes, int offset, SlotSet slots, long nowMillis, Turn turn, Hearing hearing) {
+    sample.alone = turn.isAlone();
     route = Route.MALFORMED;
     try {
       sample.beginShare(bytes, offset, nowMillis);
@@ -84,7 +83,7 @@ final class ShareFolder {
         } else {
           int slot = reader.slot();
           int owner = state.shardIndex(slot);
-          if ((owner == shard || shard == EVERY_SHARD) && slots.contains(slot)) {
+          if (turn.takes(owner) && slots.contains(slot)) {
             sample.op = op;
             sample.slot = slot;
             sample.shard = state.shards[owner];
@@ -92,9 +91,12 @@ final class ShareFolder {
           }
         }
       }
+    } catch (Turn.Stop stop) {
+      turn.stop();
+      sample.shard.samples--;
     } catch (MalformedException | IndexOutOfBoundsException e) {
       // Every shard meets this fault, and one reports it.
-      if (shard <= 0) {
+      if (turn.takes(0)) {
         dropMalformed("the rest of a share: " + e.getMessage());
       }
     }
@@ -125,7 +127,7 @@ final class ShareFolder {
       return Route.SERIES;
     }
     return switch (type) {
-      case CUMULATIVE_COUNTER -> Route.CUMULATIVE;
+      case CUMULATIVE_COUNTER -> plan.takesTotals() ? Route.CUMULATIVE : Route.DELTA;
       case DELTA_COUNTER -> Route.DELTA;
       case DELTA_GAUGE -> Route.CHANGE;
       case MEASUREMENT -> Route.MEASUREMENT;
@@ -144,6 +146,7 @@ final class ShareFolder {
       }
       sample.shard.samples++;
       sample.taker = null;
+      sample.overflows = false;
       if (sample.isStale()) {
         foldMarker();
       } else if (route == Route.CUMULATIVE && sample.isNumber()) {
@@ -179,10 +182,10 @@ final class ShareFolder {
       case SERIES -> counts.series();
       case EXPLICIT -> histograms.explicit();
       case EXPONENTIAL -> histograms.exponential();
-      case PASS_NUMBER -> passes.add();
+      case PASS_NUMBER -> pass();
       case PASS_HISTOGRAM -> {
         if (histograms.isValid()) {
-          passes.add();
+          pass();
         }
       }
       case UNSUPPORTED ->
@@ -191,12 +194,36 @@ final class ShareFolder {
     }
   }
 
+  /** Series cannot be passed into one, so past a limit they are rolled up. */
+  private void pass() {
+    if (passes.add()) {
+      return;
+    }
+    Plan passed = sample.plan();
+    Route passedRoute = route;
+    sample.plan(passed.rolledUp());
+    sample.displaced = true;
+    sample.overflows = false;
+    route = routeOf(sample.plan());
+    try {
+      if (sample.isStale()) {
+        foldMarker();
+      } else {
+        foldSample();
+      }
+    } finally {
+      sample.plan(passed);
+      sample.displaced = false;
+      route = passedRoute;
+    }
+  }
+
   // A counter's row outlives its marker, since a scrape that failed once comes back where it was.
   private void foldMarker() {
     if (route == Route.GAUGE) {
       gauges.marker();
     } else if (route == Route.PASS_NUMBER || route == Route.PASS_HISTOGRAM) {
-      passes.add();
+      pass();
     }
   }
 

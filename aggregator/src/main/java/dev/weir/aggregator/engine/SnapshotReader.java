@@ -78,16 +78,18 @@ final class SnapshotReader {
   private void readOutput(ByteReader block) {
     Metric metric = metrics.get((int) block.getVarint());
     Plan plan = plans.get((int) block.getVarint());
-    Output output = Output.load(block, metric, plan);
+    Output output =
+        Output.load(
+            block, metric, plan, state.accounts.of(metric.info().tenant(), metric.info().family()));
     Shard shard = state.shardOf(output.slot());
-    shard.outputs.add(output);
+    shard.add(output);
     shard.count(output);
     outputs.add(output);
   }
 
   private void readRow(ByteReader block) {
     Output output = outputs.get(block.getInt());
-    state.shardOf(output.slot()).rows.load(block.getLong(), output.number(), block);
+    state.shardOf(output.slot()).loadRow(block.getLong(), output, block);
   }
 
   private void readColdEntry(ByteReader block) throws IOException {

@@ -16,6 +16,7 @@ import dev.weir.aggregator.state.StateMachine;
 import dev.weir.common.cluster.Endpoint;
 import dev.weir.common.cluster.Transport;
 import dev.weir.common.drop.Drops;
+import dev.weir.common.limits.SeriesLimits;
 import dev.weir.common.ring.Ring;
 import dev.weir.common.ring.SlotSet;
 import dev.weir.common.time.Agent;
@@ -70,6 +71,7 @@ public final class Node {
   private @Nullable Recovery recovery;
   private boolean started;
   private volatile Ring ring;
+  private volatile SeriesLimits limits;
   private volatile NodeStats stats = NodeStats.STARTING;
   private volatile Remaining remaining = Remaining.WORK;
   private volatile boolean stopping;
@@ -83,7 +85,8 @@ public final class Node {
   }
 
   /** Opens the log and loads the newest checkpoint. The applier does the rest of the recovery. */
-  public Node(NodeOptions options, Parts parts, Ring ring) throws IOException {
+  public Node(NodeOptions options, Parts parts, Ring ring, SeriesLimits limits) throws IOException {
+    this.limits = limits;
     this.options = options;
     this.parts = parts;
     this.ring = ring;
@@ -138,6 +141,11 @@ public final class Node {
 
   public void ring(Ring newRing) {
     ring = newRing;
+    wakers.wakeApplier();
+  }
+
+  public void limits(SeriesLimits newLimits) {
+    limits = newLimits;
     wakers.wakeApplier();
   }
 
@@ -258,6 +266,10 @@ public final class Node {
       intake.propose(Commands.ring(addresses, options.index()));
       return true;
     }
+    if (!limits.equals(state.limits())) {
+      intake.propose(Commands.limits(limits));
+      return true;
+    }
     boolean proposed = false;
     for (Duty duty : duties) {
       proposed |= duty.step(nowMillis);
@@ -280,7 +292,9 @@ public final class Node {
 
   private Remaining findRemaining() {
     boolean holds = !state.ownership().held().isEmpty() || state.spool().index().size() > 0;
-    if (follower.position() < intake.durableEnd() || (isOffRing() && holds)) {
+    if (follower.position() < intake.durableEnd()
+        || state.hasOverflow()
+        || (isOffRing() && holds)) {
       return Remaining.WORK;
     }
     return peering.hasUndelivered() ? Remaining.QUEUE : Remaining.NOTHING;

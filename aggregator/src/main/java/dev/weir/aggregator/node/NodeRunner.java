@@ -9,6 +9,7 @@ import dev.weir.common.cluster.Endpoint;
 import dev.weir.common.cluster.Reply;
 import dev.weir.common.cluster.Transport;
 import dev.weir.common.drop.Drops;
+import dev.weir.common.limits.SeriesLimits;
 import dev.weir.common.ring.Ring;
 import dev.weir.common.time.AgentThread;
 import dev.weir.common.time.Clock;
@@ -49,11 +50,12 @@ public final class NodeRunner implements Endpoint {
       Transport transport,
       Clock clock,
       Drops drops,
-      Ring ring)
+      Ring ring,
+      SeriesLimits limits)
       throws IOException {
     long id = ThreadLocalRandom.current().nextLong() | 1;
     Node.Parts parts = new Node.Parts(disk, engine, cold, sink, transport, clock, drops, id);
-    NodeRunner runner = new NodeRunner(new Node(options, parts, ring), options);
+    NodeRunner runner = new NodeRunner(new Node(options, parts, ring, limits), options);
     runner.node.wakers().set(runner.intake::wake, runner.applier::wake);
     runner.intake.start();
     runner.applier.start();
@@ -67,6 +69,10 @@ public final class NodeRunner implements Endpoint {
 
   public void ring(Ring ring) {
     node.ring(ring);
+  }
+
+  public void limits(SeriesLimits limits) {
+    node.limits(limits);
   }
 
   public boolean ready() {

@@ -8,13 +8,14 @@ import dev.weir.aggregator.state.StateMachine;
 
 /** Puts the passing of time into the log: window closings, and ticks where nothing else is. */
 final class Timekeeper implements Duty {
-  // Passed samples are due at once, and should still leave in batches.
+  // Passed samples and overflow are due at once, and should still leave in batches.
   private static final long BETWEEN_CLOSINGS_MILLIS = 100;
 
   private final StateMachine state;
   private final Engine engine;
   private final Proposals proposals;
   private long closedMillis;
+  private long relayedMillis;
 
   Timekeeper(StateMachine state, Engine engine, Proposals proposals) {
     this.state = state;
@@ -34,6 +35,11 @@ final class Timekeeper implements Duty {
         && Math.abs(nowMillis - closedMillis) >= BETWEEN_CLOSINGS_MILLIS) {
       closedMillis = nowMillis;
       proposals.propose(Commands.closeWindows());
+      return true;
+    }
+    if (state.hasOverflow() && Math.abs(nowMillis - relayedMillis) >= BETWEEN_CLOSINGS_MILLIS) {
+      relayedMillis = nowMillis;
+      proposals.propose(Commands.tick());
       return true;
     }
     return false;

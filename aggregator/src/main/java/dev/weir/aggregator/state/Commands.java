@@ -1,6 +1,7 @@
 package dev.weir.aggregator.state;
 
 import dev.weir.common.bytes.ByteWriter;
+import dev.weir.common.limits.SeriesLimits;
 import dev.weir.common.ring.SlotSet;
 import java.util.List;
 import java.util.function.Consumer;
@@ -27,6 +28,10 @@ public final class Commands {
           Codec.writeStrings(addresses, out);
           out.putInt(index);
         });
+  }
+
+  public static byte[] limits(SeriesLimits limits) {
+    return record(RecordKind.LIMITS, limits::write);
   }
 
   public static byte[] tick() {

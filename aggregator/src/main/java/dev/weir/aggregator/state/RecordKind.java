@@ -23,7 +23,8 @@ public enum RecordKind {
   RELEASE,
   THAW,
   DISCARD,
-  OPEN_GATE;
+  OPEN_GATE,
+  LIMITS;
 
   public static final int TIME_OFFSET = 1;
 

@@ -7,6 +7,8 @@ import dev.weir.common.bytes.ByteReader;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.bytes.Bytes;
 import dev.weir.common.frame.Frame;
+import dev.weir.common.hash.Hashes;
+import dev.weir.common.limits.SeriesLimits;
 import dev.weir.common.ring.SlotSet;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -34,6 +36,7 @@ public final class StateMachine {
   private final Arrivals arrivals = new Arrivals();
   private final RequestMemory requests = new RequestMemory();
   private final FrameFolder folder;
+  private final Relayer relayer;
   private final Frame frame = new Frame();
   private final ByteReader record = new ByteReader();
 
@@ -41,6 +44,9 @@ public final class StateMachine {
   private long nowMillis;
   private boolean catchingUp;
   private boolean releaseDue;
+  // The position of a record after which the outbox has yet to be emptied, or 0.
+  private long relayDue;
+  private SeriesLimits limits = SeriesLimits.NONE;
   private @Nullable Flush uncommitted;
 
   public StateMachine(Engine engine, Sink sink, Spool spool) {
@@ -48,6 +54,7 @@ public final class StateMachine {
     this.sink = sink;
     this.spool = spool;
     this.folder = new FrameFolder(engine, requests, spool);
+    this.relayer = new Relayer(engine.outbox());
   }
 
   /** Tells this data directory's handovers from those of one that had its place before. */
@@ -63,6 +70,15 @@ public final class StateMachine {
   /** After an absence, samples and windows wait until the hints that peers kept are in. */
   public boolean catchingUp() {
     return catchingUp;
+  }
+
+  public SeriesLimits limits() {
+    return limits;
+  }
+
+  /** Whether samples for overflow series wait. Any command sends them on. */
+  public boolean hasOverflow() {
+    return !relayer.isEmpty();
   }
 
   public Ownership ownership() {
@@ -96,9 +112,11 @@ public final class StateMachine {
     if (kind == RecordKind.FRAME) {
       frame.read(record);
       folder.accept(frame, catchingUp ? SlotSet.NONE : ownership.active(), nowMillis);
+      relayDue = relayer.isDueAfter(length) ? position : 0;
     } else {
       engine.drain();
       command(kind, position);
+      relayDue = position;
     }
   }
 
@@ -112,6 +130,7 @@ public final class StateMachine {
       folder.release(ownership.index(), ownership.active(), nowMillis);
     }
     releaseDue = false;
+    relay();
   }
 
   /**
@@ -138,6 +157,8 @@ public final class StateMachine {
     arrivals.write(own);
     requests.write(SlotSet.ALL, own);
     spool.write(own);
+    limits.write(own);
+    relayer.write(own);
     Bytes.setInt(own.array(), lengthAt, own.size() - Integer.BYTES);
     out.write(own.array(), 0, own.size());
     engine.save(ownership.held(), false, out);
@@ -152,6 +173,9 @@ public final class StateMachine {
     arrivals.read(own);
     requests.read(own);
     spool.read(own);
+    limits = SeriesLimits.read(own);
+    relayer.read(own);
+    applyLimits();
     engine.load(in);
   }
 
@@ -181,7 +205,12 @@ public final class StateMachine {
       case RING -> {
         ownership.setRing(Codec.readStrings(record), record.getInt(), nowMillis);
         spool.index().setRingSize(ownership.ring().size());
+        applyLimits();
         releaseDue = true;
+      }
+      case LIMITS -> {
+        limits = SeriesLimits.read(record);
+        applyLimits();
       }
       case TICK -> {}
       case CLOSE -> {
@@ -221,6 +250,24 @@ public final class StateMachine {
         engine.drop(slots);
       }
       case OPEN_GATE -> arrivals.openGate(record.getLong());
+    }
+  }
+
+  private void applyLimits() {
+    engine.limit(limits, Math.max(1, ownership.ring().size()), ownership.index());
+  }
+
+  /** Folds the outbox's samples where this aggregator owns their series, and spools the rest. */
+  private void relay() throws IOException {
+    if (relayDue != 0 && !ownership.ring().isEmpty()) {
+      engine.drain();
+      relayer.collect(ownership.ring(), Hashes.combine(id, relayDue) | 1, nowMillis);
+    }
+    relayDue = 0;
+    for (Frame next = relayer.peek(); next != null; next = relayer.peek()) {
+      folder.accept(next, catchingUp ? SlotSet.NONE : ownership.active(), nowMillis);
+      relayer.remove();
+      engine.drain();
     }
   }
 

@@ -8,6 +8,7 @@ import dev.weir.aggregator.engine.rig.Text;
 import dev.weir.common.drop.DropReason;
 import dev.weir.common.frame.Aggregation;
 import dev.weir.common.frame.ZeroInjection;
+import dev.weir.common.limits.SeriesLimits;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -35,9 +36,20 @@ class DeterminismPropertyTest {
 
   @Property(tries = 30, seed = "2", shrinking = ShrinkingMode.OFF)
   void restartsMovesAndShardsChangeNothingAndNoTimestampRepeats(@ForAll long seed) {
+    compare(seed, SeriesLimits.NONE, 1);
+  }
+
+  @Property(tries = 30, seed = "3", shrinking = ShrinkingMode.OFF)
+  void norDoTheyChangeWhatOverflows(@ForAll long seed) {
+    long any = SeriesLimits.UNLIMITED;
+    var written = compare(seed, new SeriesLimits(2, 9, List.of(), List.of(), any), 4);
+    assertThat(written.keySet()).anyMatch(series -> series.contains("weir_overflow"));
+  }
+
+  private static Map<String, String> compare(long seed, SeriesLimits limits, int users) {
     var random = new Random(seed);
-    var calm = new Cluster(0);
-    var shaken = new Cluster(seed);
+    var calm = new Cluster(0, limits);
+    var shaken = new Cluster(seed, limits);
     var shares = new Shares();
     Map<String, String[]> rules = new HashMap<>();
     long now = Text.EPOCH_MILLIS;
@@ -51,7 +63,9 @@ class DeterminismPropertyTest {
         // This sample comes from a router that is still on the old rule.
         rules.put(name, newRule(random, name, seconds));
       }
-      byte[] share = shares.of(row(random, name, rule[0], seconds), rule[1], now);
+      Map<String, String> row = row(random, name, rule[0], seconds);
+      row.put("series", row.get("series").replace("}", ",user=" + random.nextInt(users) + "}"));
+      byte[] share = shares.of(row, rule[1], now);
       calm.fold(share, now);
       shaken.fold(share, now);
       if (random.nextInt(5) == 0) {
@@ -64,6 +78,8 @@ class DeterminismPropertyTest {
     assertThat(calm.store.lines()).hasSizeGreaterThan(5);
     assertThat(shaken.store.lines()).containsExactlyEntriesOf(calm.store.lines());
     assertThat(Cluster.DROPS.total(DropReason.MALFORMED)).isZero();
+    assertThat(shaken.leakedBytes()).isZero();
+    return calm.store.lines();
   }
 
   private static String[] newRule(Random random, String name, long seconds) {

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.weir.aggregator.engine.rig.Cluster;
 import dev.weir.aggregator.engine.rig.Shares;
 import dev.weir.aggregator.engine.rig.Text;
+import dev.weir.common.limits.SeriesLimits;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -44,7 +45,7 @@ class ReferencePropertyTest {
 
     Run(long seed) {
       random = new Random(seed);
-      cluster = new Cluster(seed + 1);
+      cluster = new Cluster(seed + 1, SeriesLimits.NONE);
       Arrays.setAll(born, pod -> random.nextBoolean() ? -86_400_000 : 1);
     }
 

@@ -8,6 +8,7 @@ import io.micrometer.core.instrument.Tags;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import io.prometheus.metrics.core.metrics.CounterWithCallback;
+import io.prometheus.metrics.core.metrics.GaugeWithCallback;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -52,6 +53,19 @@ public final class SelfMetrics {
                 .labelNames(label)
                 .callback(
                     out -> values.get().forEach((key, total) -> out.call((double) total, key)))
+                .build());
+  }
+
+  /** A gauge for each value of one label; those may come and go. */
+  public void gauges(String name, String help, String label, Supplier<Map<String, Double>> values) {
+    registry
+        .getPrometheusRegistry()
+        .register(
+            GaugeWithCallback.builder()
+                .name(name)
+                .help(help)
+                .labelNames(label)
+                .callback(out -> values.get().forEach((key, value) -> out.call(value, key)))
                 .build());
   }
 

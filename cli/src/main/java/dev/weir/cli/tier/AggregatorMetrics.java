@@ -14,6 +14,7 @@ final class AggregatorMetrics {
   private AggregatorMetrics() {}
 
   static void add(SelfMetrics metrics, Engine engine, ColdStore cold) {
+    LimitMetrics.add(metrics, engine::limitReport);
     metrics.gauge(
         "weir_idle_input_series", "Input series moved to disk.", () -> (double) cold.size());
     new StatsMeters<>(metrics, engine::stats)

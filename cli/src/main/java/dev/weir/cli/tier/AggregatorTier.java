@@ -32,11 +32,16 @@ import org.slf4j.LoggerFactory;
 final class AggregatorTier implements Part {
   private static final Logger LOG = LoggerFactory.getLogger(AggregatorTier.class);
 
+  private static final long PROGRAM_BYTES = 48 << 20;
+  private static final int MIN_SERIES_BYTES = 40;
+
   private final String configName;
   private final NodeRunner node;
+  private final Engine engine;
   private final Output output;
 
-  private AggregatorTier(String configName, NodeRunner node, Output output) {
+  private AggregatorTier(String configName, NodeRunner node, Engine engine, Output output) {
+    this.engine = engine;
     this.configName = configName;
     this.node = node;
     this.output = output;
@@ -47,10 +52,12 @@ final class AggregatorTier implements Part {
     Config config = context.config();
     Output output = startOutput(context, dataDir);
     NodeRunner node;
+    Engine engine;
     try {
       ColdStore cold = ChronicleColdStore.open(config.dataDir(), config.forgetAfter());
       context.shutdown().add(cold);
-      Engine engine = new ShardedEngine(engineOptions(config), cold, context.drops());
+      engine = new ShardedEngine(engineOptions(config), cold, context.drops());
+      engine.pools(config.pools());
       context.shutdown().add(engine);
       AggregatorMetrics.add(context.metrics(), engine, cold);
       node =
@@ -63,11 +70,12 @@ final class AggregatorTier implements Part {
               peers,
               context.clock(),
               context.drops(),
-              members.current());
+              members.current(),
+              config.seriesLimits(seriesMemoryBytes()));
     } catch (IOException e) {
       throw StartupException.cannotUseDataDir(config.dataDir(), e);
     }
-    AggregatorTier tier = new AggregatorTier(context.configName(), node, output);
+    AggregatorTier tier = new AggregatorTier(context.configName(), node, engine, output);
     context.shutdown().add(() -> tier.drain(config.aggregator().shutdownTimeout()));
     members.subscribe(node::ring);
     AggregatorMetrics.add(context.metrics(), node);
@@ -91,7 +99,12 @@ final class AggregatorTier implements Part {
   @Override
   public Runnable prepare(Config next) {
     try {
-      return output.prepareReload(next);
+      Runnable reloadOutput = output.prepareReload(next);
+      return () -> {
+        reloadOutput.run();
+        node.limits(next.seriesLimits(seriesMemoryBytes()));
+        engine.pools(next.pools());
+      };
     } catch (IOException e) {
       throw new ConfigException(
           List.of(
@@ -149,7 +162,13 @@ final class AggregatorTier implements Part {
         config.forgetAfter(),
         config.gaugeHold(),
         config.firstSampleMax(),
-        config.limits().maxInputSeries());
+        Math.min(config.limits().maxInputSeries(), seriesMemoryBytes() / MIN_SERIES_BYTES));
+  }
+
+  /** Half of the heap that the program leaves. The rest is for requests, flushes and garbage. */
+  private static long seriesMemoryBytes() {
+    long heap = Runtime.getRuntime().maxMemory();
+    return Math.max(heap / 8, (heap - PROGRAM_BYTES) / 2);
   }
 
   private static NodeOptions nodeOptions(int index, AggregatorConfig config) {

@@ -11,6 +11,7 @@ import dev.weir.aggregator.write.RemoteWriter;
 import dev.weir.aggregator.write.send.Destination;
 import dev.weir.common.cluster.Reply;
 import dev.weir.common.drop.Drops;
+import dev.weir.common.limits.SeriesLimits;
 import dev.weir.common.ring.Ring;
 import dev.weir.common.time.Agent;
 import java.io.IOException;
@@ -27,6 +28,7 @@ final class SimulatedAggregator extends SimulatedProcess {
   // No random fault lasts an hour, so by default no slot is given up for lost.
   long handoverTimeoutMillis = 3_600_000;
   long maxHintBytes = 1 << 20;
+  SeriesLimits limits = SeriesLimits.NONE;
   Node node;
   Engine engine;
   private final int index;
@@ -69,7 +71,8 @@ final class SimulatedAggregator extends SimulatedProcess {
             options,
             new Node.Parts(
                 disk, engine, cold, writer, network.transportFor(this), world.clock, drops, id),
-            ring);
+            ring,
+            limits);
   }
 
   /** Each agent runs for a random while, as if on its own thread. */

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.weir.common.config.Config;
 import dev.weir.common.config.ConfigLoader;
+import dev.weir.common.limits.SeriesLimits;
 import dev.weir.common.ring.Ring;
 import java.util.ArrayList;
 import java.util.List;
@@ -30,11 +31,17 @@ final class SimulatedCluster {
   final List<SimulatedRouter> routers = new ArrayList<>();
   Ring ring;
   private final Sabotage sabotage;
+  private final SeriesLimits limits;
   private final List<Pod> pods = new ArrayList<>();
   private final Map<String, Double> counted = new TreeMap<>();
 
-  /** Starts every process and gives them time to share out the slots. */
   SimulatedCluster(World world, int size, Sabotage sabotage) {
+    this(world, size, sabotage, SeriesLimits.NONE);
+  }
+
+  /** Starts every process and gives them time to share out the slots. */
+  SimulatedCluster(World world, int size, Sabotage sabotage, SeriesLimits limits) {
+    this.limits = limits;
     this.world = world;
     this.sabotage = sabotage;
     this.network = new Network(world);
@@ -95,6 +102,15 @@ final class SimulatedCluster {
     assertThat(written.keySet()).isNotEmpty().isEqualTo(counted.keySet());
   }
 
+  /** Where series overflow, the promise holds for the sum of each metric. */
+  void assertExactSums() {
+    assertThat(store.faults).as("what the store refuses").isEmpty();
+    assertThat(store.increases().keySet()).anyMatch(series -> series.endsWith(" true"));
+    assertThat(byMetric(store.increases()))
+        .as("increase of each metric")
+        .isEqualTo(byMetric(counted));
+  }
+
   /** For each series, what was counted and is not in the store. A spike makes it negative. */
   Map<String, Double> shortfalls() {
     Map<String, Double> shortfalls = new TreeMap<>(counted);
@@ -102,10 +118,19 @@ final class SimulatedCluster {
     return shortfalls;
   }
 
+  private static Map<String, Double> byMetric(Map<String, Double> bySeries) {
+    Map<String, Double> sums = new TreeMap<>();
+    bySeries.forEach(
+        (series, total) ->
+            sums.merge(series.replaceFirst("^(\\S+ \\S+).*", "$1"), total, Double::sum));
+    return sums;
+  }
+
   private void addAggregators() {
     for (int index = aggregators.size(); index < ring.size(); index++) {
       SimulatedAggregator aggregator = new SimulatedAggregator(world, index, ring, network, store);
       aggregator.disk.directory("log").skipSyncs(sabotage == Sabotage.UNSYNCED_LOG);
+      aggregator.limits = limits;
       aggregators.add(aggregator);
       aggregator.start();
     }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.weir.aggregator.node.NodeStats;
 import dev.weir.common.drop.DropReason;
+import dev.weir.common.limits.SeriesLimits;
 import dev.weir.common.ring.SlotSet;
 import java.util.List;
 
@@ -12,6 +13,9 @@ final class Simulation {
   private static final int FAULTY_MILLIS = 50_000;
   private static final long MAX_IDLE_DISK_BYTES = 4 << 20;
 
+  private static final SeriesLimits HALF_OF_THE_SERIES =
+      new SeriesLimits(3, SeriesLimits.UNLIMITED, List.of(), List.of(), SeriesLimits.UNLIMITED);
+
   private final long seed;
   private final World world;
   private final SimulatedCluster cluster;
@@ -19,7 +23,14 @@ final class Simulation {
   Simulation(long seed, Sabotage sabotage) {
     this.seed = seed;
     this.world = new World(seed);
-    this.cluster = new SimulatedCluster(world, anyRingSize(), sabotage);
+    this.cluster =
+        new SimulatedCluster(
+            world, anyRingSize(), sabotage, limited() ? HALF_OF_THE_SERIES : SeriesLimits.NONE);
+  }
+
+  /** Some runs have room for half of each metric's series, and the rest overflow. */
+  private boolean limited() {
+    return seed % 4 == 3;
   }
 
   /** Returns the faults that happened. Throws, naming the seed, if a promise is broken. */
@@ -28,7 +39,11 @@ final class Simulation {
       planTraffic();
       runFaults();
       cluster.settle();
-      cluster.assertExact();
+      if (limited()) {
+        cluster.assertExactSums();
+      } else {
+        cluster.assertExact();
+      }
       checkBounds();
       return world.history;
     } catch (AssertionError | RuntimeException e) {

@@ -3,6 +3,8 @@ package dev.weir.common.config;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.weir.common.hash.Hashes;
+import dev.weir.common.limits.Pools;
+import dev.weir.common.limits.SeriesLimits;
 import dev.weir.common.relabel.DerivedLabel;
 import dev.weir.common.relabel.RelabelStep;
 import dev.weir.common.rules.Rule;
@@ -47,6 +49,7 @@ public record Config(
     PodsConfig pods,
     LimitsConfig limits,
     UsageConfig usage,
+    Pools pools,
     AggregatorConfig aggregator,
     Map<String, String> externalLabels,
     List<RelabelStep> relabelConfigs,
@@ -93,6 +96,16 @@ public record Config(
             outputRelabelConfigs,
             derivedLabels);
     return Hashes.combine(ofRules, Hashes.of(settings.toString().getBytes(UTF_8)));
+  }
+
+  /** Returns the limits of an aggregator whose series may take that much memory. */
+  public SeriesLimits seriesLimits(long memoryBytes) {
+    return new SeriesLimits(
+        limits.maxSeriesPerMetric(),
+        limits.maxSeriesPerTenant(),
+        limits.overrides(),
+        externalLabels.keySet().stream().sorted().toList(),
+        memoryBytes);
   }
 
   /** Returns the longest interval that a rule sets, or zero if none does. */
@@ -161,6 +174,7 @@ public record Config(
             "pods", PodsConfig::read, "The pods that routers follow, and their labels."),
         section.section("limits", LimitsConfig::read, "Bounds on what senders may send."),
         section.section("usage", UsageConfig::read, "How usage is attributed."),
+        section.section("pools", PoolsReader::read, "How what the store may take is shared out."),
         section.section(
             "aggregator", AggregatorConfig::read, "How an aggregator uses cores and disk."),
         section

@@ -12,6 +12,8 @@ import dev.weir.common.bytes.ByteWriter;
  * @param gaugeMax whether a gauge series gives its maximum in the window, rather than its newest
  * @param loadedMillis when the router loaded this rule as it now stands
  * @param sinceMillis when a reload first gave these series this route; 0 if they always had it
+ * @param overflow whether the samples are for an overflow series; those of cumulative types are
+ *     then increments
  */
 public record Recipe(
     String rule,
@@ -24,7 +26,36 @@ public record Recipe(
     FirstSample firstSample,
     boolean gaugeMax,
     long loadedMillis,
-    long sinceMillis) {
+    long sinceMillis,
+    boolean overflow) {
+
+  /** A recipe as routers make them. */
+  public Recipe(
+      String rule,
+      SampleType type,
+      Aggregation aggregation,
+      double quantile,
+      long intervalMillis,
+      long flushDelayMillis,
+      ZeroInjection zeroInjection,
+      FirstSample firstSample,
+      boolean gaugeMax,
+      long loadedMillis,
+      long sinceMillis) {
+    this(
+        rule,
+        type,
+        aggregation,
+        quantile,
+        intervalMillis,
+        flushDelayMillis,
+        zeroInjection,
+        firstSample,
+        gaugeMax,
+        loadedMillis,
+        sinceMillis,
+        false);
+  }
 
   /** The default rollup of a type. */
   public static Recipe of(SampleType type, long intervalMillis, long flushDelayMillis) {
@@ -56,23 +87,25 @@ public record Recipe(
         in.getOneOf(FirstSample.values()),
         in.getBoolean(),
         in.getVarint(),
-        in.getVarint());
+        in.getVarint(),
+        in.getBoolean());
   }
 
   /** The same recipe for series that have had their route since another time. */
   public Recipe since(long millis) {
-    return new Recipe(
-        rule,
-        type,
-        aggregation,
-        quantile,
-        intervalMillis,
-        flushDelayMillis,
-        zeroInjection,
-        firstSample,
-        gaugeMax,
-        loadedMillis,
-        millis);
+    return with(aggregation, millis, overflow);
+  }
+
+  /** The recipe of the overflow series. Series that would be passed are rolled up there. */
+  public Recipe forOverflow() {
+    return with(rolledUp().aggregation, sinceMillis, true);
+  }
+
+  /** The same, but with the default aggregation in place of passing. */
+  public Recipe rolledUp() {
+    return aggregation == Aggregation.PASS
+        ? with(Aggregation.defaultFor(type), sinceMillis, overflow)
+        : this;
   }
 
   public byte[] encode() {
@@ -88,6 +121,23 @@ public record Recipe(
     out.putBoolean(gaugeMax);
     out.putVarint(loadedMillis);
     out.putVarint(sinceMillis);
+    out.putBoolean(overflow);
     return out.toArray();
+  }
+
+  private Recipe with(Aggregation newAggregation, long newSinceMillis, boolean newOverflow) {
+    return new Recipe(
+        rule,
+        type,
+        newAggregation,
+        quantile,
+        intervalMillis,
+        flushDelayMillis,
+        zeroInjection,
+        firstSample,
+        gaugeMax,
+        loadedMillis,
+        newSinceMillis,
+        newOverflow);
   }
 }

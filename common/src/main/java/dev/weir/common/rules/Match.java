@@ -30,15 +30,22 @@ public final class Match {
 
   /** Allocates nothing. The labels include {@code __name__}; the type is the one that was sent. */
   public boolean matches(Labels labels, Source source, SampleType type) {
-    if (!admits(source, type)) {
-      return false;
-    }
+    return admits(source, type) && matchesLabels(labels);
+  }
+
+  /** As {@link #matches}, whatever the type, source and temporality. */
+  public boolean matchesLabels(Labels labels) {
     for (Filter filter : filters) {
       if (!filter.matches(labels)) {
         return false;
       }
     }
     return true;
+  }
+
+  /** Whether it filters on type, source or temporality. */
+  public boolean filtersKinds() {
+    return kinds != Kinds.ALL;
   }
 
   /** Whether the filters on type, source and temporality let such a series through. */

@@ -13,6 +13,9 @@ public abstract class Buckets<B extends Buckets<B>> implements Cell<B> {
   /** Becomes that point. Returns false, in no particular state, if it is not a valid histogram. */
   public abstract boolean set(HistogramPoint point);
 
+  /** The reverse of {@link #set}. */
+  public abstract void copyTo(HistogramPoint point);
+
   public abstract double count();
 
   /** Empties the buckets but keeps their layout, as the baseline of a series does. */

@@ -91,6 +91,19 @@ public final class ClassicBuckets extends Buckets<ClassicBuckets> {
     return isCount(point.count);
   }
 
+  @Override
+  public void copyTo(HistogramPoint point) {
+    point.clear();
+    point.count = count();
+    point.sum = sum;
+    for (int i = 0; i <= size; i++) {
+      point.counts.add(counts[i]);
+      if (i < size) {
+        point.bounds.add(bounds[i]);
+      }
+    }
+  }
+
   public void copyFrom(ClassicBuckets other) {
     resize(other.size);
     System.arraycopy(other.bounds, 0, bounds, 0, size);

@@ -104,6 +104,7 @@ public final class ExponentialBuckets extends Buckets<ExponentialBuckets> {
     addSum(other.sum);
   }
 
+  @Override
   public void copyTo(HistogramPoint point) {
     point.clear();
     point.count = count();

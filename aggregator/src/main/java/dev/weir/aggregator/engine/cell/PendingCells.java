@@ -27,6 +27,10 @@ public final class PendingCells<C extends Cell<C>> {
     return size == 0;
   }
 
+  public @Nullable C oldest() {
+    return size == 0 ? null : cells.get(0);
+  }
+
   /** The cell of the window with this end. */
   public C at(long endMillis) {
     int index = size;

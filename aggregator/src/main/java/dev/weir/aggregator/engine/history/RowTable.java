@@ -31,6 +31,8 @@ public final class RowTable {
   private static final int CHUNK_BITS = 10;
   private static final int CHUNK_ROWS = 1 << CHUNK_BITS;
   private static final int MIN_CELLS = 16;
+  private static final int ROW_BYTES = 46;
+  private static final int POINT_BYTES = 32;
 
   private long[][] chunks = new long[1][];
   // Chained by key alone, so that all the starts of a series are found together.
@@ -106,6 +108,16 @@ public final class RowTable {
     return (int) get(row, START_AND_OUTPUT) & Integer.MAX_VALUE;
   }
 
+  public void setOutput(int row, int output) {
+    set(row, START_AND_OUTPUT, (get(row, START_AND_OUTPUT) & ~(long) Integer.MAX_VALUE) | output);
+  }
+
+  /** About how much memory the row takes. */
+  public int bytes(int row) {
+    int pointBytes = hasPoint(row) ? Bytes.getInt(points.get((int) valueBits(row)), 0) : 0;
+    return ROW_BYTES + (pointBytes == 0 ? 0 : POINT_BYTES + pointBytes + pointBytes / 4);
+  }
+
   public long timeNanos(int row) {
     return get(row, TIME);
   }
@@ -167,8 +179,8 @@ public final class RowTable {
     }
   }
 
-  /** Adds a row that {@link #save} wrote. */
-  public void load(long key, int output, ByteReader in) {
+  /** Adds a row that {@link #save} wrote, and returns it. */
+  public int load(long key, int output, ByteReader in) {
     int start = in.getInt();
     long seenSeconds = in.getInt() & LOW_HALF;
     long timeNanos = in.getLong();
@@ -183,6 +195,7 @@ public final class RowTable {
     } else {
       setValueBits(row, Bytes.getLong(in.array(), offset));
     }
+    return row;
   }
 
   /** Marks a row for {@link #compact}, which must follow before any lookup. */
@@ -222,8 +235,7 @@ public final class RowTable {
   /** Follows the outputs to their new numbers. */
   public void renumberOutputs(int[] newNumbers) {
     for (int row = 0; row < size; row++) {
-      long others = get(row, START_AND_OUTPUT) & ~(long) Integer.MAX_VALUE;
-      set(row, START_AND_OUTPUT, others | newNumbers[output(row)]);
+      setOutput(row, newNumbers[output(row)]);
     }
   }
 

@@ -10,15 +10,15 @@ public final class SlotHistory {
   /** Since when the slot has seen every sample. */
   public final SlotTimes began = new SlotTimes();
 
-  /** When it last refused a row for want of room. */
-  public final SlotTimes refused = new SlotTimes();
+  /** These belong to no slot, and go along with any. */
+  public final Refusals refused = new Refusals();
 
   /** The newest timestamp written by an output that has since been forgotten. */
   public final SlotTimes written = new SlotTimes();
 
   public void begin(SlotSet slots, long beganMillis) {
     began.set(slots, beganMillis);
-    refused.set(slots, 0);
+
     written.set(slots, 0);
   }
 
@@ -32,14 +32,14 @@ public final class SlotHistory {
     slots.write(out);
     int[] members = members(slots);
     began.save(members, out);
-    refused.save(members, out);
+    refused.save(out);
     written.save(members, out);
   }
 
   public void load(ByteReader in) {
     int[] members = members(SlotSet.read(in));
     began.load(members, in);
-    refused.load(members, in);
+    refused.load(in);
     written.load(members, in);
   }
 

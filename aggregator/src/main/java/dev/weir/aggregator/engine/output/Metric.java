@@ -48,11 +48,11 @@ public final class Metric {
     return Arrays.equals(tenant, 0, tenant.length, bytes, offset, offset + length);
   }
 
-  SeriesInfo info() {
+  public SeriesInfo info() {
     return info;
   }
 
-  byte[] tenant() {
+  public byte[] tenant() {
     return tenant;
   }
 

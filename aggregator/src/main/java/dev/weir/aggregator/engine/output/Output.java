@@ -2,6 +2,8 @@ package dev.weir.aggregator.engine.output;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.weir.aggregator.engine.limit.Account;
+import dev.weir.aggregator.engine.limit.Standing;
 import dev.weir.aggregator.engine.rollup.Closing;
 import dev.weir.aggregator.engine.rollup.Plan;
 import dev.weir.aggregator.engine.rollup.Rollup;
@@ -24,6 +26,9 @@ public final class Output {
   /** How many overdue windows are written; older ones are folded into the first of these. */
   public static final int MAX_CATCH_UP = 30;
 
+  /** From {@link #rank}: it has not been given to a pool. */
+  public static final int NO_RANK = -1;
+
   final long identity;
   final byte[] labels;
   // The links of OutputTable's indexes.
@@ -33,6 +38,7 @@ public final class Output {
   int kinHash;
 
   private final char slot;
+  private final Account account;
   private Metric metric;
   private Plan plan;
   private boolean live;
@@ -42,9 +48,17 @@ public final class Output {
   private long closedMillis;
   private long activeMillis;
   private long formerKindMillis;
+  private int bornSeconds;
+  private Standing standing = Standing.FREE;
+  private long chargedBytes;
+  // What pools have made of it, which is not saved.
+  private short rank = NO_RANK;
+  private boolean shed;
+  private boolean inStore;
 
-  public Output(long identity, int slot, byte[] labels, Metric metric, Plan plan) {
+  public Output(long identity, int slot, byte[] labels, Metric metric, Plan plan, Account account) {
     this.identity = identity;
+    this.account = account;
     this.slot = (char) slot;
     this.labels = labels;
     this.metric = metric;
@@ -54,6 +68,23 @@ public final class Output {
   /** Its place in its table, which {@link OutputTable#retain} changes. */
   public int number() {
     return number;
+  }
+
+  public long identity() {
+    return identity;
+  }
+
+  public Account account() {
+    return account;
+  }
+
+  /**
+   * Whether it stands in for all of its metric's series in its slot that are past a limit. Their
+   * rows need an output to name, and one each would cost the memory that the limit is to save. It
+   * has no labels, and is never live.
+   */
+  public boolean isStandIn() {
+    return labels.length == 0;
   }
 
   public int slot() {
@@ -83,6 +114,77 @@ public final class Output {
 
   public int inputSeries() {
     return rollup == null ? 0 : rollup.inputSeries();
+  }
+
+  public long activeMillis() {
+    return activeMillis;
+  }
+
+  /** Brings its account up to date, after any change. */
+  public void settleAccount() {
+    long bytes = Footprint.of(this);
+    account.charge(bytes - chargedBytes);
+    chargedBytes = bytes;
+    if (!live) {
+      stand(Standing.FREE);
+    }
+  }
+
+  /** Takes it off its account, for good. */
+  public void closeAccount() {
+    account.charge(-chargedBytes);
+    stand(Standing.FREE);
+  }
+
+  public void stand(Standing newStanding) {
+    account.count(standing, -1);
+    standing = newStanding;
+    account.count(standing, 1);
+  }
+
+  /** When it last became live, by its windows. An overflow series counts as the oldest of all. */
+  public long bornSeconds() {
+    return standing == Standing.OVERFLOW ? 0 : Integer.toUnsignedLong(bornSeconds);
+  }
+
+  /** How many series a live output writes. */
+  public int series() {
+    return rollup().series();
+  }
+
+  public double samplesPerSecond() {
+    return 1000.0 * series() / rollup().spacingMillis(plan);
+  }
+
+  /** Its pool and priority, as one number. */
+  public int rank() {
+    return rank;
+  }
+
+  public void rank(int newRank) {
+    rank = (short) newRank;
+  }
+
+  public void leavePool() {
+    rank = NO_RANK;
+    shed = false;
+  }
+
+  public boolean isShed() {
+    return shed;
+  }
+
+  public void shed(boolean isShed) {
+    shed = isShed;
+  }
+
+  /** Whether this process has written it, and has not ended it by shedding. */
+  public boolean isInStore() {
+    return inStore;
+  }
+
+  public void inStore(boolean isInStore) {
+    inStore = isInStore;
   }
 
   public long closedMillis() {
@@ -124,6 +226,7 @@ public final class Output {
     replan(newPlan, newMetric);
     closedMillis = Math.max(closedMillis, plan.newestDueMillis(nowMillis));
     activeMillis = closedMillis;
+    bornSeconds = replacing ? bornSeconds : (int) (closedMillis / 1000);
     live = true;
   }
 
@@ -169,7 +272,8 @@ public final class Output {
   /** Whether nothing but rows could still need this output. */
   public boolean isSpent(long nowMillis, long staleAfterMillis, long forgetAfterMillis) {
     return !live
-        && nowMillis - closedMillis >= (rollup == null ? staleAfterMillis : forgetAfterMillis);
+        && nowMillis - Math.max(closedMillis, activeMillis)
+            >= (rollup == null ? staleAfterMillis : forgetAfterMillis);
   }
 
   /** Writes all but the metric and the plan, which many outputs share. */
@@ -180,6 +284,8 @@ public final class Output {
     out.putLong(closedMillis);
     out.putLong(activeMillis);
     out.putLong(formerKindMillis);
+    out.putInt(bornSeconds);
+    out.putByte(standing.ordinal());
     out.putBoolean(live);
     out.putBoolean(rollup != null);
     if (rollup != null) {
@@ -193,11 +299,13 @@ public final class Output {
     }
   }
 
-  public static Output load(ByteReader in, Metric metric, Plan plan) {
-    Output output = new Output(in.getLong(), in.getU16(), in.getSized(), metric, plan);
+  public static Output load(ByteReader in, Metric metric, Plan plan, Account account) {
+    Output output = new Output(in.getLong(), in.getU16(), in.getSized(), metric, plan, account);
     output.closedMillis = in.getLong();
     output.activeMillis = in.getLong();
     output.formerKindMillis = in.getLong();
+    output.bornSeconds = in.getInt();
+    Standing standing = in.getOneOf(Standing.values());
     output.live = in.getBoolean();
     if (in.getBoolean()) {
       output.rollup = plan.newRollup(0);
@@ -206,8 +314,10 @@ public final class Output {
     if (in.getBoolean()) {
       Metric formerMetric = Metric.load(in);
       byte[] recipe = in.getSized();
-      output.replaced = load(in, formerMetric, new Plan(Recipe.decode(recipe, 0, recipe.length)));
+      output.replaced =
+          load(in, formerMetric, new Plan(Recipe.decode(recipe, 0, recipe.length)), account);
     }
+    output.stand(standing);
     return output;
   }
 
@@ -238,7 +348,7 @@ public final class Output {
   }
 
   private Output copy() {
-    Output copy = new Output(identity, slot, labels, metric, plan);
+    Output copy = new Output(identity, slot, labels, metric, plan, account);
     copy.rollup = rollup;
     copy.replaced = replaced;
     copy.closedMillis = closedMillis;

@@ -5,6 +5,7 @@ import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.frame.FamilyView;
 import dev.weir.common.frame.ShareReader;
 import java.util.Arrays;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -29,6 +30,33 @@ public final class OutputTable {
 
   public Output get(int number) {
     return outputs[number];
+  }
+
+  public void forEach(Consumer<Output> action) {
+    for (int i = 0; i < size; i++) {
+      action.accept(outputs[i]);
+    }
+  }
+
+  /** The {@linkplain Output#isStandIn stand-in} with this identity. */
+  public @Nullable Output findStandIn(long identity) {
+    for (Output at = byIdentity[cell(identity)]; at != null; at = at.nextByIdentity) {
+      if (at.identity == identity && at.isStandIn()) {
+        return at;
+      }
+    }
+    return null;
+  }
+
+  /** How many live outputs are buckets or quantiles of the same histogram as this one. */
+  public int liveSiblings(Output output) {
+    int kinHash = clashes.kinHash(output);
+    int count = 0;
+    for (Output at = firstOfKin(kinHash); at != null; at = at.nextOfKin) {
+      count +=
+          at.kinHash == kinHash && at.isLive() && at.account().equals(output.account()) ? 1 : 0;
+    }
+    return count;
   }
 
   /** The output of the reader's sample. */

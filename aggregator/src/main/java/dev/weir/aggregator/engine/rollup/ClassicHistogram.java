@@ -25,6 +25,12 @@ public final class ClassicHistogram extends HistogramTotal<ClassicBuckets> {
   }
 
   @Override
+  public int series() {
+    ClassicBuckets next = nextCell();
+    return Math.max(ClassicSeries.count(total), next == null ? 0 : ClassicSeries.count(next));
+  }
+
+  @Override
   void write(Closing window, long timeMillis, Exemplars exemplars) {
     ClassicSeries.write(total, window, timeMillis, startMillis(), exemplars);
   }

@@ -31,6 +31,11 @@ final class ClassicSeries {
     }
   }
 
+  /** How many series such a histogram is written as. */
+  static int count(ClassicBuckets buckets) {
+    return (buckets.hasBuckets() ? buckets.size() + 1 : 0) + (buckets.hasSum() ? 2 : 1);
+  }
+
   /** Writes only the series that {@code before} lacks. */
   static void writeAdded(
       ClassicBuckets buckets, ClassicBuckets before, Closing window, long timeMillis) {

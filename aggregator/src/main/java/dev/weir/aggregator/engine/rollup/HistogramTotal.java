@@ -5,6 +5,7 @@ import dev.weir.aggregator.engine.cell.PendingCells;
 import dev.weir.common.bytes.ByteReader;
 import dev.weir.common.bytes.ByteWriter;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** The running total of histograms. */
 public abstract class HistogramTotal<B extends Buckets<B>> extends Total {
@@ -25,6 +26,10 @@ public abstract class HistogramTotal<B extends Buckets<B>> extends Total {
   @Override
   public final boolean hasUnwritten() {
     return !pending.isEmpty();
+  }
+
+  final @Nullable B nextCell() {
+    return pending.oldest();
   }
 
   void adoptLayout(Closing window, B due) {

@@ -1,5 +1,6 @@
 package dev.weir.aggregator.engine.rollup;
 
+import com.google.common.primitives.Ints;
 import dev.weir.common.bytes.ByteReader;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.frame.HistogramPoint;
@@ -21,6 +22,8 @@ public abstract class Passed extends Rollup {
 
   final PassedQueue queue = new PassedQueue();
   private long writtenMillis;
+  // Only pools ask for it, so it is not saved.
+  private int spacingMillis;
 
   Passed(long writtenMillis) {
     this.writtenMillis = writtenMillis;
@@ -46,6 +49,7 @@ public abstract class Passed extends Rollup {
     if (queue.isFull()) {
       return Outcome.FULL;
     }
+    noteSpacing(timeMillis);
     int length = op == Op.HISTOGRAM ? sample.histogramLength() : 0;
     int at = queue.insert(op, timeMillis, sample.series(), startMillis, sample.value(), length);
     if (length > 0) {
@@ -80,6 +84,11 @@ public abstract class Passed extends Rollup {
   }
 
   @Override
+  public final long spacingMillis(Plan plan) {
+    return spacingMillis > 0 ? spacingMillis : super.spacingMillis(plan);
+  }
+
+  @Override
   final void writeRemainder(Closing window, long afterMillis) {
     writeThrough(window, afterMillis);
   }
@@ -101,6 +110,14 @@ public abstract class Passed extends Rollup {
     window.reader.wrap(queue.bytes(), queue.detailOffset(at), queue.detailLength(at));
     window.point.read(window.reader);
     return window.point;
+  }
+
+  private void noteSpacing(long timeMillis) {
+    long gap = timeMillis - (queue.isEmpty() ? writtenMillis : queue.newestMillis());
+    if (gap > 0 && (isVisible() || !queue.isEmpty())) {
+      // In whole seconds, or jitter would move series in and out of a pool's share.
+      spacingMillis = Ints.saturatedCast(gap < 900 ? gap : (gap + 500) / 1000 * 1000);
+    }
   }
 
   private void writeThrough(Closing window, long endMillis) {

@@ -18,6 +18,11 @@ final class PassedClassic extends Passed {
   }
 
   @Override
+  public int series() {
+    return ClassicSeries.count(shown) + shownQuantiles.length;
+  }
+
+  @Override
   void write(Closing window, int at) {
     long timeMillis = queue.timeMillis(at);
     // It was found valid before it was queued.

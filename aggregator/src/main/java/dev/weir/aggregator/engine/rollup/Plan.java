@@ -9,6 +9,7 @@ import dev.weir.common.frame.Recipe;
 import dev.weir.common.frame.SampleType;
 import dev.weir.common.hash.Hashes;
 import java.time.Duration;
+import org.jspecify.annotations.Nullable;
 
 /** A recipe, with what follows from it worked out once. */
 public final class Plan {
@@ -21,6 +22,8 @@ public final class Plan {
   private final long meaning;
   private final long intervalMillis;
   private final long loadedMillis;
+  private byte @Nullable [] overflowRecipe;
+  private @Nullable Plan rolledUp;
 
   public Plan(Recipe recipe) {
     if (recipe.intervalMillis() <= 0
@@ -41,6 +44,27 @@ public final class Plan {
 
   public Recipe recipe() {
     return recipe;
+  }
+
+  /** Whether cumulative samples under this plan are totals, rather than increments. */
+  public boolean takesTotals() {
+    return !recipe.type().isDelta() && !recipe.overflow();
+  }
+
+  /** See {@link Recipe#forOverflow}. */
+  public byte[] overflowRecipe() {
+    if (overflowRecipe == null) {
+      overflowRecipe = recipe.forOverflow().encode();
+    }
+    return overflowRecipe;
+  }
+
+  /** See {@link Recipe#rolledUp}. */
+  public Plan rolledUp() {
+    if (rolledUp == null) {
+      rolledUp = new Plan(recipe.rolledUp());
+    }
+    return rolledUp;
   }
 
   public Kind kind() {

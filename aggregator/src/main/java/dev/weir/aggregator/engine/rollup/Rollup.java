@@ -53,6 +53,16 @@ public abstract class Rollup {
     return 0;
   }
 
+  /** How many series the store gets. */
+  public int series() {
+    return 1;
+  }
+
+  /** The time from one sample of a series to the next. */
+  public long spacingMillis(Plan plan) {
+    return plan.recipe().intervalMillis();
+  }
+
   /** Takes an exemplar of the sample just added. */
   public void addExemplar(long sampleMillis, long timeMillis, double value, ByteWriter labels) {
     if (exemplar == null) {

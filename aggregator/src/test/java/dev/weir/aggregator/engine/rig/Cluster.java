@@ -4,7 +4,10 @@ import dev.weir.aggregator.engine.Engine;
 import dev.weir.aggregator.engine.EngineOptions;
 import dev.weir.aggregator.engine.MemoryColdStore;
 import dev.weir.aggregator.engine.ShardedEngine;
+import dev.weir.common.bytes.ByteReader;
+import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.drop.Drops;
+import dev.weir.common.limits.SeriesLimits;
 import dev.weir.common.ring.SlotSet;
 import dev.weir.common.time.FakeClock;
 import java.util.Arrays;
@@ -22,7 +25,11 @@ public final class Cluster {
   private final MemoryColdStore[] colds = {new MemoryColdStore(), new MemoryColdStore()};
   private final SlotSet[] owned = {SlotSet.ALL, SlotSet.NONE};
 
-  public Cluster(long seed) {
+  private final SeriesLimits limits;
+
+  /** With limits, no slots move, since each engine has its own part of them. */
+  public Cluster(long seed, SeriesLimits limits) {
+    this.limits = limits;
     random = new Random(seed);
     Arrays.setAll(engines, this::newEngine);
     engines[0].begin(SlotSet.ALL, Text.EPOCH_MILLIS);
@@ -37,6 +44,7 @@ public final class Cluster {
   public void closeWindows(long nowMillis) {
     for (int i = 0; i < engines.length; i++) {
       engines[i].drain();
+      EngineRig.relay(engines[i], nowMillis);
       if (engines[i].nextCloseMillis() <= nowMillis) {
         engines[i].closeWindows(nowMillis, owned[i], store);
       }
@@ -54,13 +62,28 @@ public final class Cluster {
     engines[1].drain();
     if (choice == 0) {
       byte[] saved = EngineRig.save(engines[one], owned[one], false);
+      var outbox = new ByteWriter();
+      engines[one].outbox().save(outbox);
       engines[one] = newEngine(one);
+      engines[one].outbox().load(new ByteReader(outbox.toArray()));
       EngineRig.load(engines[one], saved);
-    } else if (choice == 1) {
+    } else if (choice == 1 && limits.equals(SeriesLimits.NONE)) {
       move(one, 1 - one, owned[one].and(SlotSet.ownedBy(random.nextInt(2), 2 + random.nextInt(2))));
     } else {
       engines[one].evict(nowMillis, nowMillis - random.nextInt(60_000), owned[one]);
     }
+  }
+
+  /** Drops every slot, and returns the memory that is still accounted for. */
+  public long leakedBytes() {
+    long bytes = 0;
+    for (Engine engine : engines) {
+      engine.drain();
+      engine.drop(SlotSet.ALL);
+      engine.limit(limits, 1, 0);
+      bytes += Math.abs(engine.limitReport().memoryBytes());
+    }
+    return bytes;
   }
 
   private void move(int from, int to, SlotSet slots) {
@@ -72,6 +95,8 @@ public final class Cluster {
 
   private Engine newEngine(int index) {
     EngineOptions options = EngineRig.options(1 + random.nextInt(4), 1_000_000);
-    return new ShardedEngine(options, colds[index], DROPS, Runnable::run);
+    var engine = new ShardedEngine(options, colds[index], DROPS, Runnable::run);
+    engine.limit(limits, 1, 0);
+    return engine;
   }
 }

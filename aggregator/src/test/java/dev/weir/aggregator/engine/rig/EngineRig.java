@@ -6,8 +6,13 @@ import dev.weir.aggregator.engine.Engine;
 import dev.weir.aggregator.engine.EngineOptions;
 import dev.weir.aggregator.engine.MemoryColdStore;
 import dev.weir.aggregator.engine.ShardedEngine;
+import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.drop.DropReason;
 import dev.weir.common.drop.Drops;
+import dev.weir.common.frame.RequestWriter;
+import dev.weir.common.limits.Pools;
+import dev.weir.common.limits.SeriesLimits;
+import dev.weir.common.ring.Ring;
 import dev.weir.common.ring.SlotSet;
 import dev.weir.common.time.FakeClock;
 import java.io.ByteArrayInputStream;
@@ -15,6 +20,7 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
@@ -38,6 +44,8 @@ public final class EngineRig {
   private final Shares shares = new Shares();
   private final String rule;
   private Engine engine;
+  private SeriesLimits limits = SeriesLimits.NONE;
+  private Pools pools = Pools.NONE;
   private int restarts;
   private long baselines;
   private long lateSamples;
@@ -55,6 +63,27 @@ public final class EngineRig {
 
   public Engine engine() {
     return engine;
+  }
+
+  public void limit(SeriesLimits newLimits) {
+    limits = newLimits;
+    engine.limit(limits, 1, 0);
+  }
+
+  public void pools(Pools newPools) {
+    pools = newPools;
+    engine.pools(pools);
+  }
+
+  /** Folds what is in an engine's outbox, as the aggregator that owns the overflow series would. */
+  public static void relay(Engine engine, long nowMillis) {
+    var request = new RequestWriter();
+    request.begin(new Ring(List.of("only")));
+    engine.outbox().emptyInto(request);
+    var share = new ByteWriter();
+    request.writeShare(0, nowMillis, share);
+    engine.fold(share.toArray(), 0, SlotSet.ALL, nowMillis);
+    engine.drain();
   }
 
   public long baselines() {
@@ -161,11 +190,14 @@ public final class EngineRig {
       engine.evict(clock.millis(), clock.millis(), SlotSet.ALL);
       engine.fold(shares.of(row, rule, clock.millis()), 0, SlotSet.ALL, clock.millis());
       engine.drain();
+      relay(engine, clock.millis());
       baselines += engine.stats().baselines();
       lateSamples += engine.stats().lateSamples();
       byte[] saved = save(engine, SlotSet.ALL, false);
       engine = newEngine();
       load(engine, saved);
+      limit(limits);
+      pools(pools);
     }
   }
 
@@ -174,7 +206,7 @@ public final class EngineRig {
     return new ShardedEngine(options(1 + restarts++ % 3, limit), cold, drops, Runnable::run);
   }
 
-  private Map<DropReason, Long> dropped() {
+  public Map<DropReason, Long> dropped() {
     return Stream.of(DropReason.values())
         .filter(reason -> drops.total(reason) > 0)
         .collect(Collectors.toMap(reason -> reason, drops::total));
