@@ -24,7 +24,7 @@ groups:
         expr: |
           sum by (reason) (increase(weir_dropped_samples_total{
             job=~"weir-((node-)?router|aggregator)",
-            reason=~"overloaded|input_series_limit|damaged_file|queue_full|store_rejected"
+            reason=~"overloaded|series_limit|input_series_limit|damaged_file|queue_full|store_rejected"
           }[10m])) > 0
         labels: {severity: critical}
         annotations:
@@ -33,7 +33,7 @@ groups:
         expr: |
           sum by (reason) (rate(weir_dropped_samples_total{
             job=~"weir-((node-)?router|aggregator)",
-            reason!~"overloaded|input_series_limit|damaged_file|queue_full|store_rejected|rule|relabel|summary_quantile"
+            reason!~"overloaded|series_limit|input_series_limit|damaged_file|queue_full|store_rejected|rule|relabel|pool|summary_quantile"
           }[5m])) > 0
         for: 30m
         labels: {severity: info}
@@ -87,3 +87,17 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "{{ $labels.pod }} spends over a fifth of its time collecting garbage."
+      - alert: WeirSeriesOverflowing
+        expr: sum(rate(weir_overflow_samples_total{job=~"weir-aggregator"}[5m])) > 0
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: "A metric is past its limit, and its new series fold into one."
+      - alert: WeirPoolShedding
+        expr: |
+          sum by (pool) (weir_pool_shed_series{job=~"weir-aggregator"}) > 0
+          and on () max(weir_pools_enforcing{job=~"weir-aggregator"}) == 1
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: "Series of the pool {{ $labels.pool }} are being shed."

@@ -135,3 +135,24 @@ tests:
         exp_alerts:
           - exp_labels: {severity: warning, job: weir-aggregator, pod: a}
             exp_annotations: {summary: "a spends over a fifth of its time collecting garbage."}
+  - interval: 1m
+    input_series:
+      - {series: 'weir_overflow_samples_total{job="weir-aggregator", pod="a"}', values: 0x9 5x9 60+60x40}
+    alert_rule_test:
+      - {eval_time: 14m, alertname: WeirSeriesOverflowing}
+      - eval_time: 40m
+        alertname: WeirSeriesOverflowing
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations: {summary: "A metric is past its limit, and its new series fold into one."}
+  - interval: 1m
+    input_series:
+      - {series: 'weir_pool_shed_series{job="weir-aggregator", pod="a", pool="p"}', values: 5x60}
+      - {series: 'weir_pools_enforcing{job="weir-aggregator", pod="a"}', values: 0x19 1x40}
+    alert_rule_test:
+      - {eval_time: 14m, alertname: WeirPoolShedding}
+      - eval_time: 40m
+        alertname: WeirPoolShedding
+        exp_alerts:
+          - exp_labels: {severity: warning, pool: p}
+            exp_annotations: {summary: "Series of the pool p are being shed."}

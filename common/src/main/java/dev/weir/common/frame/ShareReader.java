@@ -177,9 +177,9 @@ public final class ShareReader {
     return valueBits;
   }
 
-  /** Decodes the point of an {@link Op#HISTOGRAM}. Call it once for each. */
+  /** Decodes the point of an {@link Op#HISTOGRAM}.  */
   public HistogramPoint histogram() {
-    histogram.read(detail);
+    detail.wrap(bytes(), histogramOffset(), histogramLength()); histogram.read(detail);
     return histogram;
   }
 
