@@ -192,7 +192,8 @@ final class OutputResolver {
       return hasPlace(output.account()) ? Standing.OVERFLOW : null;
     }
     // A histogram that arrives as separate series is one output to the limits, and stays whole.
-    int siblings = sample.displaced ? 0 : sample.shard.outputs.liveSiblings(output);
+    int siblings =
+        sample.displaced || !mayHaveSiblings() ? 0 : sample.shard.outputs.liveSiblings(output);
     if (siblings > 0
         && siblings < MAX_SIBLINGS
         && sample.state.accounts.hasMemory(output.account())) {

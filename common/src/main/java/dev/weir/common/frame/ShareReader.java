@@ -177,9 +177,10 @@ public final class ShareReader {
     return valueBits;
   }
 
-  /** Decodes the point of an {@link Op#HISTOGRAM}.  */
+  /** Decodes the point of an {@link Op#HISTOGRAM}. */
   public HistogramPoint histogram() {
-    detail.wrap(bytes(), histogramOffset(), histogramLength()); histogram.read(detail);
+    detail.wrap(bytes(), histogramOffset(), histogramLength());
+    histogram.read(detail);
     return histogram;
   }
 
