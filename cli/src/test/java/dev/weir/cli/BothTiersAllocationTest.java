@@ -16,6 +16,7 @@ import dev.weir.common.cluster.Transport;
 import dev.weir.common.config.ConfigLoader;
 import dev.weir.common.drop.Drops;
 import dev.weir.common.frame.RequestWriter;
+import dev.weir.common.limits.SeriesLimits;
 import dev.weir.common.ring.Ring;
 import dev.weir.common.time.FakeClock;
 import dev.weir.router.forward.Forwarder;
@@ -80,7 +81,8 @@ class BothTiersAllocationTest {
         new Node(
             new NodeOptions(0, 60_000, 1 << 30, 1 << 30, 60_000),
             new Node.Parts(disk, engine, new NoColdRows(), noStores, noPeers, clock, drops, 1),
-            RING);
+            RING,
+            SeriesLimits.NONE);
     forwarder = new FrameForwarder(RING, new LocalTransport(node.endpoint()), clock);
     for (int step = 0; step < 20; step++) {
       clock.advance(250);
