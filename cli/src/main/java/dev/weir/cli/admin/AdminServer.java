@@ -3,6 +3,7 @@ package dev.weir.cli.admin;
 import dev.weir.common.config.Address;
 import io.micronaut.context.ApplicationContext;
 import io.micronaut.http.server.exceptions.ServerStartupException;
+import io.micronaut.http.server.netty.NettyEmbeddedServer;
 import io.micronaut.runtime.server.EmbeddedServer;
 import java.io.IOException;
 import java.net.UnknownHostException;
@@ -18,7 +19,13 @@ public final class AdminServer implements AutoCloseable {
     this.port = port;
   }
 
-  public static AdminServer start(Address address, Administered process) throws IOException {
+  /** Open to all, in plain text. */
+  static AdminServer start(Address address, Administered process) throws IOException {
+    return start(address, process, new AdminAccess());
+  }
+
+  public static AdminServer start(Address address, Administered process, AdminAccess access)
+      throws IOException {
     if (address.toSocketAddress().isUnresolved()) {
       throw new UnknownHostException("the host is unknown");
     }
@@ -33,9 +40,11 @@ public final class AdminServer implements AutoCloseable {
             .properties(settings(address))
             .build();
     context.registerSingleton(Administered.class, process);
+    context.registerSingleton(AdminAccess.class, access);
     try {
-      return new AdminServer(
-          context, context.start().getBean(EmbeddedServer.class).start().getPort());
+      var server = (NettyEmbeddedServer) context.start().getBean(EmbeddedServer.class);
+      server.register(access.customizer());
+      return new AdminServer(context, server.start().getPort());
     } catch (ServerStartupException e) {
       context.close();
       throw new IOException(e);

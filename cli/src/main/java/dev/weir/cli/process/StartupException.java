@@ -26,6 +26,11 @@ public final class StartupException extends RuntimeException {
         cause);
   }
 
+  /** The cause's message names the file. */
+  public static StartupException cannotUseFile(String key, Throwable cause) {
+    return new StartupException(key + ": " + cause.getMessage() + ".", cause);
+  }
+
   public static StartupException cannotUseDataDir(Path dataDir, Throwable cause) {
     return new StartupException(
         "data_dir: cannot use %s: %s.".formatted(dataDir, reason(cause)), cause);

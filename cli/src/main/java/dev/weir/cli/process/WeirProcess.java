@@ -1,12 +1,14 @@
 package dev.weir.cli.process;
 
 import com.google.common.base.Throwables;
+import dev.weir.cli.admin.AdminAccess;
 import dev.weir.cli.admin.AdminServer;
 import dev.weir.cli.admin.Administered;
 import dev.weir.cli.metrics.SelfMetrics;
 import dev.weir.cli.reload.ConfigSource;
 import dev.weir.cli.reload.ConfigWatcher;
 import dev.weir.cli.reload.ReloadResult;
+import dev.weir.cli.reload.Reloadable;
 import dev.weir.cli.reload.Reloader;
 import dev.weir.common.config.Address;
 import dev.weir.common.config.Config;
@@ -14,6 +16,7 @@ import dev.weir.common.drop.Drops;
 import dev.weir.common.time.AgentThread;
 import dev.weir.common.time.Clock;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -39,8 +42,9 @@ public final class WeirProcess implements Administered, AutoCloseable {
     Config config = source.load();
     WeirProcess process = new WeirProcess();
     try {
-      process.startParts(role, source, config);
-      process.startReloading(source, config);
+      Optional<AdminAccess> access = config.listen().admin().map(open -> accessOf(config, source));
+      process.startParts(role, source, config, access);
+      process.startReloading(source, config, access);
     } catch (RuntimeException e) {
       process.shutdown.run();
       throw e;
@@ -83,9 +87,11 @@ public final class WeirProcess implements Administered, AutoCloseable {
   }
 
   /** The admin listener opens meanwhile, to answer probes during recovery, and closes last. */
-  private void startParts(Role role, ConfigSource source, Config config) {
+  private void startParts(
+      Role role, ConfigSource source, Config config, Optional<AdminAccess> access) {
     CompletableFuture<Optional<AdminServer>> admin =
-        CompletableFuture.supplyAsync(() -> config.listen().admin().map(this::openAdmin));
+        CompletableFuture.supplyAsync(
+            () -> access.map(asked -> openAdmin(config.listen().admin().orElseThrow(), asked)));
     shutdown.add(
         () -> admin.exceptionally(failed -> Optional.empty()).join().ifPresent(AdminServer::close));
 
@@ -102,9 +108,17 @@ public final class WeirProcess implements Administered, AutoCloseable {
     }
   }
 
-  private AdminServer openAdmin(Address address) {
+  private static AdminAccess accessOf(Config config, ConfigSource source) {
     try {
-      AdminServer server = AdminServer.start(address, this);
+      return new AdminAccess(config, source.name());
+    } catch (IOException e) {
+      throw new StartupException(String.valueOf(e.getMessage()));
+    }
+  }
+
+  private AdminServer openAdmin(Address address, AdminAccess access) {
+    try {
+      AdminServer server = AdminServer.start(address, this, access);
       LOG.info("Listening on {} (listen.admin)", new Address(address.host(), server.port()));
       return server;
     } catch (IOException e) {
@@ -112,8 +126,10 @@ public final class WeirProcess implements Administered, AutoCloseable {
     }
   }
 
-  private void startReloading(ConfigSource source, Config config) {
-    Reloader started = new Reloader(source, config, parts, Clock.SYSTEM);
+  private void startReloading(ConfigSource source, Config config, Optional<AdminAccess> access) {
+    List<Reloadable> followers = new ArrayList<>(parts);
+    access.ifPresent(followers::add);
+    Reloader started = new Reloader(source, config, followers, Clock.SYSTEM);
     started.addTo(metrics);
     shutdown.add(started);
     AgentThread watching =

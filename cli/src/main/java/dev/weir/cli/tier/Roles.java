@@ -6,8 +6,6 @@ import dev.weir.cli.process.Context;
 import dev.weir.cli.process.Part;
 import dev.weir.cli.process.Role;
 import dev.weir.cli.process.StartupException;
-import dev.weir.cli.transport.ClusterServer;
-import dev.weir.cli.transport.GrpcTransport;
 import dev.weir.common.cluster.LocalTransport;
 import dev.weir.common.cluster.Transport;
 import dev.weir.common.config.Address;
@@ -67,12 +65,14 @@ public final class Roles {
 
   private static List<Part> startRouter(Context context) {
     var members = new ListedMembership(context.configName(), context.config());
-    return List.of(members, RouterTier.start(context, members, connect(context)));
+    var link = new ClusterLink(context);
+    return List.of(members, link, RouterTier.start(context, members, link.connect()));
   }
 
   private static List<Part> startRouter(Context context, StatefulSet set) {
+    var link = new ClusterLink(context);
     var watched = WatchedMembership.start(context, set);
-    return List.of(watched, RouterTier.start(context, watched.members(), connect(context)));
+    return List.of(watched, link, RouterTier.start(context, watched.members(), link.connect()));
   }
 
   private static List<Part> startAggregator(Context context, int index) {
@@ -80,8 +80,9 @@ public final class Roles {
     Disk dataDir = lockDataDir(context);
     Address address = addressOf(context, index, dataDir);
     String key = "aggregators[" + index + "]";
-    Part aggregator = serveAggregator(context, dataDir, index, members, key, address);
-    return List.of(members, aggregator, new OwnEntry(key, index, address));
+    var link = new ClusterLink(context);
+    Part aggregator = serveAggregator(context, link, dataDir, index, members, key, address);
+    return List.of(members, link, aggregator, new OwnEntry(key, index, address));
   }
 
   private static List<Part> startAggregator(Context context, int index, StatefulSet set) {
@@ -94,19 +95,27 @@ public final class Roles {
     }
     Disk dataDir = lockDataDir(context);
     var watched = WatchedMembership.start(context, set);
-    Part aggregator = serveAggregator(context, dataDir, index, watched.members(), key, address);
+    var link = new ClusterLink(context);
+    Part aggregator =
+        serveAggregator(context, link, dataDir, index, watched.members(), key, address);
     // The first step of a shutdown: a scale-down's SIGTERM can overtake its watch event.
     context.shutdown().add(watched.members()::refresh);
-    return List.of(watched, aggregator);
+    return List.of(watched, link, aggregator);
   }
 
   private static Part serveAggregator(
-      Context context, Disk dataDir, int index, Membership members, String key, Address address) {
+      Context context,
+      ClusterLink link,
+      Disk dataDir,
+      int index,
+      Membership members,
+      String key,
+      Address address) {
     // Started before the node and so closed after it: peers still call while it drains.
     LateEndpoint endpoint = new LateEndpoint();
-    serve(context, key, address, endpoint);
+    link.serve(key, address, endpoint);
     AggregatorTier aggregator =
-        AggregatorTier.start(context, dataDir, index, members, connect(context));
+        AggregatorTier.start(context, dataDir, index, members, link.connect());
     endpoint.open(aggregator.endpoint());
     return aggregator;
   }
@@ -134,20 +143,5 @@ public final class Roles {
     } catch (IOException e) {
       throw StartupException.cannotUseDataDir(context.config().dataDir(), e);
     }
-  }
-
-  private static void serve(Context context, String key, Address address, LateEndpoint endpoint) {
-    try {
-      context.shutdown().add(ClusterServer.start(ClusterAddress.toBind(address), endpoint));
-    } catch (IOException e) {
-      throw StartupException.cannotListen(key, address, e);
-    }
-    LOG.info("Listening on {} ({})", address, key);
-  }
-
-  private static Transport connect(Context context) {
-    GrpcTransport transport = new GrpcTransport();
-    context.shutdown().add(transport);
-    return transport;
   }
 }

@@ -92,7 +92,10 @@ final class RouterTier implements Part {
                 new FixedKey("listen.statsd_unix", c -> c.listen().statsdUnix()),
                 new FixedKey("listen.statsd_unix_stream", c -> c.listen().statsdUnixStream()),
                 new FixedKey("listen.graphite_tcp", c -> c.listen().graphiteTcp()),
-                new FixedKey("tls", c -> c.tls().byListener()),
+                new FixedKey("tls.otlp_grpc", c -> c.tls().of("otlp_grpc")),
+                new FixedKey("tls.http", c -> c.tls().of("http")),
+                new FixedKey("tls.statsd_tcp", c -> c.tls().of("statsd_tcp")),
+                new FixedKey("tls.graphite_tcp", c -> c.tls().of("graphite_tcp")),
                 new FixedKey("limits.max_request_bytes", c -> c.limits().maxRequestBytes()),
                 new FixedKey("limits.max_connections", c -> c.limits().maxConnections()),
                 new FixedKey("aggregator.shutdown_timeout", c -> c.aggregator().shutdownTimeout())))

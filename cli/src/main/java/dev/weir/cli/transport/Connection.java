@@ -11,7 +11,6 @@ import io.grpc.ClientCall;
 import io.grpc.ManagedChannel;
 import io.grpc.Metadata;
 import io.grpc.Status;
-import io.grpc.netty.NettyChannelBuilder;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoop;
 import io.netty.channel.socket.nio.NioSocketChannel;
@@ -32,18 +31,18 @@ final class Connection {
   private volatile long changedNanos = System.nanoTime();
   private volatile @Nullable String failure;
 
-  Connection(String address, EventLoop loop, long maxUnansweredBytes) {
+  Connection(String address, EventLoop loop, long maxUnansweredBytes, ClusterTrust trust) {
     this.address = address;
     this.pending = new PendingCalls(address, loop, maxUnansweredBytes);
     this.channel =
-        NettyChannelBuilder.forTarget("dns:///" + escapeBrackets(address))
+        trust
+            .channelTo("dns:///" + escapeBrackets(address))
             .channelType(NioSocketChannel.class)
             .eventLoopGroup(loop)
             // Not a direct executor, which could run a caller's reply under this object's lock.
             .executor(loop)
             .withOption(ChannelOption.CONNECT_TIMEOUT_MILLIS, CONNECT_TIMEOUT_MILLIS)
             .proxyDetector(target -> null)
-            .usePlaintext()
             .disableRetry()
             .disableServiceConfigLookUp()
             .flowControlWindow(ClusterWire.FLOW_WINDOW_BYTES)
@@ -51,7 +50,7 @@ final class Connection {
             .keepAliveTimeout(ClusterWire.KEEPALIVE_SECONDS, SECONDS)
             .build();
     this.stream = channel.newCall(ClusterWire.CLIENT, CallOptions.DEFAULT);
-    stream.start(new Answers(), new Metadata());
+    stream.start(new Answers(), trust.callersHeaders());
     stream.request(1);
   }
 

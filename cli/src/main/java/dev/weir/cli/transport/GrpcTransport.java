@@ -20,16 +20,18 @@ public final class GrpcTransport implements Transport, AutoCloseable {
 
   private final EventLoopGroup loops = ClusterWire.eventLoops("weir-cluster-client");
   private final Map<String, Connection> connections = new HashMap<>();
+  private final ClusterTrust trust;
   private final long maxUnansweredBytes;
   private final long idleMillis;
   private final Future<?> sweeper;
   private boolean closed;
 
-  public GrpcTransport() {
-    this(128 << 20, 60_000);
+  public GrpcTransport(ClusterTrust trust) {
+    this(trust, 128 << 20, 60_000);
   }
 
-  GrpcTransport(long maxUnansweredBytes, long idleMillis) {
+  GrpcTransport(ClusterTrust trust, long maxUnansweredBytes, long idleMillis) {
+    this.trust = trust;
     this.maxUnansweredBytes = maxUnansweredBytes;
     this.idleMillis = idleMillis;
     this.sweeper = loops.scheduleWithFixedDelay(this::sweep, 0, idleMillis / 4, MILLISECONDS);
@@ -85,7 +87,7 @@ public final class GrpcTransport implements Transport, AutoCloseable {
     Connection connection = connections.get(address);
     if (connection == null
         || (connection.broken() && connection.quietMillis() >= RECONNECT_MILLIS)) {
-      connection = new Connection(address, loops.next(), maxUnansweredBytes);
+      connection = new Connection(address, loops.next(), maxUnansweredBytes, trust);
       connections.put(address, connection);
     }
     return connection;

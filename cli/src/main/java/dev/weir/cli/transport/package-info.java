@@ -1,2 +1,5 @@
-/** Carries calls between Weir's processes on gRPC. May use {@code common} and {@code proto}. */
+/**
+ * Carries calls between Weir's processes on gRPC. May use {@code common}, {@code proto} and {@code
+ * router.net}.
+ */
 package dev.weir.cli.transport;

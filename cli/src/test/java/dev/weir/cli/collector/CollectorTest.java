@@ -36,7 +36,7 @@ class CollectorTest {
 
   private record App(OtelPod pod, LongCounter counter) {}
 
-  private final Workspace workspace = Workspace.under(java.nio.file.Path.of("/tmp/kube"), true);
+  private final Workspace workspace = Workspace.temporary();
   private final List<App> apps = new ArrayList<>();
   private long sentPerMetric;
 

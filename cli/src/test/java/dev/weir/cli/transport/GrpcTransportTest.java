@@ -14,6 +14,7 @@ import java.net.InetSocketAddress;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
+import java.util.List;
 import java.util.Random;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
@@ -34,7 +35,7 @@ class GrpcTransportTest {
   private final BlockingQueue<Reply> held = new LinkedBlockingQueue<>();
   private final Endpoint holding = (bytes, at, length, reply) -> held.add(reply);
   private final Deque<AutoCloseable> opened = new ArrayDeque<>();
-  private GrpcTransport transport = open(new GrpcTransport());
+  private GrpcTransport transport = open(new GrpcTransport(new ClusterTrust()));
   private ClusterServer server;
   private String address;
 
@@ -112,7 +113,7 @@ class GrpcTransportTest {
 
   @Test
   void silentPeerTimesOutAndIsSentOnlySoMuch() throws Exception {
-    transport = open(new GrpcTransport(1 << 20, NEVER_MILLIS));
+    transport = open(new GrpcTransport(new ClusterTrust(), 1 << 20, NEVER_MILLIS));
     serve(0, holding);
     Outcome late = call(new byte[1 << 20], 50);
 
@@ -126,7 +127,7 @@ class GrpcTransportTest {
 
   @Test
   void peerThatNeverAnswersGetsANewStream() throws Exception {
-    transport = open(new GrpcTransport(1, 200));
+    transport = open(new GrpcTransport(new ClusterTrust(), 1, 200));
     serve(0, holding);
     call(new byte[1], 50).get();
 
@@ -135,7 +136,7 @@ class GrpcTransportTest {
 
   @Test
   void idleAddressIsClosed() throws Exception {
-    transport = open(new GrpcTransport(1 << 20, 200));
+    transport = open(new GrpcTransport(new ClusterTrust(), 1 << 20, 200));
     serve(0, ECHO);
     assertThat(call("a").get()).isEqualTo("a");
 
@@ -156,7 +157,10 @@ class GrpcTransportTest {
   }
 
   private void serve(int port, Endpoint endpoint) throws IOException {
-    server = open(ClusterServer.start(new InetSocketAddress("127.0.0.1", port), endpoint));
+    server =
+        open(
+            ClusterServer.start(
+                new InetSocketAddress("127.0.0.1", port), endpoint, new ClusterTrust(), List.of()));
     address = "127.0.0.1:" + server.port();
   }
 

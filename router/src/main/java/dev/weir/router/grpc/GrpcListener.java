@@ -2,14 +2,15 @@ package dev.weir.router.grpc;
 
 import dev.weir.router.net.Listener;
 import dev.weir.router.net.Network;
+import dev.weir.router.net.TlsPort;
 import dev.weir.router.request.Admission;
 import dev.weir.router.request.Receiver;
 import io.grpc.Server;
-import io.grpc.ServerCredentials;
 import io.grpc.netty.NettyServerBuilder;
 import java.io.IOException;
 import java.net.SocketAddress;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 
 /** Serves OTLP over gRPC on the shared event loops. */
@@ -24,14 +25,14 @@ public final class GrpcListener implements Listener {
   public GrpcListener(
       Network network,
       SocketAddress wanted,
-      ServerCredentials credentials,
+      Optional<TlsPort> tls,
       Admission admission,
       Receiver receiver)
       throws IOException {
     ExportService service = new ExportService(admission, receiver, network.loops());
     server =
-        NettyServerBuilder.forAddress(wanted, credentials)
-            .channelFactory(() -> network.newServerChannel(wanted))
+        NettyServerBuilder.forAddress(wanted)
+            .channelFactory(() -> network.newServerChannel(wanted, tls))
             .bossEventLoopGroup(network.loops())
             .workerEventLoopGroup(network.loops())
             .directExecutor()

@@ -3,6 +3,7 @@ package dev.weir.router.linesocket;
 import dev.weir.common.drop.DropReason;
 import dev.weir.common.drop.Drops;
 import dev.weir.router.lines.Inbox;
+import dev.weir.router.net.ConnectionLimit;
 import dev.weir.router.net.Deadline;
 import dev.weir.router.net.Network;
 import dev.weir.router.net.StreamListener;
@@ -163,6 +164,8 @@ public final class LineConnection extends ChannelInboundHandlerAdapter {
   private boolean offer(int prefixBytes, int length) {
     boolean taken =
         inbox.offerPatiently(held.nioBuffer(held.readerIndex() + prefixBytes, length), source);
+    // A full inbox is not the sender's doing.
+    ConnectionLimit.progressed(channel);
     if (taken) {
       held.skipBytes(prefixBytes + length);
     }

@@ -3,8 +3,11 @@ package dev.weir.router.listen;
 import dev.weir.common.config.Address;
 import dev.weir.common.config.Config;
 import dev.weir.common.config.ListenConfig;
+import dev.weir.common.config.PortsTlsConfig;
 import dev.weir.common.drop.Drops;
 import dev.weir.common.time.Clock;
+import dev.weir.common.tls.ServerTls;
+import dev.weir.common.tls.TlsConfig;
 import dev.weir.router.forward.Forwarder;
 import dev.weir.router.graphite.GraphiteFormat;
 import dev.weir.router.grpc.GrpcListener;
@@ -21,6 +24,7 @@ import dev.weir.router.net.Listener;
 import dev.weir.router.net.Network;
 import dev.weir.router.net.SocketFile;
 import dev.weir.router.net.StreamListener;
+import dev.weir.router.net.TlsPort;
 import dev.weir.router.remotewrite.RemoteWriteRoute;
 import dev.weir.router.request.Admission;
 import dev.weir.router.request.BodyPool;
@@ -30,7 +34,6 @@ import dev.weir.router.request.Tenants;
 import dev.weir.router.route.Ingest;
 import dev.weir.router.route.Routing;
 import dev.weir.router.statsd.StatsdFormat;
-import io.grpc.InsecureServerCredentials;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.SocketAddress;
@@ -89,7 +92,7 @@ public final class Listeners {
     listeners.statsd.start("weir-statsd");
     listeners.graphite.start("weir-graphite");
     try {
-      listeners.openAll(config.listen());
+      listeners.openAll(config.listen(), config.tls());
     } catch (ListenException e) {
       listeners.stop(Duration.ofSeconds(1));
       throw e;
@@ -152,7 +155,11 @@ public final class Listeners {
     return Duration.ofNanos(Math.max(0, total.toNanos() - (System.nanoTime() - startNanos)));
   }
 
-  private void openAll(ListenConfig listen) throws ListenException {
+  private void openAll(ListenConfig listen, PortsTlsConfig tls) throws ListenException {
+    Optional<TlsPort> grpcTls = secure("otlp_grpc", listen.otlpGrpc(), tls, "h2");
+    Optional<TlsPort> httpTls = secure("http", listen.http(), tls);
+    Optional<TlsPort> statsdTls = secure("statsd_tcp", listen.statsdTcp(), tls);
+    Optional<TlsPort> graphiteTls = secure("graphite_tcp", listen.graphiteTcp(), tls);
     Map<String, HttpRoute> routes =
         Map.of(
             OtlpRoute.PATH,
@@ -163,26 +170,48 @@ public final class Listeners {
     port(
         "otlp_grpc",
         listen.otlpGrpc(),
-        at -> new GrpcListener(network, at, InsecureServerCredentials.create(), admission, otlp));
+        at -> new GrpcListener(network, at, grpcTls, admission, otlp));
     port(
         "http",
         listen.http(),
-        at -> new StreamListener(network, at, new HttpProtocol(routes, admission)));
+        at -> new StreamListener(network, at, httpTls, new HttpProtocol(routes, admission)));
     port(STATSD_UDP, listen.statsdUdp(), at -> new UdpListener(at, lines, drops));
-    port("statsd_tcp", listen.statsdTcp(), at -> stream(at, Framing.NEWLINES, lines));
+    port("statsd_tcp", listen.statsdTcp(), at -> stream(at, statsdTls, Framing.NEWLINES, lines));
     file("statsd_unix", listen.statsdUnix(), at -> new UnixDatagramListener(at, lines, drops));
     file(
         "statsd_unix_stream",
         listen.statsdUnixStream(),
-        at -> stream(at, Framing.LENGTH_PREFIXES, lines));
+        at -> stream(at, Optional.empty(), Framing.LENGTH_PREFIXES, lines));
     port(
-        "graphite_tcp", listen.graphiteTcp(), at -> stream(at, Framing.NEWLINES, graphite.inbox()));
+        "graphite_tcp",
+        listen.graphiteTcp(),
+        at -> stream(at, graphiteTls, Framing.NEWLINES, graphite.inbox()));
   }
 
-  private Listener stream(SocketAddress address, Framing framing, Inbox inbox) throws IOException {
+  /** The files of a listener that stays closed need not exist. */
+  private static Optional<TlsPort> secure(
+      String listener, Optional<Address> address, PortsTlsConfig tls, String... protocols)
+      throws ListenException {
+    String key = "tls." + listener;
+    Optional<TlsConfig> files = address.flatMap(open -> tls.of(listener));
+    if (files.isEmpty()) {
+      return Optional.empty();
+    }
+    try {
+      return Optional.of(
+          new TlsPort(key, new ServerTls(files.get(), ServerTls.Anonymous.REFUSED, protocols)));
+    } catch (IOException e) {
+      throw new ListenException(key, e);
+    }
+  }
+
+  private Listener stream(
+      SocketAddress address, Optional<TlsPort> tls, Framing framing, Inbox inbox)
+      throws IOException {
     return new StreamListener(
         network,
         address,
+        tls,
         pipeline ->
             pipeline.addLast(new LineConnection(pipeline.channel(), framing, inbox, drops)));
   }

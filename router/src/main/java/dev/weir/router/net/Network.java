@@ -12,6 +12,7 @@ import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
 import java.net.SocketAddress;
 import java.net.UnixDomainSocketAddress;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 
 /** The event loops that read every connection, and decode its requests in place. */
@@ -49,11 +50,12 @@ public final class Network implements AutoCloseable {
   }
 
   /** An unbound channel for this kind of address, whose connections count toward the limit. */
-  public ServerChannel newServerChannel(SocketAddress address) {
+  public ServerChannel newServerChannel(SocketAddress address, Optional<TlsPort> tls) {
     ServerChannel channel =
         address instanceof UnixDomainSocketAddress
             ? new NioServerDomainSocketChannel()
             : new NioServerSocketChannel();
+    tls.ifPresent(port -> channel.pipeline().addLast(port));
     channel.pipeline().addLast(limit);
     return channel;
   }

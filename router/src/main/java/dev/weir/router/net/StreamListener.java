@@ -4,6 +4,8 @@ import io.netty.bootstrap.ServerBootstrap;
 import io.netty.channel.AdaptiveRecvByteBufAllocator;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFactory;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelInitializer;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.ChannelPipeline;
@@ -13,6 +15,7 @@ import io.netty.channel.group.DefaultChannelGroup;
 import java.io.IOException;
 import java.net.SocketAddress;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.function.Consumer;
 
 /** Accepts connections on a TCP port or a Unix stream socket. */
@@ -28,19 +31,35 @@ public final class StreamListener implements Listener {
   private final ChannelGroup connections;
   private final Channel server;
   private final SocketAddress address;
-  private volatile boolean draining;
 
-  /**
-   * Binds at once. {@code protocol} fills each connection's pipeline, TLS first if there is any.
-   */
+  /** Listens in plain text. */
   public StreamListener(Network network, SocketAddress wanted, Consumer<ChannelPipeline> protocol)
       throws IOException {
+    this(network, wanted, Optional.empty(), protocol);
+  }
+
+  /** Binds at once. {@code protocol} fills each connection's pipeline. */
+  public StreamListener(
+      Network network,
+      SocketAddress wanted,
+      Optional<TlsPort> tls,
+      Consumer<ChannelPipeline> protocol)
+      throws IOException {
     connections = new DefaultChannelGroup(network.loops().next(), true);
-    ChannelFactory<ServerChannel> servers = () -> network.newServerChannel(wanted);
+    ChannelFactory<ServerChannel> servers = () -> network.newServerChannel(wanted, tls);
     ServerBootstrap bootstrap =
         new ServerBootstrap()
             .group(network.loops())
             .channelFactory(servers)
+            .handler(
+                new ChannelInboundHandlerAdapter() {
+                  // On acceptance, so that a drain also waits for one that is not yet set up.
+                  @Override
+                  public void channelRead(ChannelHandlerContext context, Object accepted) {
+                    connections.add((Channel) accepted);
+                    context.fireChannelRead(accepted);
+                  }
+                })
             .childOption(
                 ChannelOption.RECVBUF_ALLOCATOR,
                 new AdaptiveRecvByteBufAllocator(MIN_READ_BYTES, FIRST_READ_BYTES, MAX_READ_BYTES))
@@ -49,10 +68,6 @@ public final class StreamListener implements Listener {
                   @Override
                   protected void initChannel(Channel connection) {
                     protocol.accept(connection.pipeline());
-                    connections.add(connection);
-                    if (draining) {
-                      connection.pipeline().fireUserEventTriggered(DRAIN);
-                    }
                   }
                 });
     server = Network.bound(bootstrap.bind(wanted));
@@ -66,7 +81,6 @@ public final class StreamListener implements Listener {
 
   @Override
   public void beginDrain() {
-    draining = true;
     server.close().awaitUninterruptibly();
     connections.forEach(connection -> connection.pipeline().fireUserEventTriggered(DRAIN));
   }

@@ -22,7 +22,6 @@ import io.grpc.ClientCall;
 import io.grpc.ClientInterceptors;
 import io.grpc.Compressor;
 import io.grpc.CompressorRegistry;
-import io.grpc.InsecureServerCredentials;
 import io.grpc.ManagedChannel;
 import io.grpc.Metadata;
 import io.grpc.MethodDescriptor;
@@ -40,6 +39,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.net.InetSocketAddress;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.AfterEach;
@@ -72,11 +72,7 @@ class GrpcListenerTest {
         new Admission(Tenants.FROM_HEADER, bodies, drops, readTimeout, PATIENCE, PATIENCE);
     listener =
         new GrpcListener(
-            network,
-            new InetSocketAddress("127.0.0.1", 0),
-            InsecureServerCredentials.create(),
-            admission,
-            receiver);
+            network, new InetSocketAddress("127.0.0.1", 0), Optional.empty(), admission, receiver);
     channel =
         NettyChannelBuilder.forAddress(listener.address())
             .usePlaintext()
@@ -193,7 +189,10 @@ class GrpcListenerTest {
   void aCallWhoseMessageNeverComesIsEnded() throws Exception {
     start(Duration.ofSeconds(2));
 
-    Status status = begin(channel.newCall(EXPORT, options.withWaitForReady())).get();
+    // A unary call's headers would wait for its message.
+    var streaming = EXPORT.toBuilder().setType(MethodDescriptor.MethodType.BIDI_STREAMING).build();
+
+    Status status = begin(channel.newCall(streaming, options.withWaitForReady())).get();
 
     assertThat(status.getCode()).isEqualTo(Status.Code.UNAVAILABLE);
   }
