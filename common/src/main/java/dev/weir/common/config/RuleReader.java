@@ -46,6 +46,7 @@ final class RuleReader {
                   "counter", SampleType.CUMULATIVE_COUNTER,
                   "cumulative_counter", SampleType.CUMULATIVE_COUNTER,
                   "delta_counter", SampleType.DELTA_COUNTER,
+                  "delta_gauge", SampleType.DELTA_GAUGE,
                   "gauge", SampleType.GAUGE,
                   "measurement", SampleType.MEASUREMENT)));
 

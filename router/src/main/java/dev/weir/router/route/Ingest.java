@@ -83,6 +83,9 @@ public interface Ingest {
 
   void number(double value);
 
+  /** Whether the current series has outputs, and none of them can take such a number. */
+  boolean refuses(double value);
+
   /** A gauge that is a summary's quantile, and so is kept out of sums. */
   void quantile(double value);
 

@@ -169,6 +169,16 @@ final class RoutingIngest implements Ingest {
   }
 
   @Override
+  public boolean refuses(double value) {
+    for (int i = 0; i < series.targetCount(); i++) {
+      if (SampleKind.accepts(series.kind(i), value)) {
+        return false;
+      }
+    }
+    return series.targetCount() > 0;
+  }
+
+  @Override
   public void quantile(double value) {
     router.tally.sample(series);
     exemplars.clear();

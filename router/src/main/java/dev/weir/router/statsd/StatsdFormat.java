@@ -140,9 +140,11 @@ public final class StatsdFormat implements LineFormat {
   }
 
   private void count(Series series, double increment, Stamps stamps) {
-    // Once combined with others, a bad increment could no longer be told from them.
-    if (increment < 0 || Double.isInfinite(increment)) {
-      drop(DropReason.INVALID_VALUE, "a counter only rises; send a gauge");
+    // The routing would refuse it too, but could not show the line.
+    if ((increment < 0 || Double.isInfinite(increment)) && ingest.refuses(increment)) {
+      drop(
+          DropReason.INVALID_VALUE,
+          "a counter only rises; send a gauge, or give a rule type: delta_gauge");
       return;
     }
     stamp(series, stamps.batchNanos());

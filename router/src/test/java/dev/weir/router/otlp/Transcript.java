@@ -167,6 +167,11 @@ final class Transcript implements Ingest {
   }
 
   @Override
+  public boolean refuses(double value) {
+    throw new AssertionError("OTLP leaves values to the routing");
+  }
+
+  @Override
   public void quantile(double value) {
     throw new AssertionError("OTLP sends summaries whole");
   }

@@ -96,7 +96,8 @@ class RemoteWriteDecoderTest {
   void theTypeComesFromMetadataOrElseTheSuffix(
       String declared, String family, String name, SampleType type) {
     String inV1 = "metadata {type: %s metric_family_name: '%s'}".formatted(declared, family);
-    String inV2 = " metadata {type: METRIC_TYPE_" + declared.replace("UNKNOWN", "UNSPECIFIED") + "}";
+    String inV2 =
+        " metadata {type: METRIC_TYPE_" + declared.replace("UNKNOWN", "UNSPECIFIED") + "}";
 
     assertThat(rig.send(V1, name + "{}" + sample(1), inV1).only().recipe().type()).isEqualTo(type);
     assertThat(rig.send(V2, name + "{}" + sample(1) + inV2).only().recipe().type()).isEqualTo(type);
@@ -147,7 +148,8 @@ class RemoteWriteDecoderTest {
   @Test
   void aStartComesWithTheSampleOrFromEarlierDraftsWithTheSeries() throws Exception {
     String own = "x_total{} samples {value: 1 timestamp: 9 start_timestamp: 7}";
-    Request.Builder draft = Request.parseFrom(WriteRig.encode(V2, "x_total{}" + sample(1))).toBuilder();
+    Request.Builder draft =
+        Request.parseFrom(WriteRig.encode(V2, "x_total{}" + sample(1))).toBuilder();
     var created = UnknownFieldSet.Field.newBuilder().addVarint(3).build();
     draft
         .getTimeseriesBuilder(0)
@@ -178,7 +180,9 @@ class RemoteWriteDecoderTest {
 
     assertThat(rig.send(version, "a_total{}" + sample(1) + exemplar, "b{}" + exemplar).lines())
         .containsExactly(
-            "a_total 1", "a_total # {trace_id=abc} 2 at 4000000", "b # {trace_id=abc} 2 at 4000000");
+            "a_total 1",
+            "a_total # {trace_id=abc} 2 at 4000000",
+            "b # {trace_id=abc} 2 at 4000000");
     assertThat(rig.receipt).isEqualTo(new WriteReceipt(1, 0, 2, 0, ""));
   }
 
@@ -256,7 +260,8 @@ class RemoteWriteDecoderTest {
 
     long bytesPerRequest =
         Allocation.bytesPerCall(
-            () -> rig.decoder.decode(body, body.length, envelope, rig.route.ring, rig.route.writer));
+            () ->
+                rig.decoder.decode(body, body.length, envelope, rig.route.ring, rig.route.writer));
 
     assertThat(bytesPerRequest).isLessThan(8L * count);
   }

@@ -142,7 +142,8 @@ class RemoteWriteRouteTest {
   /** The status, then the samples, histograms and exemplars written. */
   private static String summary(HttpResponse<String> response) {
     return Stream.of("Samples", "Histograms", "Exemplars")
-        .map(kind -> response.headers().firstValue("X-Prometheus-Remote-Write-" + kind + "-Written"))
+        .map(
+            kind -> response.headers().firstValue("X-Prometheus-Remote-Write-" + kind + "-Written"))
         .map(count -> count.orElse("none"))
         .collect(Collectors.joining(" ", response.statusCode() + " ", ""));
   }

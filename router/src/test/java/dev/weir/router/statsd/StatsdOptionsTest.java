@@ -106,4 +106,21 @@ class StatsdOptionsTest {
     assertThatThrownBy(() -> ConfigLoader.parse("statsd: {" + options + "}"))
         .hasMessageContaining(message);
   }
+
+  @Test
+  void aRuleLetsCountsGoDown() {
+    LineRig rig =
+        new LineRig(StatsdFormat::new, "rules: [{match: '__name__:open', type: delta_gauge}]");
+
+    assertThat(rig.send("open:5|c\nopen:-2|c\nhits:5|c\nhits:-2|c").written())
+        .containsExactlyInAnyOrder("open{}=3*2", "hits{}=5");
+    assertThat(rig.dropped()).isOne();
+  }
+
+  @Test
+  void aStaticLabelFromAnUnsetVariableIsNoLabel() {
+    LineRig rig = new LineRig(StatsdFormat::new, "statsd: {labels: {env: '${WEIR_UNSET:}'}}");
+
+    assertThat(rig.send("m:1|c").written()).containsExactly("m{}=1");
+  }
 }
