@@ -30,7 +30,8 @@ final class Bookkeeper {
   private final Decisions decisions;
   private final FlowFinder finder;
   private final Journal journal;
-  private final RecentKeys recent = new RecentKeys();
+  private final RecentKeys recentPoints = new RecentKeys();
+  private final RecentKeys recentOutputs = new RecentKeys();
   private final OutputLabels outputLabels = new OutputLabels();
   private final Labels controlled = new Labels();
   private Route[] routes = new Route[4];
@@ -82,7 +83,7 @@ final class Bookkeeper {
       booking.sender = selected.sender.serial;
       bookValues(booking, flow, selected.sender);
     }
-    if (recent.add(Hashes.combine(flowSalt + outputsHash, selected.point.identity))) {
+    if (recentPoints.add(Hashes.combine(flowSalt + outputsHash, selected.point.identity))) {
       bookValues(booking, flow, selected.point);
       bookOutputs(booking, flow, flowSalt);
     }
@@ -136,7 +137,7 @@ final class Bookkeeper {
 
   private void bookOutputs(Booking booking, FlowTally flow, long flowSalt) {
     for (int i = 0; i < outputs; i++) {
-      if (!recent.add(Hashes.combine(identities[i], flowSalt))) {
+      if (!recentOutputs.add(Hashes.combine(identities[i], flowSalt))) {
         continue;
       }
       ViewTally view = finder.viewOf(flow, routes[i], booking.nameless);
