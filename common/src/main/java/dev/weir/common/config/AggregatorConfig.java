@@ -18,12 +18,17 @@ public record AggregatorConfig(
 
   private static final long MAX_DISK_BYTES = 1L << 44;
 
+  // Every shard reads every share, so beyond a few the gain is small.
+  private static int defaultShards() {
+    return Math.max(2, Math.min(8, Runtime.getRuntime().availableProcessors() / 2));
+  }
+
   static AggregatorConfig read(Section section) {
     return new AggregatorConfig(
         section
             .optional(
-                "shards", integer(1, 256), "Threads that fold samples. Default: half the cores.")
-            .orElse(Math.max(1, Runtime.getRuntime().availableProcessors() / 2)),
+                "shards", integer(1, 256), "Threads that fold samples. Default: half the cores, 2 to 8.")
+            .orElse(defaultShards()),
         section.get(
             "checkpoint_interval", POSITIVE_DURATION, "60s", "How often the state is saved."),
         section.get(
