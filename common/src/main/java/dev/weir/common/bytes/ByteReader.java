@@ -74,6 +74,10 @@ public final class ByteReader {
   }
 
   public long getVarint() {
+    return position < limit && bytes[position] >= 0 ? bytes[position++] : getLongVarint();
+  }
+
+  private long getLongVarint() {
     long value = 0;
     for (int shift = 0; shift < Long.SIZE; shift += 7) {
       int next = getByte();

@@ -46,6 +46,22 @@ public final class Bytes {
     setLong(bytes, at, Double.doubleToRawLongBits(value));
   }
 
+  /** Whether two stretches of this length are equal. Short ones beat {@code Arrays.equals}. */
+  public static boolean equal(byte[] one, int oneAt, byte[] other, int otherAt, int length) {
+    long differences = 0;
+    if (length < Long.BYTES) {
+      for (int i = 0; i < length; i++) {
+        differences |= one[oneAt + i] ^ other[otherAt + i];
+      }
+      return differences == 0;
+    }
+    int last = length - Long.BYTES;
+    for (int i = 0; i < last && differences == 0; i += Long.BYTES) {
+      differences = getLong(one, oneAt + i) ^ getLong(other, otherAt + i);
+    }
+    return differences == 0 && getLong(one, oneAt + last) == getLong(other, otherAt + last);
+  }
+
   private static VarHandle view(Class<?> arrayType) {
     return MethodHandles.byteArrayViewVarHandle(arrayType, ByteOrder.LITTLE_ENDIAN);
   }

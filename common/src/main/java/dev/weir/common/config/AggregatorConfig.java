@@ -27,7 +27,9 @@ public record AggregatorConfig(
     return new AggregatorConfig(
         section
             .optional(
-                "shards", integer(1, 256), "Threads that fold samples. Default: half the cores, 2 to 8.")
+                "shards",
+                integer(1, 256),
+                "Threads that fold samples. Default: half the cores, 2 to 8.")
             .orElse(defaultShards()),
         section.get(
             "checkpoint_interval", POSITIVE_DURATION, "60s", "How often the state is saved."),

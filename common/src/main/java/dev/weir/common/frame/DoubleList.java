@@ -53,10 +53,13 @@ public final class DoubleList {
   }
 
   public void read(ByteReader in) {
-    clear();
-    for (int left = in.getLength(); left > 0; left--) {
+    size = in.getLength();
+    if (size > values.length) {
+      values = new double[2 * size];
+    }
+    for (int i = 0; i < size; i++) {
       long code = in.getVarint();
-      add(code == FRACTION_FOLLOWS ? in.getDouble() : (double) (code >>> 1));
+      values[i] = code == FRACTION_FOLLOWS ? in.getDouble() : (double) (code >>> 1);
     }
   }
 }

@@ -5,7 +5,6 @@ import dev.weir.common.bytes.Bytes;
 import dev.weir.common.bytes.MalformedException;
 import dev.weir.common.labels.Labels;
 import dev.weir.common.ring.Slots;
-import java.util.Arrays;
 
 /**
  * Reads one share in place. Reusable, for one thread; what it returns holds until the next call.
@@ -29,6 +28,7 @@ public final class ShareReader {
   private long senderStartNanos;
   private long rulesLoadedMillis;
   private int familyId;
+  private boolean familyIsViewed;
   private long familyIdentity;
   private long familyPlacement;
   private long startNanos;
@@ -58,6 +58,7 @@ public final class ShareReader {
     in.skip(HEADER_BYTES - Long.BYTES);
     sentMillis = in.getLong();
     guesses.base(0);
+    familyIsViewed = false;
     senderHash = 0;
     startNanos = 0;
     timeNanos = 0;
@@ -106,9 +107,11 @@ public final class ShareReader {
     return familyId;
   }
 
-  /** Finds the fields of the current family, which takes a few nanoseconds each time. */
   public FamilyView family() {
-    family.wrap(bytes(), families.offset(familyId), families.length(familyId));
+    if (!familyIsViewed) {
+      family.wrap(bytes(), families.offset(familyId), families.length(familyId));
+      familyIsViewed = true;
+    }
     return family;
   }
 
@@ -204,8 +207,8 @@ public final class ShareReader {
   }
 
   private boolean startsWith(int from, int limit, byte[] label, int labelFrom, int labelTo) {
-    int to = from + labelTo - labelFrom;
-    return to <= limit && Arrays.equals(bytes(), from, to, label, labelFrom, labelTo);
+    int length = labelTo - labelFrom;
+    return length <= limit - from && Bytes.equal(bytes(), from, label, labelFrom, length);
   }
 
   private void readSample(int code, int op) {
@@ -241,6 +244,7 @@ public final class ShareReader {
       }
       case Op.FAMILY -> {
         familyId = in.getInt();
+        familyIsViewed = false;
         familyIdentity = families.identity(familyId);
         familyPlacement = families.placement(familyId);
       }

@@ -128,25 +128,9 @@ public final class ByteCache<T extends Cached> {
     latest = entry.id;
   }
 
-  /** Most keys are too short for {@link Arrays#equals} to be quick. */
   private boolean hasKey(Cached entry, byte[] bytes, int offset, int length) {
-    if (entry.keyLength != length) {
-      return false;
-    }
-    byte[] own = keys.array();
-    int at = entry.keyAt;
-    long differences = 0;
-    if (length < Long.BYTES) {
-      for (int i = 0; i < length; i++) {
-        differences |= own[at + i] ^ bytes[offset + i];
-      }
-      return differences == 0;
-    }
-    int last = length - Long.BYTES;
-    for (int i = 0; i < last && differences == 0; i += Long.BYTES) {
-      differences = Bytes.getLong(own, at + i) ^ Bytes.getLong(bytes, offset + i);
-    }
-    return differences == 0 && Bytes.getLong(own, at + last) == Bytes.getLong(bytes, offset + last);
+    return entry.keyLength == length
+        && Bytes.equal(keys.array(), entry.keyAt, bytes, offset, length);
   }
 
   private void place(long cell) {

@@ -18,6 +18,9 @@ public final class PendingCells<C extends Cell<C>> {
   private final List<C> cells = new ArrayList<>(2);
   private long[] endsMillis = new long[2];
   private int size;
+  // What at() last returned. Finding it again would cost three more cache misses.
+  private @Nullable C current;
+  private long currentEndMillis;
 
   public PendingCells(Supplier<C> factory) {
     this.factory = factory;
@@ -33,6 +36,16 @@ public final class PendingCells<C extends Cell<C>> {
 
   /** The cell of the window with this end. */
   public C at(long endMillis) {
+    C cell = current;
+    if (cell == null || endMillis != currentEndMillis) {
+      cell = findOrInsert(endMillis);
+      current = cell;
+      currentEndMillis = endMillis;
+    }
+    return cell;
+  }
+
+  private C findOrInsert(long endMillis) {
     int index = size;
     while (index > 0 && endsMillis[index - 1] > endMillis) {
       index--;
@@ -42,7 +55,7 @@ public final class PendingCells<C extends Cell<C>> {
     }
     if (size == MAX_WINDOWS) {
       mergeOldest();
-      return at(endMillis);
+      return findOrInsert(endMillis);
     }
     return insert(index, endMillis);
   }
@@ -58,6 +71,7 @@ public final class PendingCells<C extends Cell<C>> {
   /** Forgets the oldest cell. */
   public void release() {
     C cell = cells.remove(0);
+    current = null;
     size--;
     System.arraycopy(endsMillis, 1, endsMillis, 0, size);
     if (cells.size() < 3) {
