@@ -6,6 +6,7 @@ import dev.weir.common.config.PodsConfig.Scope;
 import dev.weir.router.pods.Pod;
 import dev.weir.router.pods.PodObserver;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -16,9 +17,11 @@ import java.util.stream.Collectors;
 
 /** Tells an observer of the pods in a scope. While the API server is away, what it knows stays. */
 public final class PodWatch implements AutoCloseable {
+  private static final Duration FIRST_LIST_TIMEOUT = Duration.ofSeconds(5);
+
   private final List<ListWatch<Pod>> watches;
 
-  PodWatch(ApiServer server, Scope scope, ListWatch.Timing timing, PodObserver observer) {
+  private PodWatch(ApiServer server, Scope scope, PodObserver observer) {
     Map<String, String> selectors = new HashMap<>();
     scope.node().ifPresent(node -> selectors.put("fieldSelector", "spec.nodeName=" + node));
     scope.selector().ifPresent(selector -> selectors.put("labelSelector", selector));
@@ -33,20 +36,26 @@ public final class PodWatch implements AutoCloseable {
     watches =
         paths.stream()
             .map(path -> new Selection(path, selectors))
-            .map(selection -> new ListWatch<>(server, selection, timing, new Follower(observer)))
+            .map(
+                selection ->
+                    new ListWatch<>(
+                        server, selection, ListWatch.Timing.USUAL, new Follower(observer)))
             .toList();
     watches.forEach(ListWatch::start);
   }
 
   /**
-   * Does not wait for the API server.
+   * Waits a few seconds at most for the first list, so that a new router's first series have their
+   * labels.
    *
    * @param api empty for that of this pod
    */
   public static PodWatch start(Optional<Api> api, Scope scope, PodObserver observer)
       throws IOException {
     ApiServer server = ApiServer.at(api.isPresent() ? api.get() : InCluster.api(System.getenv()));
-    return new PodWatch(server, scope, ListWatch.Timing.USUAL, observer);
+    PodWatch watch = new PodWatch(server, scope, observer);
+    var unused = watch.watches.stream().allMatch(each -> each.listAfresh(FIRST_LIST_TIMEOUT));
+    return watch;
   }
 
   /** Whether the observer is up to date. */

@@ -26,7 +26,8 @@ public record ScrapeOptions(
     Optional<Integer> sampleLimit,
     Optional<List<RelabelStep>> relabelConfigs,
     Optional<List<RelabelStep>> metricRelabelConfigs) {
-  public static final Scalar<Duration> INTERVAL = Scalars.durationFrom(Duration.ofSeconds(1));
+  public static final Scalar<Duration> INTERVAL =
+      Scalars.durationFrom(Duration.ofSeconds(1)).map(ScrapeOptions::checkInterval);
   public static final Scalar<String> SCHEME =
       Scalars.choice(new TreeMap<>(Map.of("http", "http", "https", "https")));
 
@@ -58,11 +59,11 @@ public record ScrapeOptions(
             section.optional(
                 "body_size_limit",
                 Scalars.bytes(1 << 10, 1 << 30),
-                "The largest page, after decompression. Default: 32MiB."),
+                "The largest page, after decompression. Default: 16MiB."),
             section.optional(
                 "sample_limit",
                 Scalars.integer(0, Integer.MAX_VALUE),
-                "The most samples of one scrape, after relabelling. Default: 0, for no limit."),
+                "The most samples of one scrape, after relabelling; 0 is any number. Default: 250000."),
             section.optional(
                 "relabel_configs",
                 Containers.list(RelabelReader.STEP),
@@ -79,6 +80,13 @@ public record ScrapeOptions(
       section.report("scrape_timeout", "is longer than scrape_interval", "shorten it");
     }
     return options;
+  }
+
+  private static Duration checkInterval(Duration interval) {
+    if (interval.compareTo(Duration.ofDays(1)) > 0) {
+      throw new InvalidValueException("is longer than a day", "use 1d or less");
+    }
+    return interval;
   }
 
   private static String checkPath(String path) {

@@ -139,7 +139,13 @@ public final class Discovery implements PodObserver {
     RefusedTarget before = refused.remove(origin);
     try {
       return finder.find();
-    } catch (RefusedTarget refusal) {
+    } catch (RefusedTarget | RuntimeException e) {
+      // Whatever one pod sets off must not fail the list that it came in.
+      RefusedTarget refusal =
+          e instanceof RefusedTarget known
+              ? known
+              : RefusedTarget.invalid(
+                  "its settings cannot be read (" + e.getClass().getSimpleName() + ")");
       refused.put(origin, refusal);
       String why = String.valueOf(refusal.getMessage());
       if (before == null || !why.equals(before.getMessage())) {

@@ -45,8 +45,8 @@ final class Draft {
   private boolean followRedirects = true;
   private boolean honorLabels = false;
   private boolean honorTimestamps = true;
-  private long bodySizeLimit = 32 << 20;
-  private int sampleLimit = 0;
+  private long bodySizeLimit = 16 << 20;
+  private int sampleLimit = 250_000;
   private List<RelabelStep> relabelConfigs = List.of();
   private List<RelabelStep> metricRelabelConfigs = List.of();
 

@@ -15,9 +15,9 @@ final class PageReader {
   private static final int KEEP_BYTES = 8 << 20;
   private static final byte[] EOF = Text.of("# EOF");
 
-  /** A page's samples before and after relabelling. */
-  record Counts(int scraped, int kept) {
-    static final Counts NONE = new Counts(0, 0);
+  /** A page's samples before and after relabelling, and those of them that are new. */
+  record Counts(int scraped, int kept, int added) {
+    static final Counts NONE = new Counts(0, 0, 0);
   }
 
   private final ScrapeWriter writer;
@@ -42,12 +42,13 @@ final class PageReader {
       throw new ScrapeFailure(Reason.MALFORMED, "the OpenMetrics page does not end in # EOF");
     }
     checkSampleLimit(target, page.openMetrics());
-    Counts counts = writeSamples(target, page.openMetrics(), timeMillis);
+    int scraped = writeSamples(target, page.openMetrics(), timeMillis);
+    int added = 0;
     if (!lastPages.has(target.key(), present.digest())) {
-      writeStaleMarkers(target.key(), timeMillis);
+      added = Math.max(0, present.size() - writeStaleMarkers(target.key(), timeMillis));
       lastPages.keep(target, text, page.openMetrics(), present.digest());
     }
-    return counts;
+    return new Counts(scraped, present.size(), added);
   }
 
   /** Ends every series that the target had. */
@@ -87,7 +88,8 @@ final class PageReader {
     }
   }
 
-  private Counts writeSamples(Target target, boolean openMetrics, long timeMillis)
+  /** Returns the samples on the page. */
+  private int writeSamples(Target target, boolean openMetrics, long timeMillis)
       throws ScrapeFailure {
     series.reset(text, openMetrics, target);
     present.clear();
@@ -108,23 +110,30 @@ final class PageReader {
     if (malformed > 0 && present.size() + dropped == 0) {
       throw new ScrapeFailure(Reason.MALFORMED, "no line of the page is a sample");
     }
-    return new Counts(present.size() + dropped, present.size());
+    return present.size() + dropped;
   }
 
-  /** A series that brings its own timestamps gets none, as its next sample may be older. */
-  private void writeStaleMarkers(String key, long timeMillis) {
+  /**
+   * Returns how many series remain. One that brings its own timestamps gets no marker, as its next
+   * sample may be older.
+   */
+  private int writeStaleMarkers(String key, long timeMillis) {
     LastPages.Kept last = lastPages.take(key);
     if (last == null) {
-      return;
+      return 0;
     }
+    int remaining = 0;
     last.unpack(lastText);
     series.reset(lastText, last.openMetrics(), last.target());
     for (Line line = series.next(); line != Line.END; line = series.next()) {
-      if (line == Line.SERIES && !series.hasOwnTime() && !present.contains(series.identity())) {
+      if (line == Line.SERIES && present.contains(series.identity())) {
+        remaining++;
+      } else if (line == Line.SERIES && !series.hasOwnTime()) {
         writer.stale(series, timeMillis);
       }
     }
     lastText.clear(KEEP_BYTES);
+    return remaining;
   }
 
   private void drop(DropReason reason, Target target, String fault) {

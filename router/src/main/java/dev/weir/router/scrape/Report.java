@@ -5,7 +5,8 @@ enum Report {
   UP("up", "1 if the last scrape succeeded, and 0 if not."),
   DURATION("scrape_duration_seconds", "How long the last scrape took."),
   SCRAPED("scrape_samples_scraped", "The samples on the target's page."),
-  KEPT("scrape_samples_post_metric_relabeling", "The samples left after metric relabelling.");
+  KEPT("scrape_samples_post_metric_relabeling", "The samples left after metric relabelling."),
+  ADDED("scrape_series_added", "The series that the scrape before did not have.");
 
   final String metricName;
   final String help;

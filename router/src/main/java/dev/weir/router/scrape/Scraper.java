@@ -223,6 +223,7 @@ public final class Scraper implements Agent, Assignments {
     writer.report(Report.DURATION, Math.max(0, endMillis - timeMillis) / 1000.0, timeMillis);
     writer.report(Report.SCRAPED, counts.scraped(), timeMillis);
     writer.report(Report.KEPT, counts.kept(), timeMillis);
+    writer.report(Report.ADDED, counts.added(), timeMillis);
     writer.finish();
   }
 

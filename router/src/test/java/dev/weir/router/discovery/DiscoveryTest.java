@@ -62,6 +62,8 @@ class DiscoveryTest {
         "port=65536",
         "scheme=file",
         "collectionInterval=1ms",
+        "collectionInterval=9y",
+        "params=a=1&a=\ud800",
         "collectionTimeout=soon",
         "path=/%zz",
         "tlsServerName=a b",

@@ -24,6 +24,7 @@ import java.util.Queue;
 final class ScrapeRig implements Forwarder {
   long nowMillis = 1_800_000_000_000L;
   boolean accepting = true;
+  boolean recording = true;
   final Drops drops = new Drops(() -> nowMillis);
   final Queue<Fetcher.Outcome> fetches = new ArrayDeque<>();
   final Scraper scraper;
@@ -98,7 +99,9 @@ final class ScrapeRig implements Forwarder {
 
   @Override
   public void forward(RequestWriter request, Outcome outcome) {
-    if (accepting) {
+    if (!recording) {
+      outcome.accepted();
+    } else if (accepting) {
       Written written = Written.read(request);
       samples.addAll(written.samples());
       senders.addAll(written.senders());

@@ -2,15 +2,20 @@ package dev.weir.router.scrape;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.sun.management.ThreadMXBean;
+import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.config.ConfigLoader;
 import dev.weir.common.drop.DropReason;
 import dev.weir.common.frame.SampleType;
 import dev.weir.router.discovery.Roster;
 import dev.weir.router.fetch.Fetcher;
+import dev.weir.router.fetch.Page;
 import dev.weir.router.fetch.ScrapeFailure;
 import dev.weir.router.fetch.ScrapeFailure.Reason;
+import dev.weir.router.lines.Text;
 import dev.weir.router.route.Written.Sample;
 import dev.weir.router.scrape.ScrapeStats.Health;
+import java.lang.management.ManagementFactory;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -21,6 +26,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class ScraperTest {
   private static final String BARE = "drop_labels: [job, instance]";
+  private static final ThreadMXBean THREADS = (ThreadMXBean) ManagementFactory.getThreadMXBean();
   private static final long NANOS_PER_MILLI = 1_000_000;
 
   @Test
@@ -50,7 +56,8 @@ class ScraperTest {
             "up{job=j} 1",
             "scrape_duration_seconds{job=j} 0",
             "scrape_samples_scraped{job=j} 4",
-            "scrape_samples_post_metric_relabeling{job=j} 4");
+            "scrape_samples_post_metric_relabeling{job=j} 4",
+            "scrape_series_added{job=j} 4");
     assertThat(samples).map(Sample::tenant).containsOnly("shop");
     assertThat(named("hits", samples).help()).isEqualTo("Requests.");
     assertThat(named("hits", samples).recipe().type()).isEqualTo(SampleType.CUMULATIVE_COUNTER);
@@ -141,6 +148,7 @@ class ScraperTest {
 
     List<Sample> second = rig.serve("c 2\na 2");
     assertThat(lines(second)).containsExactlyInAnyOrder("a 2", "b stale", "c 2", "up 1");
+    assertThat(named("scrape_series_added", second).value()).isEqualTo("1");
     assertThat(named("b", second).series()).isEqualTo(series);
     assertThat(lines(rig.serve("a 3\nc 3"))).containsExactlyInAnyOrder("a 3", "c 3", "up 1");
     assertThat(lines(rig.refuse())).containsExactlyInAnyOrder("a stale", "c stale", "up 0");
@@ -158,7 +166,7 @@ class ScraperTest {
     rig.discovery.reload(ConfigLoader.parse(""));
     underWay.failed(new ScrapeFailure(Reason.TIMEOUT, "late"));
 
-    assertThat(rig.pass(0)).hasSize(5).map(Sample::value).containsOnly("stale");
+    assertThat(rig.pass(0)).hasSize(6).map(Sample::value).containsOnly("stale");
     assertThat(rig.pass(60_000)).isEmpty();
     assertThat(rig.fetches).isEmpty();
     assertThat(rig.scraper.stats().targets(Health.UP)).isZero();
@@ -247,6 +255,29 @@ class ScraperTest {
     rig.accepting = true;
 
     assertThat(rig.pass(1000)).hasSize(20_000 + Report.values().length);
+  }
+
+  @Test
+  void scrapeAllocatesNothingForEachSample() {
+    ScrapeRig rig =
+        new ScrapeRig("metric_relabel_configs: [{action: labeldrop, regex: cpu}]", BARE);
+    rig.recording = false;
+    int series = 5_000;
+    ByteWriter body = new ByteWriter();
+    for (int i = 0; i < series; i++) {
+      body.put(Text.of("a_total{cpu=\"0\",job=\"own\",k=\"" + i + "\"} 1.5e3\n"));
+    }
+    Page page = new Page(body, false, false, () -> {});
+    long least = Long.MAX_VALUE;
+
+    for (int scrape = 0; scrape < 10; scrape++) {
+      rig.awaitFetch().fetched(page);
+      long before = THREADS.getCurrentThreadAllocatedBytes();
+      rig.pass(0);
+      least = Math.min(least, THREADS.getCurrentThreadAllocatedBytes() - before);
+    }
+
+    assertThat(least / series).as("bytes for each sample; no object has under 16").isLessThan(8);
   }
 
   private static boolean isReport(Sample sample) {
