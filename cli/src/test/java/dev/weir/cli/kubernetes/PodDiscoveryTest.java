@@ -14,6 +14,7 @@ import dev.weir.loadtest.process.Workspace;
 import java.io.IOException;
 import java.net.DatagramPacket;
 import java.net.DatagramSocket;
+import java.net.Socket;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -53,7 +54,7 @@ class PodDiscoveryTest {
     exporter.start();
     String config =
         """
-        listen: {admin: '%s', statsd_udp: '%s', http: '%s'}
+        listen: {admin: '%s', statsd_udp: '%s', statsd_tcp: '%2$s', http: '%s'}
         data_dir: '%s'
         interval: 1s
         drop_labels: [instance]
@@ -127,6 +128,9 @@ class PodDiscoveryTest {
       byte[] line = "orders:5|c".getBytes(UTF_8);
       socket.send(new DatagramPacket(line, line.length, Loopback.socketAddress(statsdPort)));
     }
+    try (Socket socket = new Socket(Loopback.HOST, statsdPort)) {
+      socket.getOutputStream().write("orders:2|c\n".getBytes(UTF_8));
+    }
     String gauge =
         """
         {"resourceMetrics":[{"scopeMetrics":[{"metrics":[{"name":"level","gauge":\
@@ -137,7 +141,7 @@ class PodDiscoveryTest {
 
     String labels = "{app=\"cart\",namespace=\"shop\",pod=\"sender\"}";
     eventually(
-        () -> assertThat(rollups()).contains("orders" + labels + " 5", "level" + labels + " 6"));
+        () -> assertThat(rollups()).contains("orders" + labels + " 7", "level" + labels + " 6"));
     api.refuseWith(0);
     api.deletePod(NODE, "sender");
     awaitMetric("weir_kubernetes_pods ", 0);

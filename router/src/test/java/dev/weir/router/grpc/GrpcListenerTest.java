@@ -10,6 +10,7 @@ import dev.weir.common.drop.DropReason;
 import dev.weir.common.drop.Drops;
 import dev.weir.common.time.Clock;
 import dev.weir.router.net.Network;
+import dev.weir.router.pods.SourceAddress;
 import dev.weir.router.request.Admission;
 import dev.weir.router.request.BodyPool;
 import dev.weir.router.request.Compressors;
@@ -37,6 +38,7 @@ import io.opentelemetry.proto.collector.metrics.v1.ExportMetricsServiceResponse;
 import io.opentelemetry.proto.metrics.v1.ResourceMetrics;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.Optional;
@@ -95,6 +97,8 @@ class GrpcListenerTest {
 
     assertThat(export(as("red"), request(300_000)).hasPartialSuccess()).isFalse();
     assertThat(receiver.last().tenant()).isEqualTo("red");
+    assertThat(receiver.last().source())
+        .isEqualTo(SourceAddress.of(InetAddress.getLoopbackAddress()));
     assertThat(receiver.last().body()).isEqualTo(request(300_000).toByteArray());
     assertThat(network.connections()).isEqualTo(1);
   }

@@ -7,14 +7,15 @@ import java.util.function.Consumer;
 
 /** Records requests, and answers them as it is told to. */
 public final class FakeReceiver implements Receiver {
-  public record Received(String tenant, byte[] body, Answer answer) {}
+  public record Received(String tenant, long source, byte[] body, Answer answer) {}
 
   public final List<Received> received = new CopyOnWriteArrayList<>();
   public volatile Consumer<Answer> reaction = answer -> answer.accepted(0, "");
 
   @Override
   public void receive(String tenant, Body body, Answer answer) {
-    received.add(new Received(tenant, Arrays.copyOf(body.array(), body.size()), answer));
+    received.add(
+        new Received(tenant, body.source(), Arrays.copyOf(body.array(), body.size()), answer));
     reaction.accept(answer);
   }
 
