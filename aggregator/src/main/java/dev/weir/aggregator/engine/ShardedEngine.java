@@ -121,6 +121,10 @@ public final class ShardedEngine implements Engine {
       batch.clear();
     }
     publishStats();
+    if (state.accounts.bytes() != limitReport.memoryBytes()
+        || state.overflows.samples() != limitReport.overflowSamples()) {
+      publishLimits();
+    }
   }
 
   @Override

@@ -21,7 +21,8 @@ final class Relayer {
 
   private final Outbox outbox;
   private final Queue<byte[]> frames = new ArrayDeque<>();
-  private Ring ring = new Ring(List.of("")); private long frameBytes;
+  private Ring ring = new Ring(List.of(""));
+  private long frameBytes;
 
   Relayer(Outbox outbox) {
     this.outbox = outbox;
@@ -43,7 +44,9 @@ final class Relayer {
     if (outbox.isEmpty()) {
       return;
     }
-    if (!ring.addresses().equals(addresses)) { ring = new Ring(addresses); }
+    if (!ring.addresses().equals(addresses)) {
+      ring = new Ring(addresses);
+    }
     RequestWriter request = new RequestWriter();
     request.begin(ring);
     request.requestId(requestId);
