@@ -2,7 +2,8 @@ remoteWrite:
   # The store's remote-write endpoint, such as http://mimir-gateway.mimir/api/v1/push. Required,
   # unless config.remote_write lists the stores.
   url: ""
-  # The X-Scope-OrgID of samples that came with none; Mimir requires one. Empty sends none.
+  # The tenant of samples that came with none, unless config.tenant.default gives one. Mimir
+  # requires it; empty sends none.
   tenant: anonymous
   # Each Secret is given as {name: ..., key: ...}, and a new value needs no restart.
   bearerTokenSecret: {}
@@ -13,18 +14,48 @@ remoteWrite:
   # More keys of its remote_write entry, such as headers, protocol or max_queue_bytes.
   options: {}
 
-# Weir's configuration file; see docs/configuration.md. The chart sets listen, data_dir, the ring
-# and the two timeouts below. Changes to rules and labels are reloaded; others restart the pods.
+# Weir's configuration file; see docs/configuration.md. The chart sets listen, tls, auth, data_dir,
+# the ring and the two timeouts below.
+# Changes to rules and labels are reloaded; others restart the pods.
 config: {}
 #  drop_labels: [instance, pod, host]
 #  rules:
 #    - {name: by-service, match: "__name__:http_*", by: [job]}
+
+# See docs/security.md. A tlsSecret names a Secret with tls.crt and tls.key, as cert-manager makes
+# them; the other Secrets are given as {name: ..., key: ...}. New contents need no restart.
+security:
+  senders:
+    tlsSecret: ""
+    tlsPorts: [otlpGrpc, http, statsdTcp, graphiteTcp]
+    # Requires of senders a certificate signed by one of these.
+    clientCaSecret: {}
+    # For OTLP and remote write. Empty admits all. StatsD and Graphite carry no credentials.
+    credentials: []
+    #  - {bearerTokenSecret: {name: senders, key: shop}, tenants: [shop]}
+    #  - {username: billing, passwordSecret: {name: senders, key: billing}, tenants: [eu, us]}
+  # The probes stay open.
+  admin:
+    tlsSecret: ""
+    clientCaSecret: {}
+    bearerTokenSecret: {}
+  cluster:
+    # Whether the aggregators' port asks for a token.
+    token: true
+    # By default the install makes one and upgrades keep it. Give your own if the manifests come
+    # from helm template, as Argo CD's do: that would make a new token each time.
+    tokenSecret: {}
+    # Mutual TLS. This Secret has ca.crt too.
+    tlsSecret: ""
+    # The name in that certificate. By default NAME-aggregator.NAMESPACE.svc.
+    serverName: ""
 
 # For both tiers. config reads a variable as ${NAME}, so a secret need not be a value.
 env: []
 envFrom: []
 
 image:
+  # No image is published: this is the name that docker build -t weir:0.1.0 gives.
   repository: weir
   # By default the chart's appVersion.
   tag: ""
@@ -166,6 +197,8 @@ monitoring:
     enabled: false
     interval: 30s
     labels: {}
+    # With security.admin.tlsSecret. By default its ca.crt, and the name NAME.NAMESPACE.svc.
+    tlsConfig: {}
   alerts:
     enabled: false
     labels: {}

@@ -1,4 +1,6 @@
-# Rendered from helm/ by k8s/render. Set the store's URL and the image before you apply it.
+# Rendered from helm/ by k8s/render. Set the store's URL and the image before you apply it,
+# and make a token of your own for the aggregators' port:
+#   kubectl -n weir create secret generic weir-cluster --from-literal=token="$(openssl rand -hex 32)"
 ---
 # Source: weir/templates/disruption.yaml
 apiVersion: policy/v1
@@ -62,6 +64,9 @@ data:
     aggregator:
       handover_timeout: 120s
       shutdown_timeout: 30s
+    auth:
+      cluster:
+        bearer_token_file: /etc/weir-secrets/weir-cluster/token
     data_dir: /var/lib/weir/data
     kubernetes:
       aggregator_address: weir-aggregator-{index}.weir-aggregator.weir.svc.cluster.local:8481
@@ -73,10 +78,10 @@ data:
       otlp_grpc: :4317
       statsd_udp: :8125
     remote_write:
-    - headers:
-        X-Scope-OrgID: anonymous
-      name: store
+    - name: store
       url: http://mimir-gateway.mimir/api/v1/push
+    tenant:
+      default: anonymous
 ---
 # Source: weir/templates/rbac.yaml
 apiVersion: rbac.authorization.k8s.io/v1
@@ -264,17 +269,17 @@ spec:
             - {name: http, containerPort: 4318, protocol: TCP}
             - {name: statsd-udp, containerPort: 8125, protocol: UDP}
           startupProbe:
-            httpGet: {path: /-/healthy, port: admin}
+            httpGet: {path: /-/healthy, port: admin, scheme: HTTP}
             periodSeconds: 2
             timeoutSeconds: 5
             failureThreshold: 90
           livenessProbe:
-            httpGet: {path: /-/healthy, port: admin}
+            httpGet: {path: /-/healthy, port: admin, scheme: HTTP}
             periodSeconds: 10
             timeoutSeconds: 5
             failureThreshold: 6
           readinessProbe:
-            httpGet: {path: /-/ready, port: admin}
+            httpGet: {path: /-/ready, port: admin, scheme: HTTP}
             periodSeconds: 3
             timeoutSeconds: 3
           # Keeps listening until every node has stopped sending here; StatsD is never sent again.
@@ -300,6 +305,7 @@ spec:
             - {name: config, mountPath: /etc/weir, readOnly: true}
             - {name: data, mountPath: /var/lib/weir}
             - {name: tmp, mountPath: /tmp}
+            - {name: secrets, mountPath: /etc/weir-secrets, readOnly: true}
       volumes:
         - name: config
           configMap:
@@ -310,6 +316,14 @@ spec:
         # Holds the last ring, for a container that restarts while the API server is away.
         - name: data
           emptyDir: {}
+        - name: secrets
+          projected:
+            sources:
+              - secret:
+                  items:
+                  - key: token
+                    path: weir-cluster/token
+                  name: weir-cluster
 ---
 # Source: weir/templates/aggregator.yaml
 apiVersion: apps/v1
@@ -341,7 +355,7 @@ spec:
         app.kubernetes.io/instance: weir
         app.kubernetes.io/name: weir
       annotations:
-        checksum/restart: 2996e067f6ee63575087e242d87769599a67bdb567d43e6eb2ad91509d3532a2
+        checksum/restart: b8067c777aaa1ac74e1603a7a8657237247ad8ecef49e68f88434f6f22612a48
     spec:
       serviceAccountName: "weir"
       automountServiceAccountToken: true
@@ -386,17 +400,17 @@ spec:
             - {name: admin, containerPort: 8480, protocol: TCP}
             - {name: cluster, containerPort: 8481, protocol: TCP}
           startupProbe:
-            httpGet: {path: /-/healthy, port: admin}
+            httpGet: {path: /-/healthy, port: admin, scheme: HTTP}
             periodSeconds: 2
             timeoutSeconds: 5
             failureThreshold: 90
           livenessProbe:
-            httpGet: {path: /-/healthy, port: admin}
+            httpGet: {path: /-/healthy, port: admin, scheme: HTTP}
             periodSeconds: 10
             timeoutSeconds: 5
             failureThreshold: 6
           readinessProbe:
-            httpGet: {path: /-/ready, port: admin}
+            httpGet: {path: /-/ready, port: admin, scheme: HTTP}
             periodSeconds: 3
             timeoutSeconds: 3
           resources:
@@ -417,6 +431,7 @@ spec:
             - {name: config, mountPath: /etc/weir, readOnly: true}
             - {name: data, mountPath: /var/lib/weir}
             - {name: tmp, mountPath: /tmp}
+            - {name: secrets, mountPath: /etc/weir-secrets, readOnly: true}
       volumes:
         - name: config
           configMap:
@@ -424,6 +439,14 @@ spec:
         # Native libraries are unpacked here.
         - name: tmp
           emptyDir: {}
+        - name: secrets
+          projected:
+            sources:
+              - secret:
+                  items:
+                  - key: token
+                    path: weir-cluster/token
+                  name: weir-cluster
   volumeClaimTemplates:
     - apiVersion: v1
       kind: PersistentVolumeClaim

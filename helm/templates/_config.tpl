@@ -1,7 +1,7 @@
 {{/* The configuration file: the config value, with the keys that the chart owns. */}}
 {{- define "weir.config" -}}
 {{- $config := deepCopy .Values.config -}}
-{{- range $key, $value := dict "listen" "router.ports" "data_dir" "aggregator.storage" "aggregators" "aggregator.replicas" -}}
+{{- range $key, $value := dict "listen" "router.ports" "tls" "security" "auth" "security" "data_dir" "aggregator.storage" "aggregators" "aggregator.replicas" -}}
 {{- if hasKey $config $key -}}
 {{- fail (printf "config.%s is set by the chart: use %s" $key $value) -}}
 {{- end -}}
@@ -34,7 +34,10 @@
   "aggregator" (dict
     "shutdown_timeout" (printf "%ds" (int .Values.shutdownTimeoutSeconds))
     "handover_timeout" (printf "%ds" (int .Values.handoverTimeoutSeconds))) -}}
-{{- mergeOverwrite $config (include "weir.scrapeConfig" . | fromJson) $owned | toYaml -}}
+{{- if and .Values.remoteWrite.url .Values.remoteWrite.tenant -}}
+{{- $_ := set $config "tenant" (merge ($config.tenant | default dict) (dict "default" .Values.remoteWrite.tenant)) -}}
+{{- end -}}
+{{- mergeOverwrite $config (include "weir.scrapeConfig" . | fromJson) (include "weir.security" . | fromJson).config $owned | toYaml -}}
 {{- end }}
 
 {{/* The remote_write entry that the remoteWrite value gives, as a JSON list of one or none. */}}
@@ -43,7 +46,11 @@
 {{- if .url -}}
 {{- /* A fixed name keeps the queue on disk when the URL changes. */ -}}
 {{- $store := dict "name" "store" "url" .url -}}
-{{- with .tenant }}{{ $_ := set $store "headers" (dict "X-Scope-OrgID" .) }}{{ end -}}
+{{- range $name, $_ := .options.headers -}}
+{{- if and $.Values.remoteWrite.tenant (eq (lower $name) "x-scope-orgid") -}}
+{{- fail "remoteWrite.options.headers has X-Scope-OrgID: use remoteWrite.tenant" -}}
+{{- end -}}
+{{- end -}}
 {{- if .bearerTokenSecret }}{{ $_ := set $store "bearer_token_file" "/etc/weir-store/bearerTokenSecret" }}{{ end -}}
 {{- if .caSecret }}{{ $_ := set $store "tls" (dict "ca_file" "/etc/weir-store/caSecret") }}{{ end -}}
 {{- if ne (empty .username) (empty .passwordSecret) -}}
@@ -77,7 +84,8 @@
 {{- define "weir.restartChecksum" -}}
 {{- $config := include "weir.config" (first .) | fromYaml -}}
 {{- if eq (last .) "router" }}{{ $_ := set $config "fixed" (include "weir.scrapeFixedKeys" $config) }}{{ end -}}
-{{- $config = omit $config "scrape" "pods" "rules" "drop_labels" "external_labels" "relabel_configs" "output_relabel_configs" "derived_labels" "interval" "flush_delay" "otlp" "statsd" -}}
+{{- $config = omit $config "auth" "tenant" "scrape" "pods" "rules" "drop_labels" "external_labels" "relabel_configs" "output_relabel_configs" "derived_labels" "interval" "flush_delay" "otlp" "statsd" -}}
+{{- if eq (last .) "aggregator" }}{{ $_ := set $config "tls" (pick ($config.tls | default dict) "admin" "cluster") }}{{ end -}}
 {{- $others := ternary "remote_write" "listen" (eq (last .) "router") -}}
 {{- omit $config $others | toJson | sha256sum -}}
 {{- end }}

@@ -3,6 +3,7 @@
 {{- $ := first . -}}
 {{- $tier := last . -}}
 {{- $values := get $.Values $tier -}}
+{{- $scheme := ternary "HTTP" "HTTPS" (empty $.Values.security.admin.tlsSecret) -}}
 name: {{ $tier }}
 {{- with $.Values.image }}
 {{- $version := ternary (printf "@%s" .digest) (printf ":%s" (.tag | default $.Chart.AppVersion)) (not (empty .digest)) }}
@@ -31,17 +32,17 @@ ports:
   - {name: cluster, containerPort: {{ include "weir.clusterPort" $ }}, protocol: TCP}
   {{- end }}
 startupProbe:
-  httpGet: {path: /-/healthy, port: admin}
+  httpGet: {path: /-/healthy, port: admin, scheme: {{ $scheme }}}
   periodSeconds: 2
   timeoutSeconds: 5
   failureThreshold: 90
 livenessProbe:
-  httpGet: {path: /-/healthy, port: admin}
+  httpGet: {path: /-/healthy, port: admin, scheme: {{ $scheme }}}
   periodSeconds: 10
   timeoutSeconds: 5
   failureThreshold: 6
 readinessProbe:
-  httpGet: {path: /-/ready, port: admin}
+  httpGet: {path: /-/ready, port: admin, scheme: {{ $scheme }}}
   periodSeconds: 3
   timeoutSeconds: 3
 {{- if eq $tier "router" }}
@@ -63,6 +64,9 @@ volumeMounts:
   - {name: tmp, mountPath: /tmp}
   {{- if and (eq $tier "aggregator") (include "weir.storeSecrets" $ | fromJsonArray) }}
   - {name: store, mountPath: /etc/weir-store, readOnly: true}
+  {{- end }}
+  {{- if include "weir.portSecrets" . | fromJsonArray }}
+  - {name: secrets, mountPath: /etc/weir-secrets, readOnly: true}
   {{- end }}
   {{- with $values.volumeMounts }}
   {{- toYaml . | nindent 2 }}

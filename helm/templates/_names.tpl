@@ -44,7 +44,7 @@ labels:
 {{- define "weir.adminPort" }}8480{{ end }}
 {{- define "weir.clusterPort" }}8481{{ end }}
 
-{{/* The routers' open listeners, as a JSON list of {value, key, name, protocol, port}. */}}
+{{/* The routers' open listeners, as a JSON list of {value, key, name, protocol, port, tls}. */}}
 {{- define "weir.listeners" -}}
 {{- $open := list -}}
 {{- range list
@@ -55,6 +55,10 @@ labels:
   (dict "value" "graphiteTcp" "key" "graphite_tcp" "name" "graphite-tcp" "protocol" "TCP") -}}
 {{- $port := get $.Values.router.ports .value | int -}}
 {{- if $port -}}
+{{- if and $.Values.security.senders.tlsSecret (has .value $.Values.security.senders.tlsPorts) -}}
+{{- $_ := set . "tls" true -}}
+{{- if .appProtocol }}{{ $_ := set . "appProtocol" "https" }}{{ end -}}
+{{- end -}}
 {{- $open = append $open (set . "port" (toString $port)) -}}
 {{- end -}}
 {{- end -}}

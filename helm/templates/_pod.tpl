@@ -68,6 +68,12 @@ spec:
           {{- toYaml . | nindent 10 }}
     {{- end }}
     {{- end }}
+    {{- with include "weir.portSecrets" . | fromJsonArray }}
+    - name: secrets
+      projected:
+        sources:
+          {{- toYaml . | nindent 10 }}
+    {{- end }}
     {{- with $values.volumes }}
     {{- toYaml . | nindent 4 }}
     {{- end }}

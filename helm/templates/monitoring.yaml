@@ -13,6 +13,9 @@ spec:
     - port: admin
       path: /metrics
       interval: {{ .serviceMonitor.interval }}
+      {{- with include "weir.adminScraping" $ | fromJson }}
+      {{- toYaml . | nindent 6 }}
+      {{- end }}
 {{- end }}
 {{- if .alerts.enabled }}
 ---

@@ -10,4 +10,6 @@ aggregator:
   replicas: 1
   disruptionBudget: {enabled: false}
 serviceAccount: {create: false, name: existing}
+security:
+  cluster: {token: false}
 rbac: {create: false}

@@ -31,6 +31,7 @@ class ChartTest {
         STORE,
         EVERYTHING,
         "--values=helm/tests/least.yaml",
+        "--values=helm/tests/secured.yaml",
         STORE
             + ",remoteWrite.username=u,remoteWrite.passwordSecret.name=s"
             + ",remoteWrite.passwordSecret.key=k",
@@ -100,6 +101,9 @@ class ChartTest {
     "router.replicas=7,                 false, false",
     "config.rules[0].by[0]=job,         false, false",
     "config.drop_labels[0]=pod,         false, false",
+    "config.tenant.label=team,          false, false",
+    "security.senders.tlsSecret=tls,    true,  false",
+    "security.cluster.tlsSecret=tls,    true,  true",
     "router.ports.statsdTcp=8125,       true,  false",
     "remoteWrite.options.timeout=5s,    false, true",
     "config.limits.max_connections=100, true,  true",
@@ -108,7 +112,7 @@ class ChartTest {
     Release before = Release.render(STORE);
     Release after = Release.render(STORE + " --set=" + value);
 
-    assertThat(after).isNotEqualTo(before);
+    assertThat(after.withoutSecrets()).isNotEqualTo(before.withoutSecrets());
     assertThat(!after.routerPod().equals(before.routerPod())).isEqualTo(routers);
     assertThat(!after.aggregatorPod().equals(before.aggregatorPod())).isEqualTo(aggregators);
   }
@@ -153,7 +157,7 @@ class ChartTest {
       assertThat(container.get("volumeMounts").findValuesAsText("mountPath")).contains("/tmp");
     }
     assertThat(release.aggregatorPod().findValues("secret").toString()).contains("mimir-ca");
-    assertThat(release.routerPod().findValues("secret")).isEmpty();
+    assertThat(release.routerPod().findValues("secret").toString()).doesNotContain("mimir");
   }
 
   @Test

@@ -35,6 +35,11 @@ record Release(List<JsonNode> objects) {
     return objects.stream().filter(object -> object.get("kind").asText().equals(kind)).toList();
   }
 
+  /** The cluster token differs from one render to the next. */
+  List<JsonNode> withoutSecrets() {
+    return objects.stream().filter(object -> !all("Secret").contains(object)).toList();
+  }
+
   JsonNode get(String kind, String name) {
     return all(kind).stream()
         .filter(object -> object.at("/metadata/name").asText().equals(name))
