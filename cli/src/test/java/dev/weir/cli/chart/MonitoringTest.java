@@ -29,7 +29,8 @@ class MonitoringTest {
     String router;
     String aggregator;
     try (var sink = CheckingSink.start();
-        var pods = new Pods(1, "rules: [{by: [job]}]\n" + sink.remoteWriteYaml())) {
+        var pods =
+            new Pods(1, "rules: [{by: [job]}]\npools: {series: 1000}\n" + sink.remoteWriteYaml())) {
       pods.start("router", "weir-0");
       router = pods.metrics("router").text();
       aggregator = pods.metrics("weir-0").text();

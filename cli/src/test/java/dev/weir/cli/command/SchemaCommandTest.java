@@ -68,7 +68,7 @@ class SchemaCommandTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"configuration.md", "rules.md", "scraping.md", "pod-metadata.md"})
+  @CsvSource({"configuration.md", "rules.md", "security.md", "scraping.md", "pod-metadata.md"})
   void examplesInTheManualLoadAndFitTheSchema(String page) throws IOException {
     List<String> examples =
         Pattern.compile("(?s)```yaml\n(.*?)```")
