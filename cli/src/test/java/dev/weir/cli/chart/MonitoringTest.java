@@ -1,5 +1,6 @@
 package dev.weir.cli.chart;
 
+import static dev.weir.cli.Eventually.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -25,13 +26,18 @@ class MonitoringTest {
   private static final ObjectMapper JSON = new ObjectMapper();
 
   @Test
-  void queriesUseOnlyMetricsThatTheirTierHas() throws IOException {
+  void queriesUseOnlyMetricsThatTheirTierHas() throws Exception {
     String router;
     String aggregator;
     try (var sink = CheckingSink.start();
         var pods =
-            new Pods(1, "rules: [{by: [job]}]\npools: {series: 1000}\n" + sink.remoteWriteYaml())) {
+            new Pods(
+                1,
+                "interval: 1s\nrules: [{by: [job]}]\npools: {series: 1000}\n"
+                    + sink.remoteWriteYaml())) {
       pods.start("router", "weir-0");
+      // Pools are reported once a window has closed.
+      eventually(() -> assertThat(pods.metrics("weir-0").text()).contains("{pool="));
       router = pods.metrics("router").text();
       aggregator = pods.metrics("weir-0").text();
     }
