@@ -13,6 +13,7 @@ import java.util.Map;
 /** Keeps the values that one shard writes. A native histogram's value is its count. */
 final class RecordedFlush implements Flush, SeriesWriter {
   private final Map<String, List<Double>> valuesBySeries = new LinkedHashMap<>();
+  private final List<Double> exemplarValues = new ArrayList<>();
   private List<Double> open = new ArrayList<>();
 
   static String key(String tenant, String series) {
@@ -21,6 +22,10 @@ final class RecordedFlush implements Flush, SeriesWriter {
 
   Map<String, List<Double>> valuesBySeries() {
     return valuesBySeries;
+  }
+
+  List<Double> exemplarValues() {
+    return exemplarValues;
   }
 
   @Override
@@ -51,7 +56,9 @@ final class RecordedFlush implements Flush, SeriesWriter {
   public void stale(long timeMillis, boolean histogram) {}
 
   @Override
-  public void exemplar(long timeMillis, double value, byte[] labels, int offset, int length) {}
+  public void exemplar(long timeMillis, double value, byte[] labels, int offset, int length) {
+    exemplarValues.add(value);
+  }
 
   @Override
   public void commit() {}

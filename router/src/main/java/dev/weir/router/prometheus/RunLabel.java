@@ -1,7 +1,7 @@
 package dev.weir.router.prometheus;
 
 import dev.weir.common.bytes.ByteWriter;
-import java.util.Arrays;
+import dev.weir.common.bytes.Bytes;
 
 /** A label whose value most series share with the one before: the name, the job, the instance. */
 final class RunLabel {
@@ -19,7 +19,7 @@ final class RunLabel {
       return false;
     }
     given = true;
-    if (!Arrays.equals(value.array(), 0, value.size(), bytes, offset, offset + length)) {
+    if (value.size() != length || !Bytes.equal(value.array(), 0, bytes, offset, length)) {
       value.clear();
       value.put(bytes, offset, length);
       changed = true;

@@ -27,6 +27,7 @@ final class SeriesLabels {
   // name and the value.
   private static final int FIRST_LABEL = 1;
   private static final int LENGTHS_BYTES = 2 * Integer.BYTES;
+  private static final int SHORT_BYTES = 2 * Long.BYTES;
   private static final byte[] JOB = "job".getBytes(US_ASCII);
   private static final byte[] INSTANCE = "instance".getBytes(US_ASCII);
   private static final long NAME_WORD = word(Labels.NAME);
@@ -113,11 +114,12 @@ final class SeriesLabels {
   }
 
   private void addToPoint(byte[] bytes, int nameAt, int nameLength, int valueAt, int valueLength) {
-    int at = key.reserve(LENGTHS_BYTES + nameLength + valueLength);
+    int at = key.reserve(LENGTHS_BYTES + nameLength + valueLength + SHORT_BYTES);
+    key.truncate(key.size() - SHORT_BYTES);
     byte[] into = key.array();
     Bytes.setLong(into, at, (long) valueLength << Integer.SIZE | nameLength);
-    System.arraycopy(bytes, nameAt, into, at + LENGTHS_BYTES, nameLength);
-    System.arraycopy(bytes, valueAt, into, at + LENGTHS_BYTES + nameLength, valueLength);
+    copy(bytes, nameAt, into, at + LENGTHS_BYTES, nameLength);
+    copy(bytes, valueAt, into, at + LENGTHS_BYTES + nameLength, valueLength);
   }
 
   private boolean namesAreDistinct() {
@@ -147,6 +149,19 @@ final class SeriesLabels {
 
   private int next(int label) {
     return label + LENGTHS_BYTES + nameLength(label) + valueLength(label);
+  }
+
+  /**
+   * May write {@link #SHORT_BYTES} however few are asked for. Most labels are so short that {@code
+   * arraycopy} would spend longer on getting started.
+   */
+  private static void copy(byte[] from, int offset, byte[] into, int at, int length) {
+    if (length <= SHORT_BYTES && offset <= from.length - SHORT_BYTES) {
+      Bytes.setLong(into, at, Bytes.getLong(from, offset));
+      Bytes.setLong(into, at + Long.BYTES, Bytes.getLong(from, offset + Long.BYTES));
+    } else {
+      System.arraycopy(from, offset, into, at, length);
+    }
   }
 
   private static boolean isJob(byte[] bytes, int at) {

@@ -58,13 +58,19 @@ public final class RemoteWriteDecoder {
     boolean first = sent.version() == Version.V1;
     SeriesReader series = first ? v1 : v2;
     byte[] tenant = sent.tenant().getBytes(UTF_8);
-    ingest.begin(writer, ring, tenant);
-    feed.begin(!first);
     wrap(body, length, series);
     try {
-      readTables(sent);
-      series.begin();
-      readSeries(first ? V1_SERIES : V2_SERIES, series, length);
+      // Few 1.0 requests have metadata, and looking for it first would cost the rest a second pass.
+      boolean done = false;
+      if (first) {
+        begin(writer, ring, tenant, sent);
+        done = readBareSeries(sent);
+      }
+      if (!done) {
+        readTables(sent, length);
+        begin(writer, ring, tenant, sent);
+        readSeries(first ? V1_SERIES : V2_SERIES, series, length);
+      }
     } finally {
       // An idle thread must not keep a large request alive.
       wrap(Bytes.EMPTY, 0, series);
@@ -79,6 +85,14 @@ public final class RemoteWriteDecoder {
     return series.receipt(receipt);
   }
 
+  /** Starts the request, or starts it over. */
+  private void begin(RequestWriter writer, Ring ring, byte[] tenant, Envelope sent) {
+    boolean first = sent.version() == Version.V1;
+    ingest.begin(writer, ring, tenant);
+    feed.begin(!first);
+    (first ? v1 : v2).begin();
+  }
+
   private void wrap(byte[] bytes, int length, SeriesReader series) {
     request.wrap(bytes, 0, length);
     symbols.clear();
@@ -87,10 +101,11 @@ public final class RemoteWriteDecoder {
   }
 
   /** Symbols and metadata may come after the series that need them. */
-  private void readTables(Envelope sent) {
+  private void readTables(Envelope sent, int length) {
     boolean first = sent.version() == Version.V1;
     int seriesTag = first ? V1_SERIES : V2_SERIES;
     int othersSeriesTag = first ? V2_SERIES : V1_SERIES;
+    request.range(0, length);
     for (request.skipRun(seriesTag); request.hasMore(); request.skipRun(seriesTag)) {
       int at = request.position();
       int tag = request.tag();
@@ -106,6 +121,23 @@ public final class RemoteWriteDecoder {
         request.skip(tag);
       }
     }
+  }
+
+  /**
+   * Reads a 1.0 request, or gives up and returns false at a field that could bear on its series.
+   */
+  private boolean readBareSeries(Envelope sent) {
+    while (request.hasMore()) {
+      int tag = request.tag();
+      if (tag == V1_SERIES) {
+        v1.read(request);
+      } else if (tag == V1_METADATA && !sent.trustsMetadata()) {
+        request.skip(tag);
+      } else {
+        return false;
+      }
+    }
+    return true;
   }
 
   private void readSeries(int seriesTag, SeriesReader series, int length) {
