@@ -84,6 +84,7 @@ final class Reception implements Endpoint {
         case HINTS -> takeHints(in, current, reply);
         case HANDOVER -> takeHandover(in, reply);
         case PROBE -> takeProbe(in, reply);
+        case USAGE_REPORT, USAGE_QUERY, USAGE_WATCH -> reply.failed("the node keeps no usage");
       }
     } catch (MalformedException e) {
       reply.failed("unreadable message: " + e.getMessage());

@@ -1,6 +1,7 @@
 package dev.weir.cli.admin;
 
 import dev.weir.cli.reload.ReloadResult;
+import dev.weir.cli.usage.Insight;
 import java.util.Optional;
 
 /** The process, as the admin listener sees it. Safe on any thread, from before it has started. */
@@ -14,4 +15,7 @@ public interface Administered {
 
   /** In the Prometheus text format; empty where this process keeps none. */
   Optional<String> rollups();
+
+  /** Empty until the process has started. */
+  Optional<Insight> insight();
 }

@@ -25,6 +25,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       AggregatorCommand.class,
       CheckCommand.class,
       ExplainCommand.class,
+      TopCommand.class,
       ImportCommand.class,
       SchemaCommand.class,
       LoadtestCommand.class,

@@ -15,11 +15,11 @@ import org.yaml.snakeyaml.nodes.Tag;
 import org.yaml.snakeyaml.representer.Representer;
 
 /** Writes configuration as a person would: in blocks, with each list of words on one line. */
-final class YamlWriter {
+public final class YamlWriter {
   private YamlWriter() {}
 
   /** A key such as {@code statsd.mappings} is written inside its section. */
-  static String write(Map<String, Object> byPath) {
+  public static String write(Map<String, Object> byPath) {
     Map<String, Object> root = new LinkedHashMap<>();
     Map<String, Map<String, Object>> sections = new LinkedHashMap<>();
     byPath.forEach(

@@ -14,6 +14,7 @@ import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.DoubleSupplier;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 
 /**
  * What {@code /metrics} serves. Values are read when scraped, so they cost the hot path nothing.
@@ -58,14 +59,30 @@ public final class SelfMetrics {
 
   /** A gauge for each value of one label; those may come and go. */
   public void gauges(String name, String help, String label, Supplier<Map<String, Double>> values) {
+    gauges(
+        name,
+        help,
+        List.of(label),
+        () ->
+            values.get().entrySet().stream()
+                .collect(Collectors.toMap(next -> List.of(next.getKey()), Map.Entry::getValue)));
+  }
+
+  /** A gauge for each key of the map, which holds a value for each of the labels. */
+  public void gauges(
+      String name, String help, List<String> labels, Supplier<Map<List<String>, Double>> values) {
     registry
         .getPrometheusRegistry()
         .register(
             GaugeWithCallback.builder()
                 .name(name)
                 .help(help)
-                .labelNames(label)
-                .callback(out -> values.get().forEach((key, value) -> out.call(value, key)))
+                .labelNames(labels.toArray(String[]::new))
+                .callback(
+                    out ->
+                        values
+                            .get()
+                            .forEach((key, value) -> out.call(value, key.toArray(String[]::new))))
                 .build());
   }
 

@@ -1,6 +1,7 @@
 package dev.weir.cli.process;
 
 import dev.weir.cli.reload.Reloadable;
+import dev.weir.cli.usage.Insight;
 import java.util.Optional;
 
 /** A running piece of a process: a router, an aggregator, or what tells them the ring. */
@@ -8,6 +9,11 @@ public interface Part extends Reloadable {
   /** Whether it can take traffic. Never depends on another process. */
   default boolean ready() {
     return true;
+  }
+
+  /** The cluster's usage, where this part can tell it. */
+  default Optional<Insight> insight() {
+    return Optional.empty();
   }
 
   /** The newest rollups as Prometheus text, where this part keeps them. */

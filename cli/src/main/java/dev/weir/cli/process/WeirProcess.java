@@ -10,6 +10,7 @@ import dev.weir.cli.reload.ConfigWatcher;
 import dev.weir.cli.reload.ReloadResult;
 import dev.weir.cli.reload.Reloadable;
 import dev.weir.cli.reload.Reloader;
+import dev.weir.cli.usage.Insight;
 import dev.weir.common.config.Address;
 import dev.weir.common.config.Config;
 import dev.weir.common.drop.Drops;
@@ -75,6 +76,11 @@ public final class WeirProcess implements Administered, AutoCloseable {
   @Override
   public Optional<String> rollups() {
     return parts.stream().flatMap(part -> part.rollups().stream()).findFirst();
+  }
+
+  @Override
+  public Optional<Insight> insight() {
+    return parts.stream().flatMap(part -> part.insight().stream()).findFirst();
   }
 
   /** Drains and stops. */

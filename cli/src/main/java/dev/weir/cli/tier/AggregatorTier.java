@@ -48,7 +48,12 @@ final class AggregatorTier implements Part {
   }
 
   static AggregatorTier start(
-      Context context, Disk dataDir, int index, Membership members, Transport peers) {
+      Context context,
+      Disk dataDir,
+      int index,
+      Membership members,
+      Transport peers,
+      UsagePart usage) {
     Config config = context.config();
     Output output = startOutput(context, dataDir);
     NodeRunner node;
@@ -72,6 +77,9 @@ final class AggregatorTier implements Part {
               context.drops(),
               members.current(),
               config.seriesLimits(seriesMemoryBytes()));
+      NodeRunner started = node;
+      usage.reporter.addAggregator(
+          () -> AggregatorStatus.of(index, engine, started.stats(), output.stats()));
     } catch (IOException e) {
       throw StartupException.cannotUseDataDir(config.dataDir(), e);
     }

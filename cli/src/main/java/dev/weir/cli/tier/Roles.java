@@ -15,6 +15,7 @@ import dev.weir.common.ring.Membership;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -57,22 +58,35 @@ public final class Roles {
       LOG.warn("weir run is its own only aggregator, and does not use the configured ring");
     }
     Membership alone = ListedMembership.alone();
+    LateEndpoint endpoint = new LateEndpoint();
+    Transport local = new LocalTransport(endpoint);
+    UsagePart usage = UsagePart.start(context, alone, local);
     AggregatorTier aggregator =
-        AggregatorTier.start(context, lockDataDir(context), 0, alone, NO_PEERS);
-    RouterTier router = RouterTier.start(context, alone, new LocalTransport(aggregator.endpoint()));
-    return List.of(aggregator, router);
+        AggregatorTier.start(context, lockDataDir(context), 0, alone, NO_PEERS, usage);
+    endpoint.open(usage.keepBeside(aggregator.endpoint()));
+    return List.of(usage, aggregator, RouterTier.start(context, alone, local, usage));
   }
 
   private static List<Part> startRouter(Context context) {
     var members = new ListedMembership(context.configName(), context.config());
     var link = new ClusterLink(context);
-    return List.of(members, link, RouterTier.start(context, members, link.connect()));
+    return joined(members, route(context, link, members));
   }
 
   private static List<Part> startRouter(Context context, StatefulSet set) {
     var link = new ClusterLink(context);
     var watched = WatchedMembership.start(context, set);
-    return List.of(watched, link, RouterTier.start(context, watched.members(), link.connect()));
+    return joined(watched, route(context, link, watched.members()));
+  }
+
+  private static List<Part> route(Context context, ClusterLink link, Membership members) {
+    Transport transport = link.connect();
+    UsagePart usage = UsagePart.start(context, members, transport);
+    return List.of(link, usage, RouterTier.start(context, members, transport, usage));
+  }
+
+  private static List<Part> joined(Part first, List<Part> middle, Part... last) {
+    return Stream.of(List.of(first), middle, List.of(last)).flatMap(List::stream).toList();
   }
 
   private static List<Part> startAggregator(Context context, int index) {
@@ -81,8 +95,8 @@ public final class Roles {
     Address address = addressOf(context, index, dataDir);
     String key = "aggregators[" + index + "]";
     var link = new ClusterLink(context);
-    Part aggregator = serveAggregator(context, link, dataDir, index, members, key, address);
-    return List.of(members, link, aggregator, new OwnEntry(key, index, address));
+    List<Part> aggregator = serveAggregator(context, link, dataDir, index, members, key, address);
+    return joined(members, aggregator, new OwnEntry(key, index, address));
   }
 
   private static List<Part> startAggregator(Context context, int index, StatefulSet set) {
@@ -96,14 +110,14 @@ public final class Roles {
     Disk dataDir = lockDataDir(context);
     var watched = WatchedMembership.start(context, set);
     var link = new ClusterLink(context);
-    Part aggregator =
+    List<Part> aggregator =
         serveAggregator(context, link, dataDir, index, watched.members(), key, address);
     // The first step of a shutdown: a scale-down's SIGTERM can overtake its watch event.
     context.shutdown().add(watched.members()::refresh);
-    return List.of(watched, link, aggregator);
+    return joined(watched, aggregator);
   }
 
-  private static Part serveAggregator(
+  private static List<Part> serveAggregator(
       Context context,
       ClusterLink link,
       Disk dataDir,
@@ -114,10 +128,12 @@ public final class Roles {
     // Started before the node and so closed after it: peers still call while it drains.
     LateEndpoint endpoint = new LateEndpoint();
     link.serve(key, address, endpoint);
+    Transport peers = link.connect();
+    UsagePart usage = UsagePart.start(context, members, peers);
     AggregatorTier aggregator =
-        AggregatorTier.start(context, dataDir, index, members, link.connect());
-    endpoint.open(aggregator.endpoint());
-    return aggregator;
+        AggregatorTier.start(context, dataDir, index, members, peers, usage);
+    endpoint.open(usage.keepBeside(aggregator.endpoint()));
+    return List.of(link, usage, aggregator);
   }
 
   private static Disk lockDataDir(Context context) {

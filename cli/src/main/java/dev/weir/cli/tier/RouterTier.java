@@ -39,7 +39,8 @@ final class RouterTier implements Part {
     this.routing = routing;
   }
 
-  static RouterTier start(Context context, Membership members, Transport transport) {
+  static RouterTier start(
+      Context context, Membership members, Transport transport, UsagePart usage) {
     Config config = context.config();
     FrameForwarder forwarder = new FrameForwarder(members.current(), transport, context.clock());
     members.subscribe(forwarder::ring);
@@ -48,6 +49,7 @@ final class RouterTier implements Part {
     context.shutdown().add(probing);
 
     Routing routing = new Routing(config, context.clock(), context.drops());
+    usage.reporter.addRouter(routing);
     Listeners listeners;
     try {
       listeners = Listeners.start(config, routing, forwarder, context.clock(), context.drops());

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatIOException;
 import dev.weir.cli.Http;
 import dev.weir.cli.reload.ReloadResult;
 import dev.weir.cli.reload.ReloadResult.Status;
+import dev.weir.cli.usage.Insight;
 import dev.weir.common.config.Address;
 import java.io.IOException;
 import java.util.Optional;
@@ -91,6 +92,11 @@ class AdminServerTest {
     @Override
     public String metrics() {
       return "up{city=\"Zürich\"} 1\n";
+    }
+
+    @Override
+    public Optional<Insight> insight() {
+      return Optional.empty();
     }
 
     @Override

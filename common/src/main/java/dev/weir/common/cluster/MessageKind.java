@@ -13,11 +13,22 @@ public enum MessageKind {
   /** From a peer: a question about slots, hints and queues. */
   PROBE,
   /** From a peer: the state of some slots. */
-  HANDOVER;
+  HANDOVER,
+  /** From any process: its status, and from a router sketches of what it has received. */
+  USAGE_REPORT,
+  /** From any process: a request for the cluster's usage. */
+  USAGE_QUERY,
+  /** From any process: a request for recent series that fit a filter. */
+  USAGE_WATCH;
 
   public static final int VERSION = 1;
 
   private static final MessageKind[] VALUES = values();
+
+  /** Such messages are answered beside the aggregator's node, and never logged. */
+  public boolean isAboutUsage() {
+    return this == USAGE_REPORT || this == USAGE_QUERY || this == USAGE_WATCH;
+  }
 
   public void begin(ByteWriter message) {
     message.putByte(VERSION);

@@ -6,6 +6,7 @@ import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.bytes.Bytes;
 import dev.weir.common.hash.Hashes;
 import dev.weir.common.labels.Labels;
+import dev.weir.common.limits.Pools;
 import dev.weir.common.rules.Rule;
 import dev.weir.router.cache.ByteCache;
 import dev.weir.router.cache.Cached;
@@ -43,6 +44,7 @@ final class Decisions {
   private final byte[] partsKey = new byte[Long.BYTES];
   private final List<Rule> rules;
   private final byte[] groupLabel;
+  private final Pools pools;
   private final Planner planner;
   private final Faults faults;
   private final Selection selected;
@@ -55,6 +57,7 @@ final class Decisions {
   Decisions(RuleHistory history, Planner planner, Faults faults, Selection selected) {
     this.rules = history.current().rules();
     this.groupLabel = history.current().config().usage().label().getBytes(US_ASCII);
+    this.pools = history.current().config().pools();
     this.planner = planner;
     this.faults = faults;
     this.selected = selected;
@@ -140,7 +143,7 @@ final class Decisions {
     decision.at = listed.size();
     decision.losses = answer.losses();
     decision.cause = answer.cause();
-    decision.booking.reset(answer.matchedLabels(), groupLabel, "");
+    decision.booking.reset(answer.matchedLabels(), groupLabel, poolOf(answer));
     for (int i = 0; i < answer.outputCount(); i++) {
       decision.losses |= addRoute(answer.output(i));
     }
@@ -153,6 +156,13 @@ final class Decisions {
     }
     full = parts.isFull() || decisions.isFull() || routes.isFull() || listed.size() > MAX_LISTED;
     return decision;
+  }
+
+  /** Pools hold outputs, so an input series is charged to that of its first. */
+  private String poolOf(Evaluator answer) {
+    return pools.isEmpty() || answer.outputCount() == 0
+        ? ""
+        : pools.name(pools.poolOf(selected.tenant, answer.output(0).labels));
   }
 
   /** Returns why a store would refuse the output whatever the series, or 0. */

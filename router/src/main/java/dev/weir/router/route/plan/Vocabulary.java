@@ -42,8 +42,11 @@ public final class Vocabulary {
       config.derivedLabels().forEach(this::addDerived);
       // So that a hidden attribute of this name is at hand.
       bitsOf(config.tenant().label().stream().toList());
-      // Usage is booked by decision, so each of its values needs a decision of its own.
+      // Usage is booked by decision, so these labels need a decision for each value.
       alwaysRead.add(config.usage().label());
+      config.pools().all().stream()
+          .flatMap(pool -> pool.match().stream())
+          .forEach(match -> alwaysRead.addAll(match.labelNames()));
       written.addAll(config.externalLabels().keySet());
       renames |= generation.targets.get(Labels.NAME) != null;
       interestsByAge.add(generation.rules().stream().map(this::addRule).toArray(Interest[]::new));

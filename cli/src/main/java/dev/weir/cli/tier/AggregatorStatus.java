@@ -1,0 +1,61 @@
+package dev.weir.cli.tier;
+
+import dev.weir.aggregator.engine.Engine;
+import dev.weir.aggregator.engine.LimitReport;
+import dev.weir.aggregator.engine.shed.Load;
+import dev.weir.aggregator.engine.shed.PoolReport;
+import dev.weir.aggregator.node.NodeStats;
+import dev.weir.aggregator.write.send.DestinationStats;
+import dev.weir.cli.usage.report.ProcessStatus;
+import java.util.List;
+
+/** What an aggregator tells the keepers of itself. */
+final class AggregatorStatus {
+  private AggregatorStatus() {}
+
+  static ProcessStatus.Aggregator of(
+      int index, Engine engine, NodeStats node, List<DestinationStats> stores) {
+    Engine.Stats folded = engine.stats();
+    LimitReport limits = engine.limitReport();
+    return new ProcessStatus.Aggregator(
+        index,
+        trouble(node, stores),
+        node.activeSlots(),
+        folded.inputSeries(),
+        folded.outputs(),
+        folded.samples(),
+        node.lagBytes(),
+        node.hintBytes(),
+        stores.stream().mapToLong(DestinationStats::queuedSamples).sum(),
+        stores.stream().mapToLong(DestinationStats::oldestAgeMillis).max().orElse(0),
+        limits.memoryBytes(),
+        limits.maxMemoryBytes(),
+        limits.enforcing(),
+        limits.pools().stream().map(AggregatorStatus::pool).toList());
+  }
+
+  private static String trouble(NodeStats node, List<DestinationStats> stores) {
+    if (node.diskFailing()) {
+      return "disk failing";
+    }
+    if (stores.stream().anyMatch(store -> !store.lastError().isEmpty())) {
+      return "store failing";
+    }
+    if (node.missingSlots() > 0 || node.leavingSlots() > 0) {
+      return "moving slots";
+    }
+    return node.catchingUp() ? "catching up" : "";
+  }
+
+  private static ProcessStatus.Pool pool(PoolReport pool) {
+    return new ProcessStatus.Pool(
+        pool.name(), pool.share(), load(pool.allowance()), load(pool.wanted()), load(pool.shed()));
+  }
+
+  /** JSON has no infinity. */
+  private static ProcessStatus.Load load(Load load) {
+    return new ProcessStatus.Load(
+        Double.isFinite(load.series()) ? load.series() : 0,
+        Double.isFinite(load.samplesPerSecond()) ? load.samplesPerSecond() : 0);
+  }
+}
