@@ -47,7 +47,7 @@ public final class DemoCommand implements Callable<Integer> {
     progress.say("starting a router and two aggregators on %s", Loopback.HOST);
     try (var sink = CheckingSink.start();
         var workspace = Workspace.temporary()) {
-      String settings = "interval: 1s\n" + sink.remoteWriteYaml();
+      String settings = "interval: 1s\n" + sink.remoteWriteYaml() + (serve ? Mishaps.SETTINGS : "");
       var cluster = Cluster.start(workspace, Launcher.current(), 1, 2, settings);
       progress.say("starting the pods, on the OpenTelemetry SDK and the DogStatsD client");
       try (var shop = new Shop(cluster.router(0))) {
@@ -88,11 +88,15 @@ public final class DemoCommand implements Callable<Integer> {
 
   private static void serve(Shop shop, Cluster cluster) {
     System.out.printf(
-        "%nThe shop stays open until Ctrl-C, or for an hour. Admin page: %s%n",
+        "%nThe shop stays open until Ctrl-C, or for an hour, and a careless search team moves in.%n"
+            + "See what it costs: %s%n",
         Loopback.url(cluster.router(0).port(Listener.ADMIN), "/"));
     long start = System.nanoTime();
-    while (Waits.since(start).compareTo(SERVE_LIMIT) < 0) {
-      step(shop, cluster);
+    try (var mishaps = new Mishaps(cluster.router(0))) {
+      while (Waits.since(start).compareTo(SERVE_LIMIT) < 0) {
+        mishaps.work();
+        step(shop, cluster);
+      }
     }
   }
 

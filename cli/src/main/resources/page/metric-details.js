@@ -1,0 +1,116 @@
+// What an open metric shows: its labels, and the advice.
+
+import { byId, h, onClick } from "./dom.js";
+import { count } from "./format.js";
+import { watch } from "./sample.js";
+import { code, muted, table, tag } from "./widgets.js";
+
+const LABEL_COLUMNS = [
+  { title: "Label", cell: (label) => code(label.name) },
+  { title: "Values", class: "number", cell: (label) => count(label.values) },
+  {
+    title: "Series saved without it",
+    class: "number",
+    cell: (label) => (label.kept ? count(label.saved_series) : tag("muted", "not written")),
+  },
+];
+
+function advice({
+  drop_labels: labels,
+  saved_series: saved,
+  series_left: left,
+  rough,
+  rule,
+  replaces,
+}) {
+  return [
+    h(
+      "h3",
+      {},
+      "Drop ",
+      code(labels.join(", ")),
+      ` to go from ${count(saved + left)} series to ${rough ? "roughly" : "about"} ${count(left)}`,
+    ),
+    h(
+      "p",
+      { class: "muted" },
+      replaces === undefined
+        ? ["Add this under ", code("rules:"), " and reload."]
+        : [
+            "Put this in place of ",
+            code(replaces),
+            " and reload. It changes every metric that the rule matches.",
+          ],
+    ),
+    h("pre", { class: "rule" }, rule.trimEnd()),
+  ];
+}
+
+function facts(metric) {
+  const fact = (...text) => h("p", { class: "muted" }, text);
+  return [
+    metric.wanted_series > metric.output_series &&
+      h(
+        "p",
+        { class: "bad" },
+        `It would have ${count(metric.wanted_series)} series. Those past the limit are added up under `,
+        code('weir_overflow="true"'),
+        ".",
+      ),
+    metric.stored_per_histogram > 1 &&
+      fact(
+        `A store makes ${count(metric.stored_per_histogram)} series of each of these, with count, sum and any buckets.`,
+      ),
+    fact(
+      `${count(metric.output_series_this_hour)} distinct series out this hour. `,
+      metric.rules.length > 0
+        ? ["Matched by ", code(metric.rules.join(", ")), "."]
+        : "No rule matches it.",
+    ),
+  ];
+}
+
+export function metricDetails(metric) {
+  return h(
+    "div",
+    { class: "pair" },
+    h(
+      "div",
+      { class: "stack" },
+      metric.labels.length > 0
+        ? table(LABEL_COLUMNS, metric.labels, { key: (label) => label.name })
+        : muted("It has no labels."),
+      facts(metric),
+    ),
+    h(
+      "div",
+      { class: "stack" },
+      metric.advice
+        ? advice(metric.advice)
+        : muted("No rule that drops a label would save much here."),
+      h(
+        "div",
+        { class: "buttons" },
+        metric.advice &&
+          h("button", { type: "button", class: "primary", "data-copy": "" }, "Copy the rule"),
+        h("button", { type: "button", "data-watch": metric.name }, "Watch its series"),
+      ),
+    ),
+  );
+}
+
+onClick(byId("metrics-view"), "watch", (name) =>
+  watch(`__name__:${name.replace(/[^\w:]/gu, "\\$&")}`),
+);
+
+onClick(byId("metrics-view"), "copy", async (_, button) => {
+  const rule = button.closest("td").querySelector(".rule");
+  try {
+    await navigator.clipboard.writeText(`${rule.textContent}\n`);
+    button.textContent = "Copied";
+  } catch {
+    // Browsers offer the clipboard only over HTTPS and on localhost.
+    getSelection().selectAllChildren(rule);
+    button.textContent = "Selected: press Ctrl+C";
+  }
+});

@@ -1,0 +1,91 @@
+import { byId, h, onClick, show } from "./dom.js";
+import { count, rate } from "./format.js";
+import { code, empty, muted, table, tag, toggle } from "./widgets.js";
+
+const FIRST_ROWS = 25;
+const FIRST_RULE = `rules:
+  - {name: by-service, match: "__name__:http_*", by: [service], preview: true}`;
+
+const view = byId("rules-view");
+const open = new Set();
+let rules = [];
+let showsAll = false;
+
+const isDefault = (rule) => rule.name === "";
+
+function action(rule) {
+  return [
+    rule.action,
+    rule.preview && [" ", tag("out", "preview")],
+    rule.ended && [" ", tag("muted", "ended")],
+    !rule.ended && !isDefault(rule) && rule.input_series === 0 && [" ", tag("warn", "no matches")],
+  ];
+}
+
+const COLUMNS = [
+  { title: "Rule", cell: (r) => (isDefault(r) ? muted("default rollup") : code(r.name)) },
+  {
+    title: "Match",
+    class: "wide",
+    cell: (r) =>
+      r.match ? code(r.match) : muted(isDefault(r) ? "what no rule claims" : "everything"),
+  },
+  { title: "Action", cell: action },
+  { title: "Samples/s", class: "number wide", cell: (r) => rate(r.input_samples_per_second) },
+  { title: "Series in", class: "number", cell: (r) => count(r.input_series) },
+  {
+    title: "Series out",
+    class: "number",
+    cell: (r) => (r.preview ? muted("–") : count(r.output_series)),
+  },
+];
+
+function example({ input, outputs }) {
+  return h(
+    "li",
+    {},
+    code(input),
+    outputs.length > 0
+      ? outputs.map((output) =>
+          h("p", {}, muted("would be written as "), h("code", { class: "out" }, output)),
+        )
+      : h("p", { class: "warn" }, "would be dropped"),
+  );
+}
+
+function draw() {
+  const shown = showsAll ? rules : rules.filter((rule, i) => i < FIRST_ROWS || isDefault(rule));
+  show(
+    view,
+    rules.every(isDefault)
+      ? empty(
+          "No rules.",
+          ["Every series just loses the labels in ", code("drop_labels"), ". Try one safely:"],
+          FIRST_RULE,
+        )
+      : table(COLUMNS, shown, {
+          key: (rule) => rule.name,
+          details: (rule) =>
+            rule.examples.length > 0 &&
+            (() => h("ul", { class: "series" }, rule.examples.map(example))),
+          open,
+        }),
+    shown.length < rules.length &&
+      h("button", { type: "button", "data-all": "" }, `Show all ${count(rules.length - 1)} rules`),
+  );
+}
+
+onClick(view, "toggle", (name) => {
+  toggle(open, name);
+  draw();
+});
+
+onClick(view, "all", () => {
+  showsAll = true;
+  draw();
+});
+
+export function showRules(report) {
+  rules = report.rules;
+  draw();
+}
