@@ -1,6 +1,5 @@
 package dev.weir.cli.tier;
 
-import com.google.common.util.concurrent.Uninterruptibles;
 import dev.weir.cli.explain.ExplanationText;
 import dev.weir.cli.explain.Questions;
 import dev.weir.cli.process.Context;
@@ -27,15 +26,14 @@ import dev.weir.common.time.AgentThread;
 import dev.weir.common.usage.UsageMemory;
 import dev.weir.router.route.Explainer;
 import dev.weir.router.route.Routing;
-import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
 
 /** Reporting usage, keeping it and asking for it, joined. Started before the tiers that feed it. */
 final class UsagePart implements Part, Insight {
-  private static final Duration LAST_REPORT_WAIT = Duration.ofMillis(500);
+  private static final long LAST_REPORT_MILLIS = 500;
   private static final int MAX_FILTER_CHARS = 500;
 
   final Reporter reporter;
@@ -111,8 +109,6 @@ final class UsagePart implements Part, Insight {
   }
 
   private void leave() {
-    CountDownLatch sent = new CountDownLatch(1);
-    var unused = reporter.leave().thenRun(sent::countDown);
-    Uninterruptibles.awaitUninterruptibly(sent, LAST_REPORT_WAIT);
+    reporter.leave().completeOnTimeout(null, LAST_REPORT_MILLIS, TimeUnit.MILLISECONDS).join();
   }
 }
