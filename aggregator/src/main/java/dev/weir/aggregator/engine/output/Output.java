@@ -32,8 +32,8 @@ public final class Output {
   final long identity;
   final byte[] labels;
   // The links of OutputTable's indexes.
-  @Nullable Output nextByIdentity;
-  @Nullable Output nextOfKin;
+  int nextByIdentity;
+  int nextOfKin;
   int number;
   int kinHash;
 

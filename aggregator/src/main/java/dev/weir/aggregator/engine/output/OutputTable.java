@@ -9,20 +9,29 @@ import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** One shard's outputs, by number and by hash. */
+/**
+ * One shard's outputs, by number and by hash.
+ *
+ * <p>The indexes hold <i>links</i>, an output's number plus one, in place of references. So the
+ * collector meets the outputs in the order of their numbers and lays them out in that order, which
+ * is also the one in which senders repeat them. Laid out by hash, each would be a cache miss.
+ */
 public final class OutputTable {
   /** From {@link #sharedSeriesFloor}: a live output writes one of the same series. */
   public static final long TAKEN = Long.MAX_VALUE;
 
   private static final int MIN_CAPACITY = 16;
   private static final int NOT_A_PART = 0;
+  private static final int NO_LINK = 0;
 
   private final NameClashes clashes = new NameClashes(this);
   private Output[] outputs = new Output[MIN_CAPACITY];
-  private @Nullable Output[] byIdentity = new Output[MIN_CAPACITY];
+  private int[] byIdentity = new int[MIN_CAPACITY];
   // Outputs named like a part of a histogram, such as x_count, by their kin hash.
-  private @Nullable Output[] byKin = new Output[MIN_CAPACITY];
+  private int[] byKin = new int[MIN_CAPACITY];
   private int size;
+  // The number after that of the last sample's output.
+  private int expected;
 
   public int size() {
     return size;
@@ -40,7 +49,7 @@ public final class OutputTable {
 
   /** The {@linkplain Output#isStandIn stand-in} with this identity. */
   public @Nullable Output findStandIn(long identity) {
-    for (Output at = byIdentity[cell(identity)]; at != null; at = at.nextByIdentity) {
+    for (Output at = firstWith(identity); at != null; at = linked(at.nextByIdentity)) {
       if (at.identity == identity && at.isStandIn()) {
         return at;
       }
@@ -52,7 +61,7 @@ public final class OutputTable {
   public int liveSiblings(Output output) {
     int kinHash = clashes.kinHash(output);
     int count = 0;
-    for (Output at = firstOfKin(kinHash); at != null; at = at.nextOfKin) {
+    for (Output at = firstOfKin(kinHash); at != null; at = linked(at.nextOfKin)) {
       count +=
           at.kinHash == kinHash && at.isLive() && at.account().equals(output.account()) ? 1 : 0;
     }
@@ -62,14 +71,13 @@ public final class OutputTable {
   /** The output of the reader's sample. */
   public @Nullable Output find(ShareReader sample) {
     long identity = sample.identity();
-    for (Output at = byIdentity[cell(identity)]; at != null; at = at.nextByIdentity) {
-      if (at.identity == identity && sample.outputLabelsAre(at.labels)) {
-        FamilyView family = sample.family();
-        int tenantAt = family.offset(FamilyView.Field.TENANT);
-        if (at.metric()
-            .hasTenant(sample.bytes(), tenantAt, family.length(FamilyView.Field.TENANT))) {
-          return at;
-        }
+    if (expected < size && isOf(outputs[expected], identity, sample)) {
+      return outputs[expected++];
+    }
+    for (Output at = firstWith(identity); at != null; at = linked(at.nextByIdentity)) {
+      if (isOf(at, identity, sample)) {
+        expected = at.number + 1;
+        return at;
       }
     }
     return null;
@@ -77,7 +85,7 @@ public final class OutputTable {
 
   /** The output with these encoded labels and the tenant of that metric. */
   public @Nullable Output find(long identity, Metric metric, ByteWriter labels) {
-    for (Output at = byIdentity[cell(identity)]; at != null; at = at.nextByIdentity) {
+    for (Output at = firstWith(identity); at != null; at = linked(at.nextByIdentity)) {
       if (at.identity == identity
           && at.hasLabels(labels)
           && Arrays.equals(at.metric().tenant(), metric.tenant())) {
@@ -128,7 +136,27 @@ public final class OutputTable {
 
   /** The chain in which the outputs with this kin hash are, among others. */
   @Nullable Output firstOfKin(int kinHash) {
-    return byKin[cell(kinHash)];
+    return linked(byKin[cell(kinHash)]);
+  }
+
+  /** Null at the end of a chain. */
+  @Nullable Output linked(int link) {
+    return link == NO_LINK ? null : outputs[link - 1];
+  }
+
+  private @Nullable Output firstWith(long identity) {
+    return linked(byIdentity[cell(identity)]);
+  }
+
+  private static boolean isOf(Output output, long identity, ShareReader sample) {
+    if (output.identity != identity || !sample.outputLabelsAre(output.labels)) {
+      return false;
+    }
+    FamilyView family = sample.family();
+    int tenantAt = family.offset(FamilyView.Field.TENANT);
+    return output
+        .metric()
+        .hasTenant(sample.bytes(), tenantAt, family.length(FamilyView.Field.TENANT));
   }
 
   private int cell(long hash) {
@@ -137,17 +165,17 @@ public final class OutputTable {
 
   private void link(Output output) {
     output.nextByIdentity = byIdentity[cell(output.identity)];
-    byIdentity[cell(output.identity)] = output;
+    byIdentity[cell(output.identity)] = output.number + 1;
     if (output.kinHash != NOT_A_PART) {
       output.nextOfKin = byKin[cell(output.kinHash)];
-      byKin[cell(output.kinHash)] = output;
+      byKin[cell(output.kinHash)] = output.number + 1;
     }
   }
 
   private void rebuild(int capacity) {
     outputs = Arrays.copyOf(outputs, capacity);
-    byIdentity = new Output[capacity];
-    byKin = new Output[capacity];
+    byIdentity = new int[capacity];
+    byKin = new int[capacity];
     for (int i = 0; i < size; i++) {
       link(outputs[i]);
     }
