@@ -37,6 +37,11 @@ public final class Distinct {
     }
   }
 
+  /** Reads the byte that adding this hash would change, to bring it into the processor's cache. */
+  public int prefetch(long hash) {
+    return dense == null ? 0 : dense.getState()[(int) (hash >>> (Long.SIZE - PRECISION))];
+  }
+
   public void addAll(Distinct other) {
     if (other.empty) {
       return;

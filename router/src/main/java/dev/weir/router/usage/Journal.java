@@ -22,6 +22,9 @@ public final class Journal {
   private int pending;
   private int lines;
 
+  @SuppressWarnings("UnusedVariable") // Keeps the compiler from leaving the loads out.
+  private int prefetched;
+
   public Journal(UsageTable table) {
     this.table = table;
   }
@@ -107,6 +110,12 @@ public final class Journal {
 
   private void flush() {
     synchronized (table) {
+      // Bare loads overlap far better than whole additions do.
+      int sum = 0;
+      for (int i = 0; i < pending; i++) {
+        sum += sketches[i].prefetch(hashes[i]);
+      }
+      prefetched = sum;
       for (int i = 0; i < pending; i++) {
         table.add(sketches[i], hashes[i]);
       }

@@ -36,7 +36,9 @@ final class NameClashes {
     long floor = 0;
     if (plan.writesParts()) {
       int hash = placementHash(output);
-      for (Output other = table.firstOfKin(hash); other != null; other = table.linked(other.nextOfKin)) {
+      for (Output other = table.firstOfKin(hash);
+          other != null;
+          other = table.linked(other.nextOfKin)) {
         if (other.kinHash == hash && other != output) {
           floor = Math.max(floor, floorOf(other, clashes(output, plan, other)));
         }
