@@ -117,7 +117,9 @@ class CollectorTest {
                   .setEndpoint(Loopback.url(collector.ports().get(tenant), "/v1/metrics"))
                   .setTimeout(Duration.ofMinutes(1))
                   .setAggregationTemporalitySelector(type -> temporality);
-          var pod = new OtelPod("shop", "pod-" + apps.size(), exporter.build(), exported -> {});
+          // Prometheus ignores tenants, so their jobs must differ, or the SDK's own metrics
+          // collide.
+          var pod = new OtelPod(tenant, "pod-" + apps.size(), exporter.build(), exported -> {});
           apps.add(new App(pod, pod.meter().counterBuilder(tenant + "_" + temporality).build()));
         }
       }
