@@ -1,5 +1,9 @@
 package dev.weir.cli.command;
 
+import dev.weir.common.time.Clock;
+import dev.weir.common.rules.Rule;
+import java.io.PrintWriter;
+import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -13,10 +17,13 @@ final class CheckCommand implements Runnable {
 
   @Override
   public void run() {
-    int rules = config.load().rules().size();
-    spec.commandLine()
-        .getOut()
-        .printf(
-            "%s is valid: %d %s.%n", config.source().name(), rules, rules == 1 ? "rule" : "rules");
+    List<Rule> rules = config.load().rules();
+    PrintWriter out = spec.commandLine().getOut();
+    out.printf("%s is valid: %d %s.%n", config.source().name(), rules.size(), rules.size() == 1 ? "rule" : "rules");
+    for (Rule rule : rules) {
+      if (rule.untilMillis() <= Clock.SYSTEM.millis()) {
+        out.printf("The rule \"%s\" ended at %s.%n", rule.name(), rule.until().orElseThrow());
+      }
+    }
   }
 }

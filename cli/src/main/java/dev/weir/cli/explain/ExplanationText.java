@@ -30,6 +30,9 @@ public final class ExplanationText {
         "Rules that match",
         explanation.matches().stream().flatMap(ExplanationText::describe),
         lines);
+    if (!explanation.nearMisses().isEmpty()) {
+      section("Rules that nearly match", explanation.nearMisses().stream().map(ExplanationText::describe), lines);
+    }
     section(
         "Outputs", explanation.outputs().stream().flatMap(output -> describe(output, ring)), lines);
     if (!explanation.losses().isEmpty()) {
@@ -55,6 +58,13 @@ public final class ExplanationText {
     return Stream.concat(
         Stream.of(match.rule().name() + " (" + notes + ")"),
         match.wouldWrite().stream().map(series -> INDENT + "would write " + series));
+  }
+
+  private static String describe(Explanation.NearMiss miss) {
+    return miss.missingLabels().isEmpty()
+        ? "%s: ended at %s".formatted(miss.rule().name(), miss.rule().until().orElseThrow())
+        : "%s: the series has no %s; expansive_match: true takes it in"
+            .formatted(miss.rule().name(), String.join(" or ", miss.missingLabels()));
   }
 
   private static Stream<String> describe(Explanation.Output output, Ring ring) {

@@ -75,9 +75,11 @@ final class ChronoctlLabels {
   private static Map<String, Object> withValueMappings(Fields owner, Map<String, Object> keys) {
     List<Map<String, Object>> mappings = new ArrayList<>();
     for (Fields mapping : owner.children("value_mappings")) {
-      // The peer's manual spells this key both ways.
-      List<String> globs = new ArrayList<>(mapping.texts("source_value_globs"));
-      globs.addAll(mapping.texts("source_value_glob"));
+      // The peer's manual spells this key in three ways.
+      List<String> globs = new ArrayList<>();
+      for (String key : List.of("source_value_globs", "source_value_glob", "source_value_filters")) {
+        globs.addAll(mapping.texts(key));
+      }
       mappings.add(
           Draft.keys(
               "from",

@@ -26,6 +26,21 @@ class CommandLineTest {
   }
 
   @Test
+  void checkNamesTheRulesThatHaveEnded() throws IOException {
+    Path file =
+        write(
+            """
+            rules:
+              - {name: over, action: raw, until: 2020-01-01T00:00:00Z}
+              - {name: running, action: pass, until: 2999-01-01T00:00:00Z}
+            """);
+
+    assertThat(weir("check", "--config", file.toString())).isZero();
+    assertThat(out.toString().lines().skip(1))
+        .containsExactly("The rule \"over\" ended at 2020-01-01T00:00:00Z.");
+  }
+
+  @Test
   void checkListsEveryMistakeAndNothingElse() throws IOException {
     Path file = write("intervall: 10s\nstale_after: soon\n");
 

@@ -25,6 +25,8 @@ class ExplainTest {
         - {name: closer, match: "__name__:lag", tenant: red, action: raw}
         - {name: idea, match: "__name__:lag", by: [zone], preview: true}
         - {name: noise, match: "__name__:debug_*", action: drop}
+        - {name: over, match: "__name__:old", action: drop, until: 2020-01-01T00:00:00Z}
+        - {name: theirs, match: "__name__:lag", tenant: blue, by: [team]}
       """;
 
   @TempDir Path folder;
@@ -75,6 +77,8 @@ class ExplainTest {
           depth               | sum of gauge
           debug_x             | rule: a drop rule matched (rule "noise")
           debug_x             | Outputs: none
+          lag{pod="a"}        | idea: the series has no zone; expansive_match
+          old                 | over: ended at 2020-01-01T00:00:00Z
           http.server         | invalid_name: a metric's name must be
           """)
   void saysWhatBecomesOfASeries(String series, String expected) throws IOException {

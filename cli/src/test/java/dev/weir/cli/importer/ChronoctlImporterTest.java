@@ -68,7 +68,7 @@ class ChronoctlImporterTest {
                   metric_label:
                     mapping_label:
                       name_mappings: [{source_label: app, filters: [{name: __name__, value_glob: "rpc_*"}]}]
-                      value_mappings: [{source_value_globs: [gate1, gate2], target_value: gateway}]
+                      value_mappings: [{source_value_globs: [gate1], source_value_filters: [gate2], target_value: gateway}]
                 """)
             .yaml(),
         """

@@ -1,5 +1,6 @@
 package dev.weir.common.mistake;
 
+import java.util.Map;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.Locale;
@@ -9,11 +10,34 @@ import java.util.Optional;
 public final class Spelling {
   private static final int LONGEST_WORD = 100;
 
+  // Other products' words for the same things, which no count of slips would find.
+  private static final Map<String, String> SYNONYMS =
+      Map.ofEntries(
+          Map.entry("95percentile", "p95"),
+          Map.entry("average", "mean"),
+          Map.entry("avg", "mean"),
+          Map.entry("count_series", "count"),
+          Map.entry("discard", "without"),
+          Map.entry("exclude_by", "without"),
+          Map.entry("filter", "match"),
+          Map.entry("filters", "match"),
+          Map.entry("group_by", "by"),
+          Map.entry("input_relabel_configs", "relabel_configs"),
+          Map.entry("keep", "by"),
+          Map.entry("metric_relabel_configs", "relabel_configs"),
+          Map.entry("metric_type", "type"),
+          Map.entry("new_metric", "metric_name"),
+          Map.entry("outputs", "aggregate"),
+          Map.entry("total", "sum"),
+          Map.entry("write_relabel_configs", "output_relabel_configs"));
+
   private Spelling() {}
 
   /** Returns a fix: the likeliest word if one is close, otherwise the whole choice. */
   public static String suggest(String written, Collection<String> known) {
-    return closest(written, known)
+    return Optional.ofNullable(SYNONYMS.get(written))
+        .filter(known::contains)
+        .or(() -> closest(written, known))
         .map(word -> "did you mean \"" + word + "\"?")
         .orElseGet(() -> "use one of " + String.join(", ", known));
   }

@@ -6,7 +6,6 @@ import dev.weir.common.mistake.Spelling;
 import java.math.BigDecimal;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 
 /**
  * One entry of a rule's {@code aggregate}.
@@ -34,19 +33,6 @@ public record Aggregate(String word, Aggregation aggregation, double quantile) {
           "rate",
           "increase");
 
-  private static final Map<String, String> PEERS_WORDS =
-      Map.of(
-          "avg",
-          "mean",
-          "average",
-          "mean",
-          "total",
-          "sum",
-          "count_series",
-          "count",
-          "95percentile",
-          "p95");
-
   /** Parses a word, or throws {@link InvalidValueException}. */
   public static Aggregate parse(String text) {
     String word = text.toLowerCase(Locale.ROOT);
@@ -61,7 +47,7 @@ public record Aggregate(String word, Aggregation aggregation, double quantile) {
     }
     if (!WORDS.contains(word)) {
       throw new InvalidValueException(
-          "is not an aggregation", Spelling.suggest(PEERS_WORDS.getOrDefault(word, word), WORDS));
+          "is not an aggregation", Spelling.suggest(word, WORDS));
     }
     return new Aggregate(word, Aggregation.valueOf(word.toUpperCase(Locale.ROOT)), 0);
   }

@@ -47,6 +47,9 @@ public record Rule(
   /** What ends the name of a series that a {@code raw} rule writes. */
   public static final String RAW_SUFFIX = ":raw";
 
+  /** The label of a histogram bucket's upper bound. */
+  public static final String BUCKET_LABEL = "le";
+
   /** Returns the name of each output: one for each aggregate in turn, or one if there is none. */
   public List<NameTemplate> outputNames() {
     if (action == Action.RAW) {
@@ -70,11 +73,16 @@ public record Rule(
     return until.isPresent() ? until.get().toEpochMilli() : Long.MAX_VALUE;
   }
 
-  /** Returns the labels without which a series does not match, beyond those in the filters. */
+  /**
+   * Returns the labels without which a series does not match, beyond those in the filters. {@code
+   * le} is never one: a whole histogram lacks it, and so do its count and its sum.
+   */
   public List<String> requiredLabels() {
     return expansiveMatch
         ? List.of()
-        : Stream.concat(by.orElse(List.of()).stream(), graphiteReplace.keySet().stream()).toList();
+        : Stream.concat(by.orElse(List.of()).stream(), graphiteReplace.keySet().stream())
+            .filter(label -> !label.equals(BUCKET_LABEL))
+            .toList();
   }
 
   /**

@@ -57,6 +57,7 @@ class ConfigMistakesTest {
           - a                                           | the file is a list
           max_labels: 3                                 | indent it under "limits:"
           limits.max_labels: 3                          | indent it under "limits:"
+          metric_relabel_configs: []                    | did you mean "relabel_configs"
           dropLabels: []                                | did you mean "drop_labels"
           limits: {max_labels:3}                        | space after the colon
           limits: &a {<<: *a}                           | cannot merge
@@ -118,6 +119,8 @@ class ConfigMistakesTest {
           match: "__metric_type__:guage"                    | did you mean "gauge"
           match: "__metric_type__:gauge __temporality__:delta" | no series can fit
           match: ""                                         | has no filter
+          group_by: [a]                                     | did you mean "by"
+          metric_type: gauge                                | did you mean "type"
           tenant: !test                                     | in quotes
           action: drop                                      | everything would be dropped
           action: pass~by: [a]                              | does nothing when the action is pass

@@ -55,10 +55,14 @@ public final class Explainer {
     for (long left = ingest.series.losses(); left != 0; left &= left - 1) {
       losses.add(new Explanation.Loss(Losses.first(left), router.tally.fault(left)));
     }
+    String tenant = new String(router.selected.tenant, UTF_8);
+    Labels seen = new Labels();
+    seen.copyFrom(router.evaluate().matchedLabels());
     return new Explanation(
-        new String(router.selected.tenant, UTF_8),
-        router.evaluate().matchedLabels().toString(),
+        tenant,
+        seen.toString(),
         matches(ingest),
+        nearMisses(question, tenant, seen),
         outputs(request),
         List.copyOf(losses));
   }
@@ -96,6 +100,22 @@ public final class Explainer {
       matches.add(new Explanation.Match(rule, wouldWrite));
     }
     return List.copyOf(matches);
+  }
+
+  private List<Explanation.NearMiss> nearMisses(Question question, String tenant, Labels seen) {
+    List<Explanation.NearMiss> misses = new ArrayList<>();
+    for (RuleReport report : routing.ruleReports()) {
+      Rule rule = report.rule();
+      boolean fits =
+          rule.match().matches(seen, question.source(), question.type())
+              && rule.tenant().map(glob -> !tenant.isEmpty() && glob.matches(tenant)).orElse(true);
+      List<String> missing =
+          rule.requiredLabels().stream().filter(label -> seen.get(label) == null).toList();
+      if (fits && (report.ended() || !missing.isEmpty())) {
+        misses.add(new Explanation.NearMiss(rule, report.ended() ? List.of() : missing));
+      }
+    }
+    return List.copyOf(misses);
   }
 
   private static List<Explanation.Output> outputs(RequestWriter request) {

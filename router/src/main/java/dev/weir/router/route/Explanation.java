@@ -13,13 +13,20 @@ import java.util.List;
  * @param matches in the order of the file
  */
 public record Explanation(
-    String tenant, String seenAs, List<Match> matches, List<Output> outputs, List<Loss> losses) {
+    String tenant, String seenAs, List<Match> matches, List<NearMiss> nearMisses, List<Output> outputs, List<Loss> losses) {
   /**
    * A rule that matches.
    *
    * @param wouldWrite for a preview, the outputs that it would give
    */
   public record Match(Rule rule, List<String> wouldWrite) {}
+
+  /**
+   * A rule whose {@code match} and {@code tenant} fit, and which still does not apply.
+   *
+   * @param missingLabels those that it requires and the series lacks; none if the rule has ended
+   */
+  public record NearMiss(Rule rule, List<String> missingLabels) {}
 
   /**
    * An output that the series feeds.

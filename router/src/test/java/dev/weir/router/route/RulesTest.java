@@ -41,6 +41,11 @@ class RulesTest {
           {by: [job]}                                               | <job=sender>x{job=point} | x{job=sender}             | ``
           {by: [__g0__]}                                            | x{~__g0__=a,~__g1__=b} | x{__g0__=a}                 | ``
           {by: [a]}                                                 | x_bucket{a=1,b=2,le=5} | x_bucket{a=1,le=5}          | ``
+          {by: [a, le]}                                             | x_bucket{a=1,b=2,le=5} | x_bucket{a=1,le=5}          | ``
+          {by: [a, le]}                                             | x_count{a=1,b=2}       | x_count{a=1}                | ``
+          {action: pass}, {match: 'a:1', action: pass}              | x{a=1,pod=p}           | x{a=1,pod=p}                | ``
+          {action: raw}, {action: pass}, {action: raw}              | x{pod=p}               | x:raw{pod=p} x{pod=p}       | ``
+          {action: pass, preview: true}, {action: pass}             | x{pod=p}               | x{pod=p}                    | ``
           {action: pass}                                            | <instance=i,~r=1>x{pod=p} | x{instance=i,pod=p}      | ``
           {action: raw}                                             | x{pod=p}               | x:raw{pod=p} x              | ``
           {action: pass}, {by: [], metric_name: y}                  | x{pod=p}               | x{pod=p} y                  | ``

@@ -65,7 +65,7 @@ public final class Evaluator {
     boolean claimed = false;
     for (int i = 0; i < matchCount; i++) {
       Rule rule = matcher.rule(i);
-      if (!rule.preview()) {
+      if (!rule.preview() && !repeatsEarlier(i)) {
         // A rule that can make nothing of this type leaves the series to the default rollup.
         boolean applied = addOutputs(treatments.ofRule(matcher.position(i), series.type), series);
         claimed |= applied && rule.action() != Action.RAW;
@@ -148,6 +148,17 @@ public final class Evaluator {
     generation.deriver.apply(labels, series.source, series.type);
     matchCount = matcher.match(labels, series.tenant, series.source, series.type, ANY_TIME);
     return true;
+  }
+
+  /** A series is passed once, and written raw once, however many rules ask: nothing is lost. */
+  private boolean repeatsEarlier(int match) {
+    Action action = matcher.rule(match).action();
+    for (int i = 0; i < match && action != Action.ROLLUP; i++) {
+      if (matcher.rule(i).action() == action && !matcher.rule(i).preview()) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Returns whether any of the treatments applies to the series' type. */

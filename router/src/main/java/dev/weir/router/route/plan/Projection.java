@@ -1,5 +1,6 @@
 package dev.weir.router.route.plan;
 
+import dev.weir.common.rules.Rule;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.weir.common.hash.Hashes;
@@ -11,9 +12,7 @@ public final class Projection {
   /** Keeps every label that is not hidden. */
   static final Projection ALL = new Projection(false, new long[0]);
 
-  static final String BUCKET_LABEL = "le";
-
-  private static final long LE = hashOf(BUCKET_LABEL);
+  private static final long LE = hashOf(Rule.BUCKET_LABEL);
 
   private final boolean keepsListed;
   private final long[] listed;

@@ -127,7 +127,7 @@ public final class Vocabulary {
     interest.seen = interest.read | bitsOf(rule.requiredLabels());
     // Even where they are not required, hidden labels must be at hand to be kept.
     bitsOf(rule.by().orElse(List.of()));
-    bitsOf(List.of(Projection.BUCKET_LABEL));
+    bitsOf(List.of(Rule.BUCKET_LABEL));
     return interest;
   }
 
