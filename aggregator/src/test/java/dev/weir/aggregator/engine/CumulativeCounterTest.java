@@ -110,6 +110,22 @@ class CumulativeCounterTest {
   }
 
   @Test
+  void aSeriesThatARuleTakesBackWithinStaleAfterCatchesUp() {
+    var rig = new EngineRig();
+
+    rig.play(
+        """
+        clock | start | total | rule
+        2s    | 1s    | 5
+        25s   | 1s    | 30    | loaded=24s since=24s
+        1m
+        """);
+
+    assertThat(rig.increase("x")).isEqualTo(30);
+    assertThat(rig.baselines()).isZero();
+  }
+
+  @Test
   void aSeriesThatARuleTakesBackIsRebased() {
     var rig = new EngineRig();
 
