@@ -6,6 +6,7 @@ import com.sun.management.ThreadMXBean;
 import dev.weir.aggregator.disk.FileDisk;
 import dev.weir.aggregator.engine.Engine;
 import dev.weir.aggregator.engine.EngineOptions;
+import dev.weir.aggregator.engine.MemoryColdStore;
 import dev.weir.aggregator.engine.ShardedEngine;
 import dev.weir.aggregator.node.Node;
 import dev.weir.aggregator.node.NodeOptions;
@@ -66,7 +67,7 @@ class BothTiersAllocationTest {
   private final RequestWriter writer = new RequestWriter();
   private final Engine engine =
       new ShardedEngine(
-          EngineOptions.of(2, Duration.ofMinutes(10)), new NoColdRows(), drops, Runnable::run);
+          EngineOptions.of(2, Duration.ofMinutes(10)), new MemoryColdStore(), drops, Runnable::run);
 
   private FileDisk disk;
   private Node node;
@@ -80,7 +81,7 @@ class BothTiersAllocationTest {
     node =
         new Node(
             new NodeOptions(0, 60_000, 1 << 30, 1 << 30, 60_000),
-            new Node.Parts(disk, engine, new NoColdRows(), noStores, noPeers, clock, drops, 1),
+            new Node.Parts(disk, engine, new MemoryColdStore(), noStores, noPeers, clock, drops, 1),
             RING,
             SeriesLimits.NONE);
     forwarder = new FrameForwarder(RING, new LocalTransport(node.endpoint()), clock);

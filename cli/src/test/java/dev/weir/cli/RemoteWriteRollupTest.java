@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.google.protobuf.TextFormat;
 import dev.weir.aggregator.engine.Engine;
 import dev.weir.aggregator.engine.EngineOptions;
+import dev.weir.aggregator.engine.MemoryColdStore;
 import dev.weir.aggregator.engine.ShardedEngine;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.config.Config;
@@ -32,7 +33,7 @@ class RemoteWriteRollupTest {
   private final FakeClock clock = new FakeClock(1_800_000_001_000L);
   private final Drops drops = new Drops(clock);
   private final Engine engine =
-      new ShardedEngine(EngineOptions.of(1, CONFIG.staleAfter()), new NoColdRows(), drops);
+      new ShardedEngine(EngineOptions.of(1, CONFIG.staleAfter()), new MemoryColdStore(), drops);
   private final RecordedFlush flush = new RecordedFlush();
 
   @BeforeEach

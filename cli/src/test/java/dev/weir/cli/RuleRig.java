@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.weir.aggregator.engine.Engine;
 import dev.weir.aggregator.engine.EngineOptions;
+import dev.weir.aggregator.engine.MemoryColdStore;
 import dev.weir.aggregator.engine.ShardedEngine;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.config.Config;
@@ -60,7 +61,8 @@ public final class RuleRig {
   private RuleRig(Config config) {
     Drops drops = new Drops(clock);
     ingest = new Routing(config, clock, drops).newIngest();
-    engine = new ShardedEngine(EngineOptions.of(1, config.staleAfter()), new NoColdRows(), drops);
+    engine =
+        new ShardedEngine(EngineOptions.of(1, config.staleAfter()), new MemoryColdStore(), drops);
     engine.begin(SlotSet.ALL, START_MILLIS);
   }
 

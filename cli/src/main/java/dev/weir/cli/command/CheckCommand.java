@@ -1,7 +1,7 @@
 package dev.weir.cli.command;
 
-import dev.weir.common.time.Clock;
 import dev.weir.common.rules.Rule;
+import dev.weir.common.time.Clock;
 import java.io.PrintWriter;
 import java.util.List;
 import picocli.CommandLine.Command;
@@ -19,7 +19,9 @@ final class CheckCommand implements Runnable {
   public void run() {
     List<Rule> rules = config.load().rules();
     PrintWriter out = spec.commandLine().getOut();
-    out.printf("%s is valid: %d %s.%n", config.source().name(), rules.size(), rules.size() == 1 ? "rule" : "rules");
+    out.printf(
+        "%s is valid: %d %s.%n",
+        config.source().name(), rules.size(), rules.size() == 1 ? "rule" : "rules");
     for (Rule rule : rules) {
       if (rule.untilMillis() <= Clock.SYSTEM.millis()) {
         out.printf("The rule \"%s\" ended at %s.%n", rule.name(), rule.until().orElseThrow());

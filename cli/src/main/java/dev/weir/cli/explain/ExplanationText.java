@@ -31,7 +31,10 @@ public final class ExplanationText {
         explanation.matches().stream().flatMap(ExplanationText::describe),
         lines);
     if (!explanation.nearMisses().isEmpty()) {
-      section("Rules that nearly match", explanation.nearMisses().stream().map(ExplanationText::describe), lines);
+      section(
+          "Rules that nearly match",
+          explanation.nearMisses().stream().map(ExplanationText::describe),
+          lines);
     }
     section(
         "Outputs", explanation.outputs().stream().flatMap(output -> describe(output, ring)), lines);

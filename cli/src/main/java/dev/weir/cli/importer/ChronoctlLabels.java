@@ -77,7 +77,8 @@ final class ChronoctlLabels {
     for (Fields mapping : owner.children("value_mappings")) {
       // The peer's manual spells this key in three ways.
       List<String> globs = new ArrayList<>();
-      for (String key : List.of("source_value_globs", "source_value_glob", "source_value_filters")) {
+      for (String key :
+          List.of("source_value_globs", "source_value_glob", "source_value_filters")) {
         globs.addAll(mapping.texts(key));
       }
       mappings.add(

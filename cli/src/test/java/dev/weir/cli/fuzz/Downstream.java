@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.weir.aggregator.engine.Engine;
 import dev.weir.aggregator.engine.EngineOptions;
+import dev.weir.aggregator.engine.MemoryColdStore;
 import dev.weir.aggregator.engine.ShardedEngine;
-import dev.weir.cli.NoColdRows;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.config.ConfigLoader;
 import dev.weir.common.drop.DropReason;
@@ -94,7 +94,7 @@ final class Downstream implements Forwarder {
 
   private Engine newEngine() {
     EngineOptions options = EngineOptions.of(1, Duration.ofSeconds(30));
-    Engine fresh = new ShardedEngine(options, new NoColdRows(), engineDrops);
+    Engine fresh = new ShardedEngine(options, new MemoryColdStore(), engineDrops);
     fresh.begin(SlotSet.ALL, clock.millis());
     return fresh;
   }

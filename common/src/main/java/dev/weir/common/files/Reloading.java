@@ -2,9 +2,6 @@ package dev.weir.common.files;
 
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
-import java.nio.file.AccessDeniedException;
-import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.util.ArrayList;
@@ -70,15 +67,7 @@ public final class Reloading<T> {
   private List<String> read() throws IOException {
     List<String> read = new ArrayList<>();
     for (Path file : files) {
-      try (var in = Files.newInputStream(file)) {
-        read.add(new String(in.readNBytes(MAX_FILE_BYTES), StandardCharsets.ISO_8859_1));
-      } catch (NoSuchFileException e) {
-        throw new IOException("cannot read " + file + ": there is no such file", e);
-      } catch (AccessDeniedException e) {
-        throw new IOException("cannot read " + file + ": permission denied", e);
-      } catch (IOException e) {
-        throw new IOException("cannot read " + file + ": " + e.getMessage(), e);
-      }
+      read.add(new String(SmallFiles.read(file, MAX_FILE_BYTES), StandardCharsets.ISO_8859_1));
     }
     return read;
   }

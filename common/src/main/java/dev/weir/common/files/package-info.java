@@ -1,2 +1,2 @@
-/** Values that follow the small files they are made from. */
+/** Small files, and values that follow the files they are made from. */
 package dev.weir.common.files;

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.bytes.Bytes;
+import dev.weir.common.hash.Hashes;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -193,6 +194,16 @@ public final class Labels {
       put(source, at + 2, nameLength, source, valueAt, valueLength);
       at = valueAt + valueLength;
     }
+  }
+
+  /** Returns a hash of the names and values, the same in every process. */
+  public long hash() {
+    long hash = 0;
+    for (int i = 0; i < size(); i++) {
+      long text = Hashes.of(bytes(), nameOffset(i), nameLength(i) + valueLength(i));
+      hash += Hashes.combine(text, nameLength(i));
+    }
+    return hash;
   }
 
   public Map<String, String> toMap() {

@@ -1,9 +1,9 @@
 package dev.weir.common.mistake;
 
-import java.util.Map;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 
 /** Guesses which known word a misspelt one was meant to be. */

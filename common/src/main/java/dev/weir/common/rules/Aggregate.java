@@ -46,8 +46,7 @@ public record Aggregate(String word, Aggregation aggregation, double quantile) {
       return percentile(word, "50");
     }
     if (!WORDS.contains(word)) {
-      throw new InvalidValueException(
-          "is not an aggregation", Spelling.suggest(word, WORDS));
+      throw new InvalidValueException("is not an aggregation", Spelling.suggest(word, WORDS));
     }
     return new Aggregate(word, Aggregation.valueOf(word.toUpperCase(Locale.ROOT)), 0);
   }

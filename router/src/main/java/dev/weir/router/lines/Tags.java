@@ -69,7 +69,7 @@ public final class Tags {
 
   /** The same for the same tags in any order. */
   public long hash() {
-    return Hashes.combine(hash(valued), hash(bare));
+    return Hashes.combine(valued.hash(), bare.hash());
   }
 
   public void addTo(Attributes attributes) {
@@ -121,15 +121,5 @@ public final class Tags {
         labels.valueOffset(index),
         labels.valueLength(index),
         flags);
-  }
-
-  private static long hash(Labels labels) {
-    long hash = 0;
-    for (int i = 0; i < labels.size(); i++) {
-      int length = labels.nameLength(i) + labels.valueLength(i);
-      long text = Hashes.of(labels.bytes(), labels.nameOffset(i), length);
-      hash += Hashes.combine(text, labels.nameLength(i));
-    }
-    return hash;
   }
 }

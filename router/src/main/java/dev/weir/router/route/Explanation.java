@@ -13,7 +13,12 @@ import java.util.List;
  * @param matches in the order of the file
  */
 public record Explanation(
-    String tenant, String seenAs, List<Match> matches, List<NearMiss> nearMisses, List<Output> outputs, List<Loss> losses) {
+    String tenant,
+    String seenAs,
+    List<Match> matches,
+    List<NearMiss> nearMisses,
+    List<Output> outputs,
+    List<Loss> losses) {
   /**
    * A rule that matches.
    *

@@ -58,7 +58,7 @@ final class PageSeries {
       if (parser.fault() != null) {
         return Line.MALFORMED;
       } else if (parser.kind() != SeriesKind.CREATED) {
-        origin = hash(parser.labels());
+        origin = parser.labels().hash();
         addTargetLabels(parser.labels());
         return relabeler.apply(parser.labels()) ? Line.SERIES : Line.DROPPED;
       }
@@ -82,17 +82,7 @@ final class PageSeries {
 
   /** The same in two pages exactly if it is the same input series. */
   long identity() {
-    return Hashes.combine(origin, hash(parser.labels())) + parser.kind().ordinal();
-  }
-
-  static long hash(Labels labels) {
-    long hash = 0;
-    for (int i = 0; i < labels.size(); i++) {
-      int length = labels.nameLength(i) + labels.valueLength(i);
-      long text = Hashes.of(labels.bytes(), labels.nameOffset(i), length);
-      hash += Hashes.combine(text, labels.nameLength(i));
-    }
-    return hash;
+    return Hashes.combine(origin, parser.labels().hash()) + parser.kind().ordinal();
   }
 
   private void addTargetLabels(Labels labels) {

@@ -39,7 +39,7 @@ final class ScrapeWriter {
     tenant = Text.of(target.tenant());
     labels.clear();
     target.labels().forEach(labels::put);
-    targetHash = PageSeries.hash(labels);
+    targetHash = labels.hash();
     beginRequest();
   }
 

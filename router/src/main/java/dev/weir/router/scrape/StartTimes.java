@@ -60,7 +60,7 @@ final class StartTimes {
       labels.put(name, name, 0, 0);
     }
     ByteWriter family = ahead.family();
-    return Hashes.combine(Hashes.of(family.array(), 0, family.size()), PageSeries.hash(labels));
+    return Hashes.combine(Hashes.of(family.array(), 0, family.size()), labels.hash());
   }
 
   private static boolean mentionsCreated(ByteWriter page) {

@@ -5,11 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.weir.common.config.RemoteWriteConfig;
 import dev.weir.common.config.Secret;
 import dev.weir.common.config.StoreAuth;
+import dev.weir.common.files.SmallFiles;
 import java.io.IOException;
-import java.io.InputStream;
-import java.nio.file.AccessDeniedException;
-import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.Base64;
 import java.util.Map;
@@ -56,14 +53,6 @@ final class Credentials {
   }
 
   private static String read(Path file) throws IOException {
-    try (InputStream in = Files.newInputStream(file)) {
-      return new String(in.readNBytes(MAX_FILE_BYTES), UTF_8).replace("\ufeff", "").strip();
-    } catch (NoSuchFileException e) {
-      throw new IOException("cannot read " + file + ": there is no such file", e);
-    } catch (AccessDeniedException e) {
-      throw new IOException("cannot read " + file + ": permission denied", e);
-    } catch (IOException e) {
-      throw new IOException("cannot read " + file + ": " + e.getMessage(), e);
-    }
+    return new String(SmallFiles.read(file, MAX_FILE_BYTES), UTF_8).replace("\ufeff", "").strip();
   }
 }

@@ -1,9 +1,9 @@
 package dev.weir.router.route.plan;
 
-import dev.weir.common.rules.Rule;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.weir.common.hash.Hashes;
+import dev.weir.common.rules.Rule;
 import java.util.Collection;
 import java.util.stream.LongStream;
 
