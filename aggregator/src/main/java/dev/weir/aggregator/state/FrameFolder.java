@@ -30,18 +30,23 @@ final class FrameFolder {
     fold(frame, frame.slots().and(live), nowMillis);
   }
 
-  /** Folds what was parked for slots that are now live. If it throws, it can be called again. */
-  void release(int ownIndex, SlotSet live, long nowMillis) throws IOException {
+  /**
+   * Folds what was parked for slots that are now live. Returns false if it stopped early, for the
+   * outbox to be emptied. Then, or if it throws, it can be called again.
+   */
+  boolean release(int ownIndex, SlotSet live, long nowMillis) throws IOException {
     List<SpoolIndex.Entry> entries = spool.index().take(ownIndex);
     List<SpoolIndex.Entry> remaining = new ArrayList<>();
     int done = 0;
+    boolean crowded = false;
     try {
-      for (; done < entries.size(); done++) {
+      for (; done < entries.size() && !crowded; done++) {
         SpoolIndex.Entry entry = entries.get(done);
         Frame frame = entry.slots().intersects(live) ? spool.frameOf(entry) : null;
         if (frame != null) {
           fold(frame, entry.slots().and(live), nowMillis);
           engine.drain();
+          crowded = engine.outbox().isCrowded();
         }
         if (!live.containsAll(entry.slots())) {
           remaining.add(entry.with(entry.slots().minus(live)));
@@ -51,6 +56,7 @@ final class FrameFolder {
       remaining.addAll(entries.subList(done, entries.size()));
       spool.index().addAll(remaining);
     }
+    return done == entries.size();
   }
 
   long duplicateShares() {

@@ -46,6 +46,8 @@ public final class StateMachine {
   private boolean releaseDue;
   // The position of a record after which the outbox has yet to be emptied, or 0.
   private long relayDue;
+  // How often it has been emptied after that record, which gives each request its own id.
+  private int relays;
   private SeriesLimits limits = SeriesLimits.NONE;
   private @Nullable Flush uncommitted;
 
@@ -109,6 +111,7 @@ public final class StateMachine {
     record.wrap(bytes, offset, length);
     RecordKind kind = record.getOneOf(RecordKind.VALUES);
     advanceTo(record.getLong(), kind);
+    relays = 0;
     if (kind == RecordKind.FRAME) {
       frame.read(record);
       folder.accept(frame, catchingUp ? SlotSet.NONE : ownership.active(), nowMillis);
@@ -126,10 +129,16 @@ public final class StateMachine {
       uncommitted.commit();
       uncommitted = null;
     }
-    if (releaseDue && !catchingUp) {
-      folder.release(ownership.index(), ownership.active(), nowMillis);
+    while (releaseDue && !catchingUp) {
+      relay();
+      releaseDue = !folder.release(ownership.index(), ownership.active(), nowMillis);
+      if (releaseDue) {
+        collectOverflow();
+      }
     }
     releaseDue = false;
+    collectOverflow();
+    relayDue = 0;
     relay();
   }
 
@@ -257,13 +266,15 @@ public final class StateMachine {
     engine.limit(limits, Math.max(1, ownership.ring().size()), ownership.index());
   }
 
-  /** Folds the outbox's samples where this aggregator owns their series, and spools the rest. */
-  private void relay() throws IOException {
+  private void collectOverflow() {
     if (relayDue != 0 && !ownership.ring().isEmpty()) {
       engine.drain();
-      relayer.collect(ownership.ring(), Hashes.combine(id, relayDue) | 1, nowMillis);
+      relayer.collect(ownership.ring(), Hashes.combine(id + relays++, relayDue) | 1, nowMillis);
     }
-    relayDue = 0;
+  }
+
+  /** Folds the collected samples where this aggregator owns their series, and spools the rest. */
+  private void relay() throws IOException {
     for (Frame next = relayer.peek(); next != null; next = relayer.peek()) {
       folder.accept(next, catchingUp ? SlotSet.NONE : ownership.active(), nowMillis);
       relayer.remove();

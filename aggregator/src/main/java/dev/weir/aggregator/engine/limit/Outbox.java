@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 public final class Outbox {
   // The outbox is emptied after every few megabytes of input, so only a huge frame can fill it.
   private static final long MAX_BYTES = 32 << 20;
+  private static final long CROWDED_BYTES = 2 << 20;
   private static final int RELAY_BYTES = 200;
 
   // In the order of their first samples, which makes the request the same in a replay.
@@ -28,9 +29,14 @@ public final class Outbox {
     return relays.isEmpty();
   }
 
+  /** Whether it should be emptied before more is folded. */
+  public boolean isCrowded() {
+    return bytes() >= CROWDED_BYTES;
+  }
+
   /** The relay with this address, or null if the outbox is full. See {@link Relay#address}. */
   public @Nullable Relay relay(ByteWriter address) {
-    if (otherBytes + (last == null ? 0 : last.bytes()) >= MAX_BYTES) {
+    if (bytes() >= MAX_BYTES) {
       return null;
     }
     if (last != null && has(last, address)) {
@@ -78,6 +84,10 @@ public final class Outbox {
     for (int left = in.getLength(); left > 0; left--) {
       add(in.getLong(), Relay.load(in));
     }
+  }
+
+  private long bytes() {
+    return otherBytes + (last == null ? 0 : last.bytes());
   }
 
   private void add(long key, Relay relay) {

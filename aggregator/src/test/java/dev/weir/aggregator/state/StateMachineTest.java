@@ -1,0 +1,90 @@
+package dev.weir.aggregator.state;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.weir.aggregator.disk.FakeDisk;
+import dev.weir.aggregator.engine.Engine;
+import dev.weir.aggregator.engine.MemoryColdStore;
+import dev.weir.aggregator.engine.ShardedEngine;
+import dev.weir.aggregator.engine.rig.EngineRig;
+import dev.weir.aggregator.engine.rig.Shares;
+import dev.weir.aggregator.engine.rig.StrictStore;
+import dev.weir.aggregator.engine.rig.Text;
+import dev.weir.aggregator.flush.Flush;
+import dev.weir.aggregator.flush.Sink;
+import dev.weir.aggregator.log.RecordLog;
+import dev.weir.common.bytes.ByteWriter;
+import dev.weir.common.bytes.Bytes;
+import dev.weir.common.drop.Drops;
+import dev.weir.common.frame.Frame;
+import dev.weir.common.limits.SeriesLimits;
+import dev.weir.common.ring.SlotSet;
+import dev.weir.common.time.FakeClock;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.junit.jupiter.api.Test;
+
+class StateMachineTest {
+  private final StrictStore store = new StrictStore();
+  private final Drops drops = new Drops(new FakeClock(Text.EPOCH_MILLIS));
+  private final Engine engine =
+      new ShardedEngine(EngineRig.options(1, 1000), new MemoryColdStore(), drops);
+  private long position;
+
+  @Test
+  void overflowFromALongSpoolIsAllCounted() throws IOException {
+    var spool = new Spool(RecordLog.open(new FakeDisk(), 1 << 20), drops);
+    var state = new StateMachine(engine, new StoreSink(), spool);
+    long any = SeriesLimits.UNLIMITED;
+    apply(state, "0s", Commands.start(1));
+    apply(state, "0s", Commands.ring(List.of("only"), 0));
+    apply(state, "0s", Commands.limits(new SeriesLimits(0, any, List.of(), List.of(), any)));
+    apply(state, "0s", Commands.begin(SlotSet.ALL, Text.EPOCH_MILLIS));
+    // More than the outbox holds at once.
+    byte[] frame = frameOf(Map.of("timer", "1 ".repeat(10_000).strip()));
+    for (int i = 0; i < 120; i++) {
+      apply(state, "1s", frame);
+    }
+    apply(state, "2s", Commands.caughtUp());
+    apply(state, "11s", Commands.closeWindows());
+    assertThat(store.lines()).isEqualTo(Map.of("x{weir_overflow=true}", "10s=1200000"));
+  }
+
+  private static byte[] frameOf(Map<String, String> row) {
+    var record = new ByteWriter();
+    Commands.header(RecordKind.FRAME, record);
+    int at = Frame.begin(1, 0, record);
+    record.put(new Shares().of(row, "aggregate=count_samples zero=off", Text.time("1s")));
+    Frame.finish(at, record);
+    return record.toArray();
+  }
+
+  private void apply(StateMachine state, String time, byte[] record) throws IOException {
+    Bytes.setLong(record, 1, Text.time(time));
+    position += record.length;
+    state.apply(record, 0, record.length, position);
+    state.finish();
+  }
+
+  private final class StoreSink implements Sink {
+    @Override
+    public Flush begin(long flushId) {
+      return store;
+    }
+
+    @Override
+    public long lastFlushId() {
+      return 0;
+    }
+
+    @Override
+    public Set<String> undelivered(long flushId) {
+      return Set.of();
+    }
+
+    @Override
+    public void holdBack(Map<String, Long> firstFlushIdByLane) {}
+  }
+}
