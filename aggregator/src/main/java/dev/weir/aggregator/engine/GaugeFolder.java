@@ -58,7 +58,7 @@ final class GaugeFolder {
   }
 
   /** Keeps a series that has ended, or has got its own output, from counting as overflow too. */
-  private void withdraw(Account account) {
+  void withdraw(Account account) {
     if (!sample.recipe().overflow() && resolver.overflowedLately(account)) {
       sample.requireAlone();
       overflow.withdraw();

@@ -44,6 +44,7 @@ final class HistogramFolder {
       return;
     }
     ((ClassicHistogram) output.rollup()).cell(sample.enter(output)).absorb(classic);
+    output.settleAccount();
     if (summary && point.bounds.size() > 0) {
       sample.drop(DropReason.SUMMARY_QUANTILE, point.bounds.size(), "its count and sum are kept");
     }

@@ -13,10 +13,12 @@ final class PassFolder {
 
   private final Sample sample;
   private final OutputResolver resolver;
+  private final GaugeFolder gauges;
 
-  PassFolder(Sample sample, OutputResolver resolver) {
+  PassFolder(Sample sample, OutputResolver resolver, GaugeFolder gauges) {
     this.sample = sample;
     this.resolver = resolver;
+    this.gauges = gauges;
   }
 
   /** Returns false if the series has no output, and may have to be found in the overflow series. */
@@ -34,10 +36,16 @@ final class PassFolder {
     boolean hasStart = sample.recipe().type() != SampleType.GAUGE;
     long startMillis = hasStart ? sample.startNanos() / Sample.NANOS_PER_MILLI : 0;
     Passed passed = (Passed) output.rollup();
+    if (sample.recipe().type() == SampleType.GAUGE && passed.isUnused()) {
+      gauges.withdraw(output.account());
+    }
     switch (passed.add(stale ? Op.STALE : sample.op, sample.reader, timeMillis, startMillis)) {
       case QUEUED -> {
         sample.enter(output);
         output.markActive(timeMillis);
+        if (sample.op == Op.HISTOGRAM) {
+          output.settleAccount();
+        }
       }
       case REPEATED -> {}
       case OUT_OF_ORDER -> sample.drop(DropReason.OUT_OF_ORDER, "that time is already taken");

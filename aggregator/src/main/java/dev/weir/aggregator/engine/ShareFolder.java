@@ -66,7 +66,7 @@ final class ShareFolder {
     gauges = new GaugeFolder(sample, resolver, overflow);
     counts = new CountFolder(sample, resolver, judge, overflow);
     histograms = new HistogramFolder(sample, resolver, judge, overflow);
-    passes = new PassFolder(sample, resolver);
+    passes = new PassFolder(sample, resolver, gauges);
   }
 
   /** Folds those samples of a share that lie in the slots and are this turn's. */

@@ -1,12 +1,16 @@
 package dev.weir.aggregator.engine;
 
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.weir.aggregator.engine.rig.EngineRig;
 import dev.weir.common.drop.DropReason;
 import dev.weir.common.limits.SeriesLimits;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class SeriesLimitTest {
   private static final long ANY = SeriesLimits.UNLIMITED;
@@ -104,6 +108,29 @@ class SeriesLimitTest {
   }
 
   @Test
+  void passedGaugeThatGetsItsOwnOutputIsNotCountedTwice() {
+    var rig = rig("aggregate=pass", perMetric(0));
+    rig.play(
+        """
+        clock | series    | gauge
+        1s    | x{user=a} | 5
+        2s    | x{user=b} | 3
+        """);
+    rig.limit(perMetric(1));
+    rig.play(
+        """
+        clock | series    | gauge
+        12s   | x{user=a} | 6
+        21s   |           |
+        """);
+    rig.expectOutput(
+        """
+        x{user=a}             | 12s=6
+        x{weir_overflow=true} | 10s=8 20s=3
+        """);
+  }
+
+  @Test
   void histogramArrivingAsSeriesCountsOnceAndOverflowsByBucket() {
     var rig = rig("zero=off", perMetric(1));
     rig.play(
@@ -187,5 +214,38 @@ class SeriesLimitTest {
     assertThat(rig.increase("quiet/x")).isEqualTo(5);
     assertThat(rig.increase("loud/y")).isEqualTo(3);
     assertThat(rig.engine().limitReport().memoryBytes()).isBetween(20_000L, 30_000L);
+  }
+
+  @Test
+  void floodOfNamesLeavesRoomForMetricsAndTenantsThatHaveManySeries() {
+    var rig = rig("zero=off", new SeriesLimits(ANY, ANY, List.of(), List.of(), 100_000));
+    var table = new StringBuilder("clock | tenant | series | delta\n");
+    for (int n = 0; n < 80; n++) {
+      table.append("1s | quiet | x{user=%d} | 1\n".formatted(n));
+    }
+    table.append("1s | loud | y{user=old} | 1\n");
+    for (int n = 0; n < 80; n++) {
+      table.append("2s | loud | name%d | 1\n".formatted(n));
+    }
+    rig.play(table + "3s | quiet | x{user=new} | 2\n3s | loud | y{user=new} | 3\n11s | | |\n");
+    assertThat(rig.dropped()).containsOnlyKeys(DropReason.SERIES_LIMIT);
+    assertThat(rig.store.lines())
+        .containsEntry("quiet/x{user=new}", "10s=2")
+        .containsEntry("loud/y{user=new}", "10s=3");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"", "aggregate=pass"})
+  void histogramsTakeMemoryByTheirBuckets(String rule) {
+    var rig = rig(rule, new SeriesLimits(ANY, ANY, List.of(), List.of(), 200_000));
+    String buckets = IntStream.range(0, 500).mapToObj(le -> le + ":1 ").collect(joining());
+    var table = new StringBuilder("clock | series | start | buckets\n");
+    for (int n = 0; n < 10; n++) {
+      table.append("2s | x{user=%d} | 1s | %sinf:1\n".formatted(n, buckets));
+    }
+    rig.play(table + "11s | | |\n");
+    assertThat(rig.store.lines())
+        .containsKey("x_count{user=3}")
+        .doesNotContainKey("x_count{user=6}");
   }
 }

@@ -57,6 +57,12 @@ public final class HistogramPoint {
     out.putDouble(zeroThreshold);
   }
 
+  /** How many bounds a written point has, without reading them. */
+  public static int countBounds(ByteReader in) {
+    in.skip(2 * Double.BYTES);
+    return in.getLength();
+  }
+
   public void read(ByteReader in) {
     count = in.getDouble();
     sum = in.getDouble();

@@ -13,12 +13,13 @@ import java.util.Map;
  * a checkpoint restores it.
  *
  * <p>Memory is shared so that no flood takes the last of it: a tenant may grow only while it leaves
- * an eighth of its own size free, and a metric must leave as much again for its tenant's others.
+ * an eighth of its own size free, and a metric must leave as much again for its tenant's others. A
+ * new metric is judged as if it were half of its tenant, so a flood of names leaves room too.
  */
 public final class Accounts {
   private static final int RESERVE_DIVISOR = 8;
-  // An account, its entry in a map, and the metric's name and help.
-  private static final int ACCOUNT_BYTES = 600;
+  // An account, its entry in a map, and the metric with a help text of the usual length.
+  private static final int ACCOUNT_BYTES = 800;
   // One for each bound of a histogram that arrives as separate series.
   private static final int MAX_OVERFLOW_SERIES_PER_METRIC = 1024;
   private static final int MIN_OVERFLOW_SERIES_PER_TENANT = 1000;
@@ -73,7 +74,7 @@ public final class Accounts {
     Account tenant = tenantOf(account);
     if (account.members++ == 0) {
       metrics.put(new Key(tenant.name, account.name), account);
-      account.charge(ACCOUNT_BYTES);
+      account.charge(ACCOUNT_BYTES + account.name.length());
       if (tenant.members++ == 0) {
         tenants.put(tenant.name, tenant);
       }
@@ -84,7 +85,7 @@ public final class Accounts {
     Account tenant = tenantOf(account);
     if (--account.members == 0) {
       metrics.remove(new Key(tenant.name, account.name));
-      account.charge(-ACCOUNT_BYTES);
+      account.charge(-ACCOUNT_BYTES - account.name.length());
       if (--tenant.members == 0) {
         tenants.remove(tenant.name);
       }
@@ -101,11 +102,15 @@ public final class Accounts {
     Account tenant = tenantOf(account);
     return account.overflowSeries() < MAX_OVERFLOW_SERIES_PER_METRIC
         && tenant.overflowSeries() < Math.max(MIN_OVERFLOW_SERIES_PER_TENANT, tenant.maxSeries / 10)
-        && free() > tenant.bytes() / (2 * RESERVE_DIVISOR);
+        && (account.members == 0
+            ? hasMemory(account)
+            : free() > tenant.bytes() / (2 * RESERVE_DIVISOR));
   }
 
   public boolean hasMemory(Account account) {
-    return free() > (tenantOf(account).bytes() + account.bytes()) / RESERVE_DIVISOR;
+    long tenantBytes = tenantOf(account).bytes();
+    long metricBytes = account.members == 0 ? tenantBytes / 2 : account.bytes();
+    return free() > (tenantBytes + metricBytes) / RESERVE_DIVISOR;
   }
 
   /** Whether every account would still have memory after this much more was taken. */

@@ -8,25 +8,36 @@ final class Footprint {
   // The object, its places in the table, and the header of its labels.
   private static final int OUTPUT_BYTES = 136;
   private static final int GAUGE_SERIES_BYTES = 80;
+  // This much is in the metric's account. Outputs mostly share more too, but nothing says they do.
+  private static final int USUAL_HELP_BYTES = 256;
+
+  // A bound and a count, in the total and in up to three windows or waiting samples.
+  private static final int BUCKET_BYTES = 64;
 
   private Footprint() {}
 
   static long of(Output output) {
     return OUTPUT_BYTES
         + output.labels().length
-        + (output.isLive() ? ofRollup(output.plan()) : 0)
+        + Math.max(0, output.metric().info().help().length() - USUAL_HELP_BYTES)
+        + (output.isLive() ? ofRollup(output) : 0)
         + (long) GAUGE_SERIES_BYTES * output.inputSeries();
   }
 
-  private static int ofRollup(Plan plan) {
+  private static int ofRollup(Output output) {
+    Plan plan = output.plan();
     return switch (plan.kind()) {
       case COUNTER, RATE, LEVEL -> 200;
       case GAUGE -> 300;
-      case PASSED -> plan.writesParts() ? 2000 : 800;
-      case CLASSIC_HISTOGRAM -> 2000;
+      case PASSED -> plan.writesParts() ? ofClassic(output) : 800;
+      case CLASSIC_HISTOGRAM -> ofClassic(output);
       case NATIVE_HISTOGRAM -> 3000;
       case STATISTIC -> plan.recipe().aggregation() == Aggregation.QUANTILE ? 6000 : 600;
       case SET_SIZE -> 3000;
     };
+  }
+
+  private static int ofClassic(Output output) {
+    return 800 + BUCKET_BYTES * output.series();
   }
 }

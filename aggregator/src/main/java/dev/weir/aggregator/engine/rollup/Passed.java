@@ -59,6 +59,11 @@ public abstract class Passed extends Rollup {
     return Outcome.QUEUED;
   }
 
+  /** Whether it has no sample, neither waiting nor as the last word in the store. */
+  public final boolean isUnused() {
+    return !isVisible() && queue.isEmpty();
+  }
+
   @Override
   public final void addExemplar(
       long sampleMillis, long timeMillis, double value, ByteWriter labels) {

@@ -19,7 +19,13 @@ final class PassedClassic extends Passed {
 
   @Override
   public int series() {
-    return ClassicSeries.count(shown) + shownQuantiles.length;
+    int at = isVisible() ? PassedQueue.NONE : queue.firstHistogram();
+    if (at == PassedQueue.NONE) {
+      return ClassicSeries.count(shown) + shownQuantiles.length;
+    }
+    // Not yet written, so it is judged by what waits: its bounds, +Inf, a count and a sum.
+    var point = new ByteReader(queue.bytes(), queue.detailOffset(at), queue.detailLength(at));
+    return HistogramPoint.countBounds(point) + 3;
   }
 
   @Override

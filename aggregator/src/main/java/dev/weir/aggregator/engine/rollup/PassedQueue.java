@@ -67,6 +67,15 @@ final class PassedQueue implements Exemplars {
     return head;
   }
 
+  /** The oldest histogram, or {@link #NONE}. */
+  int firstHistogram() {
+    int at = head;
+    while (at < records.size() && op(at) != Op.HISTOGRAM) {
+      at = next(at);
+    }
+    return at < records.size() ? at : NONE;
+  }
+
   /** Moves past the oldest sample and its exemplars. */
   void pop() {
     do {
