@@ -32,6 +32,8 @@ final class Bookkeeper {
   private final Journal journal;
   private final RecentKeys recentPoints = new RecentKeys();
   private final RecentKeys recentOutputs = new RecentKeys();
+  // Most labels of a new point are those of its neighbours. Small enough for the nearest cache.
+  private final long[] recentValues = new long[1024];
   private final OutputLabels outputLabels = new OutputLabels();
   private final Labels controlled = new Labels();
   private Route[] routes = new Route[4];
@@ -130,8 +132,13 @@ final class Bookkeeper {
   private void bookValues(Booking booking, FlowTally flow, LabelList list) {
     LabelRows rows = list.rows;
     for (int row = list.from; row < list.to && !booking.nameless; row++) {
-      LabelName name = rows.name(row);
-      journal.value(flow, name.hash, name.bytes(), name.offset(), name.length(), rows.hash(row));
+      long key = salt + booking.key + rows.hash(row);
+      int slot = (int) key & (recentValues.length - 1);
+      if (recentValues[slot] != key) {
+        recentValues[slot] = key;
+        LabelName name = rows.name(row);
+        journal.value(flow, name.hash, name.bytes(), name.offset(), name.length(), rows.hash(row));
+      }
     }
   }
 

@@ -1,0 +1,88 @@
+package dev.weir.router.usage;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.weir.common.bytes.ByteReader;
+import dev.weir.common.bytes.ByteWriter;
+import dev.weir.common.hash.Hashes;
+import dev.weir.common.usage.Flow;
+import dev.weir.common.usage.FlowUsage;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+
+class UsageTableTest {
+  private static final long BUDGET_BYTES = 1 << 20;
+  // One sketch may grow to its full size after the last check.
+  private static final long MOST_BYTES = BUDGET_BYTES + (33 << 10);
+
+  private final UsageTable table = new UsageTable(BUDGET_BYTES);
+  private final Journal journal = new Journal(table);
+  private final ByteWriter report = new ByteWriter();
+
+  @Test
+  void largeMetricGetsInAfterAFloodOfNames() {
+    for (int name = 0; name < 20_000; name++) {
+      send("flood_" + name, 1);
+    }
+    send("large", 1000);
+
+    assertThat(table.bytes()).isLessThan(MOST_BYTES);
+    assertThat(table.drain(report, 0)).isTrue();
+    assertThat(inputs().get("large")).isBetween(980L, 1000L);
+    assertThat(table.bytes()).isLessThan(BUDGET_BYTES / 2);
+  }
+
+  @Test
+  void sketchesThatOutgrowTheBudgetStopAndTheReportSaysSo() {
+    for (int name = 0; name < 100; name++) {
+      send("metric_" + name, 1);
+    }
+    for (int name = 0; name < 100; name++) {
+      send("metric_" + name, 3000);
+    }
+
+    assertThat(table.bytes()).isLessThan(MOST_BYTES);
+    assertThat(table.isCrowded()).isTrue();
+    assertThat(table.drain(report, 0)).isFalse();
+    assertThat(table.drain(report, 0)).isTrue();
+  }
+
+  @Test
+  void recentKeysRestOnlyWhileTooManyGoRound() {
+    RecentKeys recent = new RecentKeys();
+    for (int key = 1; key <= 70_000; key++) {
+      recent.add(Hashes.mix(key));
+    }
+    assertThat(recent.add(Hashes.mix(70_000))).isTrue();
+
+    int found = 0;
+    for (int i = 0; i < 2_000_000; i++) {
+      found += recent.add(Hashes.mix(1 + i % 100)) ? 0 : 1;
+    }
+    assertThat(found).isGreaterThan(900_000);
+  }
+
+  private void send(String metric, int series) {
+    long key = Hashes.mix(metric.hashCode());
+    for (int i = 0; i < series; i++) {
+      FlowTally flow = table.find(key);
+      if (flow == null) {
+        flow = table.knock(key) ? table.open(key, new Flow("", metric, List.of(), "", "", 0)) : table.rest();
+      }
+      journal.input(flow, Hashes.combine(key, i));
+      journal.sample(journal.newLine(flow));
+    }
+    journal.publish();
+  }
+
+  private Map<String, Long> inputs() {
+    Map<String, Long> inputs = new HashMap<>();
+    for (ByteReader in = new ByteReader(report.toArray()); in.remaining() > 0; ) {
+      FlowUsage usage = FlowUsage.read(in);
+      inputs.put(usage.flow().metric(), usage.inputs().estimate());
+    }
+    return inputs;
+  }
+}
