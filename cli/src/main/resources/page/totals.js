@@ -1,5 +1,5 @@
 import { byId, h, show } from "./dom.js";
-import { compact, count, duration, percent, rate } from "./format.js";
+import { compact, count, duration, percent, plural, rate } from "./format.js";
 
 const large = (number) => (number < 1e6 ? count(number) : compact(number));
 
@@ -31,7 +31,7 @@ function savings({ metrics, active_seconds: seconds }) {
     ? tile(
         "Could be saved",
         large(saved),
-        `series, by the advice for ${count(advised.length)} below`,
+        `series, in ${plural(advised.length, "metric")} below`,
         "good",
       )
     : tile("Could be saved", "–", `no costly label in the last ${duration(seconds)}`);

@@ -5,11 +5,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.weir.cli.Http;
+import dev.weir.cli.command.WeirCommand;
 import dev.weir.common.tls.Certificates;
 import dev.weir.common.tls.TestCertificate;
 import dev.weir.common.tls.TlsConfig;
 import dev.weir.loadtest.process.Loopback;
 import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
 import java.net.Socket;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -18,6 +21,7 @@ import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Base64;
 import java.util.HexFormat;
 import java.util.List;
@@ -123,6 +127,15 @@ class SecuredClusterTest {
   }
 
   @Test
+  void topShowsItsCertificateAndToken() throws Exception {
+    Path token = Files.writeString(folder.resolve("token"), "s3cret-admin\n");
+
+    assertThat(top()).contains("wants credentials");
+    assertThat(top("--bearer-token-file=" + token)).startsWith("Series: ");
+    assertThat(top("--user=me", "--password-file=" + token)).startsWith("Series: ");
+  }
+
+  @Test
   void reloadTakesNewCredentialsAndQuotesNone() throws Exception {
     Path file = folder.resolve("weir.yaml");
     assertThat(reload("").status()).isEqualTo(401);
@@ -145,6 +158,19 @@ class SecuredClusterTest {
 
       eventually(() -> assertThat(router.log()).contains("tls.http", "it sent plain text"));
     }
+  }
+
+  private static String top(String... credentials) throws Exception {
+    List<String> arguments =
+        new ArrayList<>(List.of("top", "--url=https://127.0.0.1:" + router.port("admin")));
+    arguments.add("--ca-file=" + folder.resolve("ca.crt"));
+    arguments.add("--cert-file=" + folder.resolve("tls.crt"));
+    arguments.add("--key-file=" + folder.resolve("tls.key"));
+    arguments.addAll(List.of(credentials));
+    StringWriter text = new StringWriter();
+    PrintWriter out = new PrintWriter(text);
+    WeirCommand.commandLine().setOut(out).setErr(out).execute(arguments.toArray(String[]::new));
+    return text.toString();
   }
 
   private static Http.Answer export(String team, String authorization) throws Exception {

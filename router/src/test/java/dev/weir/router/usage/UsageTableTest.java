@@ -69,7 +69,10 @@ class UsageTableTest {
     for (int i = 0; i < series; i++) {
       FlowTally flow = table.find(key);
       if (flow == null) {
-        flow = table.knock(key) ? table.open(key, new Flow("", metric, List.of(), "", "", 0)) : table.rest();
+        flow =
+            table.knock(key)
+                ? table.open(key, new Flow("", metric, List.of(), "", "", 0))
+                : table.rest();
       }
       journal.input(flow, Hashes.combine(key, i));
       journal.sample(journal.newLine(flow));
