@@ -19,13 +19,15 @@ public final class BatchEncoder implements SeriesWriter {
   // Past either bound the encoder seals what is open and starts afresh behind a barrier.
   private static final int MAX_SEEN_SERIES = 64_000;
   private static final int MAX_WRITTEN_BYTES = 16 << 20;
-  private static final int MAX_FAMILIES = 50_000;
+  // Past this the families are forgotten, so their metadata goes again early.
+  private static final int MAX_FAMILY_BYTES = 4 << 20;
 
   private final int maxSamples;
   private final boolean withAnnex;
   private final OpenBatches batches = new OpenBatches();
   private final SeenSeries seen = new SeenSeries();
   private final Map<SeriesInfo, Family> families = new HashMap<>();
+  private long familyBytes;
   private long nowMillis;
   private long writtenBytes;
 
@@ -69,10 +71,7 @@ public final class BatchEncoder implements SeriesWriter {
     closeEntry();
     if (newInfo != info) {
       info = newInfo;
-      if (families.size() >= MAX_FAMILIES) {
-        families.clear();
-      }
-      family = families.computeIfAbsent(newInfo, Family::new);
+      family = familyOf(newInfo);
     }
     labels.clear();
     V1.putLabels(labels, encoded, offset, length);
@@ -105,6 +104,20 @@ public final class BatchEncoder implements SeriesWriter {
       throw new IllegalStateException("an exemplar must follow a sample");
     }
     V1.putExemplar(entryBatch.body, timeMillis, value, encoded, offset, length);
+  }
+
+  private Family familyOf(SeriesInfo metric) {
+    Family known = families.get(metric);
+    if (known == null) {
+      if (familyBytes >= MAX_FAMILY_BYTES) {
+        families.clear();
+        familyBytes = 0;
+      }
+      known = new Family(metric);
+      families.put(metric, known);
+      familyBytes += known.heldBytes();
+    }
+    return known;
   }
 
   /** Returns where to write the open series' next sample. */

@@ -7,6 +7,7 @@ import dev.weir.common.bytes.ByteWriter;
 final class Family {
   // As often as Prometheus sends it. Mimir forgets metadata after ten minutes.
   private static final long METADATA_EVERY_MILLIS = 60_000;
+  private static final int OBJECT_BYTES = 200;
 
   final String tenant;
 
@@ -34,6 +35,11 @@ final class Family {
     out.putString(info.help());
     out.putString(info.unit());
     description = out.toArray();
+  }
+
+  /** About how much heap it keeps, with the texts that it was made from. */
+  int heldBytes() {
+    return OBJECT_BYTES + 2 * metadata.length + description.length;
   }
 
   /** True at first, and then once in a while. */

@@ -174,6 +174,19 @@ class BatchEncoderTest {
   }
 
   @Test
+  void floodOfLongHelpTextsIsNotRemembered() throws IOException {
+    open(encoder, SENT).sample(1, 1);
+    for (int n = 0; n < 2000; n++) {
+      open(encoder, new SeriesInfo("", "m" + n, SENT.type(), "x".repeat(1000), "")).sample(1, 1);
+    }
+    encoder.finish();
+    open(begin(encoder, 1000), SENT).sample(2, 1);
+    encoder.finish();
+
+    assertThat(v1(batches.size() - 1).getMetadataCount()).isOne();
+  }
+
+  @Test
   void aBatchHasOneTenantAndIsABarrierOnlyIfItRepeatsASeries() {
     encoder = begin(new BatchEncoder(2, false), 0);
     for (String series : List.of("x/a", "y/a", "x/b", "x/c", "x/d", "x/a", "x/e", "x/f")) {
