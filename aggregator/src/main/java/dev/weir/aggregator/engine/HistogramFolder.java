@@ -3,6 +3,7 @@ package dev.weir.aggregator.engine;
 import dev.weir.aggregator.engine.cell.Buckets;
 import dev.weir.aggregator.engine.cell.ClassicBuckets;
 import dev.weir.aggregator.engine.cell.ExponentialBuckets;
+import dev.weir.aggregator.engine.cell.Measurements;
 import dev.weir.aggregator.engine.history.RowTable;
 import dev.weir.aggregator.engine.output.Output;
 import dev.weir.aggregator.engine.rollup.ClassicHistogram;
@@ -60,7 +61,12 @@ final class HistogramFolder {
     if (output.rollup() instanceof NativeHistogram histogram) {
       histogram.cell(window).absorb(exponential);
     } else {
-      ((Statistic) output.rollup()).cell(window).record(exponential);
+      Statistic rollup = (Statistic) output.rollup();
+      Measurements cell = rollup.cell(window);
+      cell.record(exponential);
+      if (rollup.outgrewRoom(cell)) {
+        output.settleAccount();
+      }
     }
   }
 

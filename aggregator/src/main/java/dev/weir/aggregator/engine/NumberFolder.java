@@ -1,5 +1,7 @@
 package dev.weir.aggregator.engine;
 
+import dev.weir.aggregator.engine.cell.Measurements;
+import dev.weir.aggregator.engine.cell.Members;
 import dev.weir.aggregator.engine.output.Output;
 import dev.weir.aggregator.engine.rollup.NativeHistogram;
 import dev.weir.aggregator.engine.rollup.SetSize;
@@ -91,7 +93,12 @@ final class NumberFolder {
   void member() {
     Output output = resolver.admittedOr(overflow);
     if (output != null) {
-      ((SetSize) output.rollup()).cell(sample.enter(output)).add(reader.memberHash());
+      SetSize rollup = (SetSize) output.rollup();
+      Members cell = rollup.cell(sample.enter(output));
+      cell.add(reader.memberHash());
+      if (rollup.outgrewRoom(cell)) {
+        output.settleAccount();
+      }
     }
   }
 
@@ -109,7 +116,12 @@ final class NumberFolder {
     if (output.rollup() instanceof NativeHistogram histogram) {
       histogram.cell(window).record(value, weight);
     } else {
-      ((Statistic) output.rollup()).cell(window).record(value, weight, reader.timeNanos());
+      Statistic rollup = (Statistic) output.rollup();
+      Measurements cell = rollup.cell(window);
+      cell.record(value, weight, reader.timeNanos());
+      if (rollup.outgrewRoom(cell)) {
+        output.settleAccount();
+      }
     }
   }
 

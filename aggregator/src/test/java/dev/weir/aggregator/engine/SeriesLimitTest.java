@@ -7,9 +7,11 @@ import dev.weir.aggregator.engine.rig.EngineRig;
 import dev.weir.common.drop.DropReason;
 import dev.weir.common.limits.SeriesLimits;
 import java.util.List;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class SeriesLimitTest {
@@ -192,6 +194,19 @@ class SeriesLimitTest {
             "big/x{user=a}",
             "big/x{user=b}",
             "big/y{weir_overflow=true}");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"member, ''", "timer, aggregate=p95"})
+  void setsAndPercentilesAreChargedForWhatTheyHold(String column, String rule) {
+    var rig = rig(rule, new SeriesLimits(ANY, ANY, List.of(), List.of(), 100_000));
+    String values =
+        IntStream.rangeClosed(1, 250).mapToObj(String::valueOf).collect(Collectors.joining(" "));
+    for (int user = 0; user < 20; user++) {
+      rig.play("clock | series | %s\n1s | x{user=%d} | %s".formatted(column, user, values));
+    }
+    rig.runUntil("11s");
+    assertThat(rig.store.lines()).containsKey("x{weir_overflow=true}").hasSizeBetween(5, 10);
   }
 
   @Test

@@ -24,6 +24,11 @@ public final class Measurements implements Cell<Measurements> {
     sketch = withQuantiles ? new QuantileSketch() : null;
   }
 
+  /** How many distinct values it keeps for percentiles. */
+  public int entries() {
+    return sketch == null ? 0 : sketch.size();
+  }
+
   public boolean isEmpty() {
     return weight == 0;
   }

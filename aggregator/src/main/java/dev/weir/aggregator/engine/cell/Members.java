@@ -30,6 +30,11 @@ public final class Members implements Cell<Members> {
     return sketched ? Math.rint(sketch().getDistinctCountEstimate()) : size;
   }
 
+  /** How many members it has held exactly, which says how much memory it takes. */
+  public int entries() {
+    return sketched ? MAX_EXACT : size;
+  }
+
   @Override
   public void clear() {
     Arrays.fill(table, FREE);

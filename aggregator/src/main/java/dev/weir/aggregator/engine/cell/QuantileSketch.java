@@ -52,6 +52,10 @@ public final class QuantileSketch {
     return value(keys[at], shift);
   }
 
+  int size() {
+    return size;
+  }
+
   void clear() {
     size = 0;
     shift = FINEST_SHIFT;

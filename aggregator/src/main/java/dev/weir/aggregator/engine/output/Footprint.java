@@ -1,9 +1,9 @@
 package dev.weir.aggregator.engine.output;
 
 import dev.weir.aggregator.engine.rollup.Plan;
-import dev.weir.common.frame.Aggregation;
+import dev.weir.aggregator.engine.rollup.WindowGauge;
 
-/** About how much heap an output takes. Histograms and sketches vary, so theirs are generous. */
+/** About how much heap an output takes. Native histograms vary, so theirs is generous. */
 final class Footprint {
   // The object, its places in the table, and the header of its labels.
   private static final int OUTPUT_BYTES = 136;
@@ -13,6 +13,9 @@ final class Footprint {
 
   // A bound and a count, in the total and in up to three windows or waiting samples.
   private static final int BUCKET_BYTES = 64;
+
+  // A member, or a value and its weight, in up to three windows.
+  private static final int ENTRY_BYTES = 40;
 
   private Footprint() {}
 
@@ -32,8 +35,7 @@ final class Footprint {
       case PASSED -> plan.writesParts() ? ofClassic(output) : 800;
       case CLASSIC_HISTOGRAM -> ofClassic(output);
       case NATIVE_HISTOGRAM -> 3000;
-      case STATISTIC -> plan.recipe().aggregation() == Aggregation.QUANTILE ? 6000 : 600;
-      case SET_SIZE -> 3000;
+      case STATISTIC, SET_SIZE -> 700 + ENTRY_BYTES * ((WindowGauge<?>) output.rollup()).room();
     };
   }
 

@@ -9,6 +9,11 @@ public final class SetSize extends WindowGauge<Members> {
   }
 
   @Override
+  int entries(Members cell) {
+    return cell.entries();
+  }
+
+  @Override
   void write(Closing window, Members cell) {
     writeGauge(window, cell.count());
   }

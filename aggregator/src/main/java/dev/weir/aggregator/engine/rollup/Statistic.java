@@ -9,6 +9,11 @@ public final class Statistic extends WindowGauge<Measurements> {
   }
 
   @Override
+  int entries(Measurements cell) {
+    return cell.entries();
+  }
+
+  @Override
   void write(Closing window, Measurements cell) {
     if (!cell.isEmpty()) {
       writeGauge(window, cell.get(window.recipe().aggregation(), window.recipe().quantile()));

@@ -9,12 +9,31 @@ import java.util.function.Supplier;
 /** A gauge of one window's cell alone, unwritten when the window is empty. */
 public abstract class WindowGauge<C extends Cell<C>> extends Rollup {
   private final PendingCells<C> pending;
+  // Cells keep their arrays, so the memory follows the fullest that any has been.
+  private int room;
 
   WindowGauge(Supplier<C> newCell) {
     pending = new PendingCells<>(newCell);
   }
 
   abstract void write(Closing window, C cell);
+
+  abstract int entries(C cell);
+
+  /** Follows an addition to a cell. Returns whether {@link #room} has grown. */
+  public final boolean outgrewRoom(C cell) {
+    int entries = entries(cell);
+    if (entries <= room) {
+      return false;
+    }
+    room = Math.max(8, 2 * Integer.highestOneBit(entries));
+    return true;
+  }
+
+  /** How many members or distinct values a window has had room for. */
+  public final int room() {
+    return room;
+  }
 
   public final C cell(long windowMillis) {
     return pending.at(windowMillis);
@@ -36,11 +55,13 @@ public abstract class WindowGauge<C extends Cell<C>> extends Rollup {
 
   @Override
   final void saveState(ByteWriter out) {
+    out.putVarint(room);
     pending.save(out);
   }
 
   @Override
   final void loadState(ByteReader in) {
+    room = (int) in.getVarint();
     pending.load(in);
   }
 }
