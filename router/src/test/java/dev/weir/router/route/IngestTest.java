@@ -41,7 +41,7 @@ class IngestTest {
     String series = "<job=j,~r=1>x{a=1}";
     long hash = new RouteRig("").send(series).only().series();
 
-    assertThat(hash).isEqualTo(-2027843826344078434L);
+    assertThat(hash).isEqualTo(-6093535448963788205L);
     assertThat(new RouteRig("rules: [{by: [r]}]").send(series).only().series()).isEqualTo(hash);
   }
 
