@@ -1,4 +1,5 @@
 package dev.weir.router.route;
+import dev.weir.router.usage.SeriesRun;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
@@ -16,7 +17,7 @@ import dev.weir.router.usage.ViewTally;
 import java.util.Arrays;
 
 /**
- * Counts the series that one thread routes. A series costs one journal entry and one look at the
+ * Counts the series that one thread routes. A series costs a place in a run and one look at the
  * recent keys; labels are read only when its point or its outputs are new to the period.
  */
 final class Bookkeeper {
@@ -29,7 +30,7 @@ final class Bookkeeper {
   private final Selection selected;
   private final Decisions decisions;
   private final FlowFinder finder;
-  private final Journal journal;
+  private final Journal journal; private final SeriesRun run;
   private final RecentKeys recentPoints = new RecentKeys();
   private final RecentKeys recentOutputs = new RecentKeys();
   // Most labels of a new point are those of its neighbours. Small enough for the nearest cache.
@@ -49,11 +50,11 @@ final class Bookkeeper {
     this.selected = selected;
     this.decisions = decisions;
     finder = new FlowFinder(table, rules, selected, decisions);
-    journal = new Journal(table);
+    journal = new Journal(table); run = new SeriesRun(journal);
   }
 
   void begin() {
-    request++;
+    request++; run.abandon();
     // What an abandoned request made recent never reached the table.
     abandoned += journal.begin() ? 1 : 0;
     salt = Hashes.combine(table.period(), abandoned);
@@ -79,8 +80,8 @@ final class Bookkeeper {
     if (flow == null || booking.request != request || booking.nameless) {
       flow = open(decision);
     }
-    journal.input(flow, seriesHash);
-    long flowSalt = salt + booking.key + (booking.nameless ? 1 : 0);
+    
+    long flowSalt = salt + booking.key + (booking.nameless ? 1 : 0); run.add(flow, flowSalt, selected.sender.serial, seriesHash);
     if (booking.sender != selected.sender.serial) {
       booking.sender = selected.sender.serial;
       bookValues(booking, flow, selected.sender);
@@ -112,7 +113,7 @@ final class Bookkeeper {
   }
 
   void publish() {
-    journal.publish();
+    run.end(); journal.publish();
   }
 
   @SuppressWarnings("ReferenceEquality") // A tally has no equality but its identity.
