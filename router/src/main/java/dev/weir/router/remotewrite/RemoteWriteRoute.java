@@ -1,6 +1,5 @@
 package dev.weir.router.remotewrite;
 
-
 import com.google.common.base.Ascii;
 import dev.weir.common.bytes.MalformedException;
 import dev.weir.common.frame.RequestWriter;

@@ -1,5 +1,4 @@
 package dev.weir.router.route;
-import dev.weir.router.usage.SeriesRun;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
@@ -12,6 +11,7 @@ import dev.weir.router.usage.FlowTally;
 import dev.weir.router.usage.Journal;
 import dev.weir.router.usage.OutputLabels;
 import dev.weir.router.usage.RecentKeys;
+import dev.weir.router.usage.SeriesRun;
 import dev.weir.router.usage.UsageTable;
 import dev.weir.router.usage.ViewTally;
 import java.util.Arrays;
@@ -30,7 +30,8 @@ final class Bookkeeper {
   private final Selection selected;
   private final Decisions decisions;
   private final FlowFinder finder;
-  private final Journal journal; private final SeriesRun run;
+  private final Journal journal;
+  private final SeriesRun run;
   private final RecentKeys recentPoints = new RecentKeys();
   private final RecentKeys recentOutputs = new RecentKeys();
   // Most labels of a new point are those of its neighbours. Small enough for the nearest cache.
@@ -50,11 +51,13 @@ final class Bookkeeper {
     this.selected = selected;
     this.decisions = decisions;
     finder = new FlowFinder(table, rules, selected, decisions);
-    journal = new Journal(table); run = new SeriesRun(journal);
+    journal = new Journal(table);
+    run = new SeriesRun(journal);
   }
 
   void begin() {
-    request++; run.abandon();
+    request++;
+    run.abandon();
     // What an abandoned request made recent never reached the table.
     abandoned += journal.begin() ? 1 : 0;
     salt = Hashes.combine(table.period(), abandoned);
@@ -80,8 +83,9 @@ final class Bookkeeper {
     if (flow == null || booking.request != request || booking.nameless) {
       flow = open(decision);
     }
-    
-    long flowSalt = salt + booking.key + (booking.nameless ? 1 : 0); run.add(flow, flowSalt, selected.sender.serial, seriesHash);
+
+    long flowSalt = salt + booking.key + (booking.nameless ? 1 : 0);
+    run.add(flow, flowSalt, selected.sender.serial, seriesHash);
     if (booking.sender != selected.sender.serial) {
       booking.sender = selected.sender.serial;
       bookValues(booking, flow, selected.sender);
@@ -113,7 +117,8 @@ final class Bookkeeper {
   }
 
   void publish() {
-    run.end(); journal.publish();
+    run.end();
+    journal.publish();
   }
 
   @SuppressWarnings("ReferenceEquality") // A tally has no equality but its identity.
