@@ -49,11 +49,14 @@ function advice({
 function facts(metric) {
   const fact = (...text) => h("p", { class: "muted" }, text);
   return [
-    metric.wanted_series > metric.output_series &&
+    metric.overflowing &&
       h(
         "p",
         { class: "bad" },
-        `It would have ${count(metric.wanted_series)} series. Those past the limit are added up under `,
+        metric.wanted_series > metric.output_series
+          ? `It would have ${count(metric.wanted_series)} series. `
+          : "It has lately met a limit on series or memory, so fewer may be written than are shown. ",
+        "Those past the limit are added up under ",
         code('weir_overflow="true"'),
         ".",
       ),

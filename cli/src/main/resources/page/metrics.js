@@ -19,7 +19,7 @@ export const query = { search: "", sort: "output", limit: FIRST_ROWS };
 
 function verdict(metric) {
   return [
-    metric.wanted_series > metric.output_series && [tag("bad", "at its limit"), " "],
+    metric.overflowing && [tag("bad", "at a limit"), " "],
     metric.output_series === 0 && tag("muted", "not written"),
     metric.advice &&
       h(

@@ -34,6 +34,12 @@ final class AggregatorStatus {
         limits.pools().stream().map(AggregatorStatus::pool).toList());
   }
 
+  static List<ProcessStatus.Overflow> overflows(Engine engine) {
+    return engine.limitReport().overflowing().stream()
+        .map(metric -> new ProcessStatus.Overflow(metric.tenant(), metric.name(), metric.samples()))
+        .toList();
+  }
+
   private static String trouble(NodeStats node, List<DestinationStats> stores) {
     if (node.diskFailing()) {
       return "disk failing";

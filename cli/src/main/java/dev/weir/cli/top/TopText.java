@@ -54,7 +54,7 @@ public final class TopText {
               orNone(metric.tenant()),
               metric.name(),
               count(figures.inputSeries()),
-              count(figures.outputSeries()) + (figures.excess() > 0 ? " (limit)" : ""),
+              count(figures.outputSeries()) + (metric.overflowing() ? " (limit)" : ""),
               rate(figures.inputSamplesPerSecond()),
               metric.labels().stream()
                   .limit(WIDEST_LABELS)

@@ -1,4 +1,5 @@
 package dev.weir.cli.top;
+import dev.weir.cli.usage.report.ProcessStatus;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -32,6 +33,16 @@ class TopTextTest {
     assertThat(TopText.lines(rig.report()))
         .allMatch(line -> line.matches("[ -~]*"))
         .anyMatch(line -> line.matches(".u001b\\[2J.u000ax.u202e .*"));
+  }
+
+  @Test
+  void marksAMetricThatOverflows() throws Exception {
+    UsageRig rig = new UsageRig("").send("boom", "calm");
+    rig.overflows.add(new ProcessStatus.Overflow("", "boom", 1));
+
+    assertThat(TopText.lines(rig.report()))
+        .filteredOn(line -> line.contains("(limit)"))
+        .singleElement().asString().startsWith("boom");
   }
 
   @Test

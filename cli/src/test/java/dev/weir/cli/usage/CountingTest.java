@@ -1,4 +1,5 @@
 package dev.weir.cli.usage;
+import dev.weir.cli.usage.report.ProcessStatus;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
@@ -210,6 +211,69 @@ class CountingTest {
     assertThat(report.metrics().get(0).figures().outputSeries()).isEqualTo(101);
     assertThat(report.metrics().get(0).figures().wantedSeries()).isEqualTo(500);
     assertThat(report.total().outputSeries()).isEqualTo(102);
+  }
+
+  @Test
+  void metricIsFlaggedWhenAggregatorsOverflowItBelowItsOwnLimit() throws Exception {
+    UsageRig rig = new UsageRig("rules: [{match: '__name__:boom', metric_name: renamed}]");
+    for (String tenant : List.of("full", "roomy")) {
+      rig.tenant = tenant;
+      rig.send("boom", "calm");
+    }
+    rig.overflows.add(new ProcessStatus.Overflow("full", "renamed", 7));
+
+    assertThat(rig.report().metrics())
+        .filteredOn(MetricUsage::overflowing)
+        .extracting(MetricUsage::tenant, MetricUsage::name, MetricUsage::overflowSamples)
+        .containsExactly(tuple("full", "boom", 14L));
+    rig.overflows.clear();
+    assertThat(rig.report().metrics()).noneMatch(MetricUsage::overflowing);
+  }
+
+  @Test
+  void metricHasNoMoreOutputsThanItsTenantMay() throws Exception {
+    UsageRig rig = new UsageRig("limits: {max_series_per_tenant: 100}");
+
+    MetricUsage metric = rig.send(500, i -> "boom{user=" + i + "}").metric("boom");
+
+    assertThat(metric.figures().outputSeries()).isEqualTo(101);
+    assertThat(metric.overflowing()).isTrue();
+  }
+
+  @Test
+  void separateBucketsTakeOnePlaceUnderALimit() throws Exception {
+    UsageRig rig = new UsageRig("limits: {max_series_per_metric: 100}");
+
+    MetricUsage metric =
+        rig.send(500, i -> "wait_bucket{le=%d,path=%d}".formatted(i % 10, i / 10)).metric("wait_bucket");
+
+    assertThat(metric.figures().outputSeries()).isEqualTo(500);
+    assertThat(metric.overflowing()).isFalse();
+  }
+
+  @Test
+  void inputCountsForThePoolOfItsOutput() throws Exception {
+    UsageRig rig =
+        new UsageRig(
+            """
+            rules: [{match: "__name__:debug", action: drop}]
+            pools:
+              series: 1000
+              shares:
+                - {name: by-dropped-label, match: "pod:*", percent: 10}
+                - {name: web, match: "team:web", percent: 50}
+            """);
+    var load = new ProcessStatus.Load(0, 0);
+    for (String name : List.of("by-dropped-label", "web", "default")) {
+      rig.pools.add(new ProcessStatus.Pool(name, 0, load, load, load));
+    }
+    rig.send(30, i -> "hits{team=web,pod=%d,zone=%d}".formatted(i, i % 3));
+    rig.send("hits{team=ads,pod=1}", "hits{team=ads,pod=2}", "debug{team=web}");
+
+    assertThat(rig.report().pools())
+        .extracting(
+            Report.PoolUsage::name, p -> p.figures().inputSeries(), p -> p.figures().outputSeries())
+        .containsExactly(tuple("by-dropped-label", 0L, 0L), tuple("web", 30L, 3L), tuple("default", 2L, 1L));
   }
 
   @Test

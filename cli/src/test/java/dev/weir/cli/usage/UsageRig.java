@@ -46,6 +46,12 @@ public final class UsageRig implements Membership {
   final List<Reporter> reporters = new ArrayList<>();
   final List<Routing> routers = new ArrayList<>();
   final Keepers keepers;
+
+  /** What each of the two aggregators says of itself. */
+  final List<ProcessStatus.Pool> pools = new ArrayList<>();
+
+  public final List<ProcessStatus.Overflow> overflows = new ArrayList<>();
+
   String tenant = "";
   SampleType type = SampleType.GAUGE;
 
@@ -85,9 +91,9 @@ public final class UsageRig implements Membership {
     }
     for (int i = 0; i < 2; i++) {
       var status =
-          new ProcessStatus.Aggregator(i, "", 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, false, List.of());
+          new ProcessStatus.Aggregator(i, "", 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, false, pools);
       Reporter reporter = new Reporter(this, transport, clock, new Drops(clock));
-      reporter.addAggregator(() -> status);
+      reporter.addAggregator(() -> status, () -> overflows);
       reporters.add(reporter);
       restart(ring.address(i));
     }

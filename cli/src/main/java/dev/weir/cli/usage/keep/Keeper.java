@@ -130,7 +130,7 @@ public final class Keeper {
         notes,
         standings.total(),
         standings.metricCount(query),
-        standings.metrics(query),
+        standings.metrics(query, statuses.overflows()),
         standings.tenants(query.limit()),
         current.usage().label(),
         standings.groups(query.limit()),

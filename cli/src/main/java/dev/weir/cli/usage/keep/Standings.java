@@ -1,4 +1,5 @@
 package dev.weir.cli.usage.keep;
+import com.google.common.math.LongMath;
 
 import static java.util.Comparator.comparingDouble;
 import static java.util.Comparator.comparingLong;
@@ -68,7 +69,7 @@ final class Standings {
     return (int) matching(query).count();
   }
 
-  List<MetricUsage> metrics(Query query) {
+  List<MetricUsage> metrics(Query query, Map<Book.Key, Long> overflows) {
     Advisor advisor = new Advisor(config);
     Comparator<Metric> byInputs = comparingLong(metric -> metric.account().inputSeries());
     Comparator<Metric> smallestFirst =
@@ -84,7 +85,7 @@ final class Standings {
                 .thenComparing(metric -> metric.key().name())
                 .thenComparing(metric -> metric.key().tenant()))
         .limit(query.limit())
-        .map(metric -> describe(metric, advisor))
+        .map(metric -> describe(metric, advisor, overflows))
         .toList();
   }
 
@@ -112,11 +113,18 @@ final class Standings {
     return byName;
   }
 
-  /** Each output name has its limit, and past that one overflow series. */
+  /**
+   * Each output name has its limit, or its tenant's if that is lower, and past that one overflow
+   * series. Buckets that arrive as separate series take one place between them.
+   */
   private long capOf(Book.Key key, MetricAccount account) {
-    return account.outputNames().stream()
-        .mapToLong(name -> limits.ofMetric(key.tenant(), name) + 1)
-        .sum();
+    long cap = 0;
+    for (String name : account.outputNames()) {
+      long places = Math.min(limits.ofMetric(key.tenant(), name), limits.ofTenant(key.tenant())) + 1;
+      long buckets = name.endsWith("_bucket") ? Math.max(1, account.values().getOrDefault("le", 1L)) : 1;
+      cap = LongMath.saturatedAdd(cap, LongMath.saturatedMultiply(places, buckets));
+    }
+    return cap;
   }
 
   private long capOf(String tenant, Account account) {
@@ -137,12 +145,16 @@ final class Standings {
     return comparingDouble(metric -> rates.getOrDefault(metric.key(), 0.0));
   }
 
-  private MetricUsage describe(Metric metric, Advisor advisor) {
+  private MetricUsage describe(Metric metric, Advisor advisor, Map<Book.Key, Long> overflows) {
     MetricAccount account = metric.account();
     return new MetricUsage(
         metric.key().tenant(),
         metric.key().name(),
         account.figures(minute).cappedAt(metric.cap()),
+        account.outputNames().stream()
+            .map(name -> new Book.Key(Book.Kind.METRIC, metric.key().tenant(), name))
+            .mapToLong(output -> overflows.getOrDefault(output, 0L))
+            .sum(),
         account.width(),
         account.rules(),
         labels(account),

@@ -1,4 +1,5 @@
 package dev.weir.cli.usage.keep;
+import dev.weir.cli.usage.book.Book;
 
 import static java.util.Comparator.comparingLong;
 import static java.util.stream.Collectors.groupingBy;
@@ -102,6 +103,16 @@ final class Statuses {
                             a.samples() + b.samples(),
                             b.example().isEmpty() ? a.example() : b.example())));
     return byReason.values().stream().sorted(comparingLong(drop -> -drop.samples())).toList();
+  }
+
+  /** The samples that went to overflow series, by tenant and output name. */
+  Map<Book.Key, Long> overflows() {
+    Map<Book.Key, Long> samples = new HashMap<>();
+    byIndex.values().stream()
+        .flatMap(entry -> entry.status.overflows().stream())
+        .forEach(
+            metric -> samples.merge(new Book.Key(Book.Kind.METRIC, metric.tenant(), metric.name()), metric.samples(), Long::sum));
+    return samples;
   }
 
   boolean poolsEnforced() {

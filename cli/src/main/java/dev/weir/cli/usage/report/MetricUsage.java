@@ -1,4 +1,5 @@
 package dev.weir.cli.usage.report;
+import com.fasterxml.jackson.annotation.JsonProperty;
 
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import java.util.List;
@@ -7,6 +8,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * One tenant's metric, by the name that it arrives with.
  *
+ * @param overflowSamples those that aggregators have lately put in its overflow series, at any limit
  * @param storedPerHistogram the series that a store makes of each output, if over 1
  * @param rules those that match some of its series
  * @param labels those with the most values first
@@ -15,10 +17,17 @@ public record MetricUsage(
     String tenant,
     String name,
     @JsonUnwrapped Figures figures,
-    int storedPerHistogram,
+    long overflowSamples,
+int storedPerHistogram,
     List<String> rules,
     List<Label> labels,
     @Nullable Advice advice) {
+  /** Whether some of its series are past its own limit, its tenant's or the bound on memory. */
+  @JsonProperty
+  public boolean overflowing() {
+    return overflowSamples > 0 || figures.excess() > 0;
+  }
+
 
   /**
    * One of its labels.

@@ -14,7 +14,11 @@ public record ProcessStatus(
     boolean leaving,
     List<Drop> drops,
     @Nullable Router router,
-    @Nullable Aggregator aggregator) {
+    @Nullable Aggregator aggregator,
+    List<Overflow> overflows) {
+  /** An output name that has lately been past a limit, and its samples that were. */
+  public record Overflow(String tenant, String name, long samples) {}
+
 
   /** The samples dropped for one reason. */
   public record Drop(String reason, String meaning, long samples, String example) {}

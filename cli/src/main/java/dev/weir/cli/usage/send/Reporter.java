@@ -37,7 +37,8 @@ public final class Reporter implements Agent {
   private final Map<String, Outbox> outboxes = new HashMap<>();
   private volatile @Nullable RouterSource router;
   private volatile @Nullable Supplier<ProcessStatus.Aggregator> aggregator;
-  private long deltas;
+  private volatile Supplier<List<ProcessStatus.Overflow>> overflows = List::of;
+private long deltas;
   private long reportedMillis;
   private long busyPauseMillis = SHORTEST_MILLIS;
 
@@ -52,7 +53,8 @@ public final class Reporter implements Agent {
     router = new RouterSource(routing, clock.millis());
   }
 
-  public void addAggregator(Supplier<ProcessStatus.Aggregator> status) {
+  public void addAggregator(Supplier<ProcessStatus.Aggregator> status, Supplier<List<ProcessStatus.Overflow>> overflowing) {
+overflows = overflowing;
     aggregator = status;
   }
 
@@ -110,7 +112,7 @@ public final class Reporter implements Agent {
             .map(this::drop)
             .toList(),
         source == null ? null : source.status(filters),
-        load == null ? null : load.get());
+        load == null ? null : load.get(), overflows.get());
   }
 
   private ProcessStatus.Drop drop(DropReason reason) {
