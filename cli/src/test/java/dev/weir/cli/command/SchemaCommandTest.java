@@ -25,7 +25,9 @@ import org.yaml.snakeyaml.Yaml;
 class SchemaCommandTest {
   private static final Path DOCS = Path.of(System.getProperty("weir.root"), "docs");
   private static final String KEYS_HEADING = "## Keys\n";
-  private static final ObjectMapper JSON = new ObjectMapper();
+  // Defaults of one word that describe, and cannot be written in the file.
+private static final List<String> NOT_VALUES = List.of("all", "any", "anyone");
+private static final ObjectMapper JSON = new ObjectMapper();
 
   @Test
   void publishedSchemaIsCurrent() throws IOException {
@@ -131,7 +133,9 @@ class SchemaCommandTest {
       String path = prefix + key.getKey();
       rows.append(
           row(path, key.getValue(), words(mapping.path("required")).contains(key.getKey())));
-      rows.append(rowsBelow(path + (key.getValue().has("items") ? "[]." : "."), key.getValue()));
+      if (!path.endsWith("relabel_configs")) {
+        rows.append(rowsBelow(path + (key.getValue().has("items") ? "[]." : "."), key.getValue()));
+      }
     }
     return rows.toString();
   }
@@ -143,7 +147,10 @@ class SchemaCommandTest {
     List<String> choices = words(schema.at("/anyOf/0/enum"));
     String meaning =
         parts[0] + (choices.isEmpty() ? "" : " One of `" + String.join("`, `", choices) + "`.");
-    boolean literal = parts.length > 1 && fallback.matches("[^ ]+|[\\[{].*");
+    if (path.endsWith("relabel_configs")) {
+      meaning += " Its keys are those of [`relabel_configs`](#relabel_configs).";
+    }
+    boolean literal = parts.length > 1 && fallback.matches("[^ ]+|[\\[{].*") && !NOT_VALUES.contains(fallback);
     return "| `%s` | %s | %s |\n"
         .formatted(path, literal ? "`" + fallback + "`" : fallback, meaning);
   }
