@@ -21,7 +21,7 @@ export function showDrops({ drops }) {
       ? table(COLUMNS, drops, { key: (drop) => drop.reason })
       : empty(
           "Nothing has been dropped.",
-          "Whatever is will be counted here, with its reason and an example.",
+          "Dropped samples are counted here by reason, each with an example.",
         ),
   );
 }

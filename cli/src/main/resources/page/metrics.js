@@ -17,9 +17,12 @@ let report;
 /** The parameters with which to ask for usage. */
 export const query = { search: "", sort: "output", limit: FIRST_ROWS };
 
+function named(metric) {
+  return [code(metric.name), metric.overflowing && [" ", tag("bad", "at a limit")]];
+}
+
 function verdict(metric) {
   return [
-    metric.overflowing && [tag("bad", "at a limit"), " "],
     metric.output_series === 0 && tag("muted", "not written"),
     metric.advice &&
       h(
@@ -35,7 +38,7 @@ function verdict(metric) {
 function columns() {
   const tenants = report.tenants.some((tenant) => tenant.name !== "");
   return [
-    { title: "Metric", cell: (m) => code(m.name) },
+    { title: "Metric", cell: named },
     tenants && { title: "Tenant", cell: (m) => (m.tenant ? code(m.tenant) : muted("none")) },
     {
       title: "Samples/s",

@@ -1,6 +1,6 @@
 import { byId, h, onClick, show } from "./dom.js";
 import { count, rate } from "./format.js";
-import { code, empty, muted, table, tag, toggle } from "./widgets.js";
+import { beforeLimits, code, empty, muted, table, tag, toggle } from "./widgets.js";
 
 const FIRST_ROWS = 25;
 const FIRST_RULE = `rules:
@@ -9,6 +9,7 @@ const FIRST_RULE = `rules:
 const view = byId("rules-view");
 const open = new Set();
 let rules = [];
+let total;
 let showsAll = false;
 
 const isDefault = (rule) => rule.name === "";
@@ -22,7 +23,7 @@ function action(rule) {
   ];
 }
 
-const COLUMNS = [
+const columns = () => [
   { title: "Rule", cell: (r) => (isDefault(r) ? muted("default rollup") : code(r.name)) },
   {
     title: "Match",
@@ -34,7 +35,7 @@ const COLUMNS = [
   { title: "Samples/s", class: "number wide", cell: (r) => rate(r.input_samples_per_second) },
   { title: "Series in", class: "number", cell: (r) => count(r.input_series) },
   {
-    title: "Series out",
+    title: beforeLimits(total),
     class: "number",
     cell: (r) => (r.preview ? muted("–") : count(r.output_series)),
   },
@@ -63,7 +64,7 @@ function draw() {
           ["Every series just loses the labels in ", code("drop_labels"), ". Try one safely:"],
           FIRST_RULE,
         )
-      : table(COLUMNS, shown, {
+      : table(columns(), shown, {
           key: (rule) => rule.name,
           details: (rule) =>
             rule.examples.length > 0 &&
@@ -86,6 +87,6 @@ onClick(view, "all", () => {
 });
 
 export function showRules(report) {
-  rules = report.rules;
+  ({ rules, total } = report);
   draw();
 }

@@ -2,16 +2,16 @@
 
 import { byId, h, show } from "./dom.js";
 import { count, rate } from "./format.js";
-import { bar, code, empty, muted, table } from "./widgets.js";
+import { bar, beforeLimits, code, empty, muted, table } from "./widgets.js";
 
-function shares(title, list) {
+function shares(title, list, out = "Series out") {
   if (list.every((share) => share.name === "")) return undefined;
   const all = list.reduce((sum, share) => sum + share.output_series, 0);
   const columns = [
     { title, cell: (s) => (s.name ? code(s.name) : muted("none")) },
     { title: "Samples/s", class: "number wide", cell: (s) => rate(s.input_samples_per_second) },
     { title: "Series in", class: "number", cell: (s) => count(s.input_series) },
-    { title: "Series out", class: "number", cell: (s) => count(s.output_series) },
+    { title: out, class: "number", cell: (s) => count(s.output_series) },
     { title: "Part of all out", class: "wide", cell: (s) => bar(s.output_series / all) },
     { title: "Out this hour", class: "number", cell: (s) => count(s.output_series_this_hour) },
     { title: "Out last hour", class: "number wide", cell: (s) => count(s.output_series_last_hour) },
@@ -19,10 +19,11 @@ function shares(title, list) {
   return table(columns, list, { key: (share) => share.name });
 }
 
-export function showShares({ tenants, groups, group_label: label }) {
-  const tables = [shares(["Label ", code(label)], groups), shares("Tenant", tenants)].filter(
-    Boolean,
-  );
+export function showShares({ tenants, groups, group_label: label, total }) {
+  const tables = [
+    shares(["Label ", code(label)], groups, beforeLimits(total)),
+    shares("Tenant", tenants),
+  ].filter(Boolean);
   show(
     byId("shares-view"),
     tables.length > 0

@@ -19,6 +19,10 @@ export const empty = (title, help, example) =>
     example && h("pre", {}, example),
   );
 
+/** The title for outputs that are counted before limits, which says so when that matters. */
+export const beforeLimits = (total) =>
+  total.wanted_series > total.output_series ? "Out before limits" : "Series out";
+
 export const bar = (part, tone = "out") =>
   svg(
     "svg",

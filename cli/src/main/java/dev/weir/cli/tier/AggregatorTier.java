@@ -79,7 +79,8 @@ final class AggregatorTier implements Part {
               config.seriesLimits(seriesMemoryBytes()));
       NodeRunner started = node;
       usage.reporter.addAggregator(
-          () -> AggregatorStatus.of(index, engine, started.stats(), output.stats()), () -> AggregatorStatus.overflows(engine));
+          () -> AggregatorStatus.of(index, engine, started.stats(), output.stats()),
+          () -> AggregatorStatus.overflows(engine));
     } catch (IOException e) {
       throw StartupException.cannotUseDataDir(config.dataDir(), e);
     }

@@ -26,8 +26,8 @@ class SchemaCommandTest {
   private static final Path DOCS = Path.of(System.getProperty("weir.root"), "docs");
   private static final String KEYS_HEADING = "## Keys\n";
   // Defaults of one word that describe, and cannot be written in the file.
-private static final List<String> NOT_VALUES = List.of("all", "any", "anyone");
-private static final ObjectMapper JSON = new ObjectMapper();
+  private static final List<String> NOT_VALUES = List.of("all", "any", "anyone");
+  private static final ObjectMapper JSON = new ObjectMapper();
 
   @Test
   void publishedSchemaIsCurrent() throws IOException {
@@ -150,7 +150,8 @@ private static final ObjectMapper JSON = new ObjectMapper();
     if (path.endsWith("relabel_configs")) {
       meaning += " Its keys are those of [`relabel_configs`](#relabel_configs).";
     }
-    boolean literal = parts.length > 1 && fallback.matches("[^ ]+|[\\[{].*") && !NOT_VALUES.contains(fallback);
+    boolean literal =
+        parts.length > 1 && fallback.matches("[^ ]+|[\\[{].*") && !NOT_VALUES.contains(fallback);
     return "| `%s` | %s | %s |\n"
         .formatted(path, literal ? "`" + fallback + "`" : fallback, meaning);
   }

@@ -28,6 +28,7 @@ class PageTest {
       """
       interval: 1s
       stale_after: 30m
+      limits: {max_series_per_tenant: 50}
       rules:
         - {name: "<i>maybe</i>", match: "__name__:logins", by: [team], preview: true}
         - {name: quiet, match: "__name__:debug", action: drop}
@@ -51,6 +52,7 @@ class PageTest {
         openAMetricByKeyboard();
         readTheOtherSections();
         watchAndExplainASeries();
+        seeWhichMetricMeetsTheTenantsLimit();
         changeTheLook();
         assertThat(
                 browser
@@ -119,6 +121,19 @@ class PageTest {
     shows("#explain-view", MARKUP, "<i>maybe</i> (rollup, preview only)", "owned by aggregator 0");
   }
 
+  private void seeWhichMetricMeetsTheTenantsLimit() throws Exception {
+    eventually(
+        () -> {
+          for (int i = 0; i < 20; i++) {
+            send("login_tries:1|c|#user:" + i);
+          }
+          assertThat(browser.text("#metrics-view"))
+              .containsPattern("login_tries\\s+at a limit")
+              .containsOnlyOnce("at a limit");
+        });
+    shows("#rules-view", "Out before limits");
+  }
+
   private void changeTheLook() throws Exception {
     String background = "return getComputedStyle(document.body).backgroundColor";
     String before = browser.run(background).asText();
@@ -150,7 +165,11 @@ class PageTest {
     for (int i = 0; i < 80; i++) {
       lines.append("logins:1|c|#pod:%d,user:%d,team:%s\n".formatted(i % 2, i / 2, MARKUP));
     }
-    byte[] bytes = lines.toString().getBytes(UTF_8);
+    send(lines.toString());
+  }
+
+  private void send(String lines) throws IOException {
+    byte[] bytes = lines.getBytes(UTF_8);
     var router = new InetSocketAddress(Loopback.HOST, cluster.router(0).port(Listener.STATSD_UDP));
     try (DatagramSocket socket = new DatagramSocket()) {
       socket.send(new DatagramPacket(bytes, bytes.length, router));

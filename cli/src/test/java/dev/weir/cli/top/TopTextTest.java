@@ -1,9 +1,9 @@
 package dev.weir.cli.top;
-import dev.weir.cli.usage.report.ProcessStatus;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.weir.cli.usage.UsageRig;
+import dev.weir.cli.usage.report.ProcessStatus;
 import org.junit.jupiter.api.Test;
 
 class TopTextTest {
@@ -42,7 +42,9 @@ class TopTextTest {
 
     assertThat(TopText.lines(rig.report()))
         .filteredOn(line -> line.contains("(limit)"))
-        .singleElement().asString().startsWith("boom");
+        .singleElement()
+        .asString()
+        .startsWith("boom");
   }
 
   @Test

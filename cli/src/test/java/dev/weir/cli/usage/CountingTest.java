@@ -1,5 +1,4 @@
 package dev.weir.cli.usage;
-import dev.weir.cli.usage.report.ProcessStatus;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
@@ -8,6 +7,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import dev.weir.cli.usage.report.Figures;
 import dev.weir.cli.usage.report.MetricUsage;
 import dev.weir.cli.usage.report.MetricUsage.Label;
+import dev.weir.cli.usage.report.ProcessStatus;
 import dev.weir.cli.usage.report.Query;
 import dev.weir.cli.usage.report.Report;
 import dev.weir.common.frame.HistogramPoint;
@@ -245,7 +245,8 @@ class CountingTest {
     UsageRig rig = new UsageRig("limits: {max_series_per_metric: 100}");
 
     MetricUsage metric =
-        rig.send(500, i -> "wait_bucket{le=%d,path=%d}".formatted(i % 10, i / 10)).metric("wait_bucket");
+        rig.send(500, i -> "wait_bucket{le=%d,path=%d}".formatted(i % 10, i / 10))
+            .metric("wait_bucket");
 
     assertThat(metric.figures().outputSeries()).isEqualTo(500);
     assertThat(metric.overflowing()).isFalse();
@@ -273,7 +274,8 @@ class CountingTest {
     assertThat(rig.report().pools())
         .extracting(
             Report.PoolUsage::name, p -> p.figures().inputSeries(), p -> p.figures().outputSeries())
-        .containsExactly(tuple("by-dropped-label", 0L, 0L), tuple("web", 30L, 3L), tuple("default", 2L, 1L));
+        .containsExactly(
+            tuple("by-dropped-label", 0L, 0L), tuple("web", 30L, 3L), tuple("default", 2L, 1L));
   }
 
   @Test

@@ -90,8 +90,7 @@ public final class UsageRig implements Membership {
       reporters.get(i).addRouter(routers.get(i));
     }
     for (int i = 0; i < 2; i++) {
-      var status =
-          new ProcessStatus.Aggregator(i, "", 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, false, pools);
+      var status = new ProcessStatus.Aggregator(i, "", 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, false, pools);
       Reporter reporter = new Reporter(this, transport, clock, new Drops(clock));
       reporter.addAggregator(() -> status, () -> overflows);
       reporters.add(reporter);

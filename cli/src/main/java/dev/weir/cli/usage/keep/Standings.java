@@ -1,9 +1,9 @@
 package dev.weir.cli.usage.keep;
-import com.google.common.math.LongMath;
 
 import static java.util.Comparator.comparingDouble;
 import static java.util.Comparator.comparingLong;
 
+import com.google.common.math.LongMath;
 import dev.weir.cli.usage.advice.Advisor;
 import dev.weir.cli.usage.book.Account;
 import dev.weir.cli.usage.book.Book;
@@ -120,8 +120,10 @@ final class Standings {
   private long capOf(Book.Key key, MetricAccount account) {
     long cap = 0;
     for (String name : account.outputNames()) {
-      long places = Math.min(limits.ofMetric(key.tenant(), name), limits.ofTenant(key.tenant())) + 1;
-      long buckets = name.endsWith("_bucket") ? Math.max(1, account.values().getOrDefault("le", 1L)) : 1;
+      long places =
+          Math.min(limits.ofMetric(key.tenant(), name), limits.ofTenant(key.tenant())) + 1;
+      long buckets =
+          name.endsWith("_bucket") ? Math.max(1, account.values().getOrDefault("le", 1L)) : 1;
       cap = LongMath.saturatedAdd(cap, LongMath.saturatedMultiply(places, buckets));
     }
     return cap;

@@ -1,9 +1,9 @@
 package dev.weir.cli.usage.keep;
-import dev.weir.cli.usage.book.Book;
 
 import static java.util.Comparator.comparingLong;
 import static java.util.stream.Collectors.groupingBy;
 
+import dev.weir.cli.usage.book.Book;
 import dev.weir.cli.usage.book.Rate;
 import dev.weir.cli.usage.book.Span;
 import dev.weir.cli.usage.report.Figures;
@@ -111,7 +111,11 @@ final class Statuses {
     byIndex.values().stream()
         .flatMap(entry -> entry.status.overflows().stream())
         .forEach(
-            metric -> samples.merge(new Book.Key(Book.Kind.METRIC, metric.tenant(), metric.name()), metric.samples(), Long::sum));
+            metric ->
+                samples.merge(
+                    new Book.Key(Book.Kind.METRIC, metric.tenant(), metric.name()),
+                    metric.samples(),
+                    Long::sum));
     return samples;
   }
 

@@ -1,6 +1,6 @@
 package dev.weir.cli.usage.report;
-import com.fasterxml.jackson.annotation.JsonProperty;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -8,7 +8,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * One tenant's metric, by the name that it arrives with.
  *
- * @param overflowSamples those that aggregators have lately put in its overflow series, at any limit
+ * @param overflowSamples those that aggregators have lately put in its overflow series, at any
+ *     limit
  * @param storedPerHistogram the series that a store makes of each output, if over 1
  * @param rules those that match some of its series
  * @param labels those with the most values first
@@ -18,7 +19,7 @@ public record MetricUsage(
     String name,
     @JsonUnwrapped Figures figures,
     long overflowSamples,
-int storedPerHistogram,
+    int storedPerHistogram,
     List<String> rules,
     List<Label> labels,
     @Nullable Advice advice) {
@@ -27,7 +28,6 @@ int storedPerHistogram,
   public boolean overflowing() {
     return overflowSamples > 0 || figures.excess() > 0;
   }
-
 
   /**
    * One of its labels.

@@ -19,7 +19,6 @@ public record ProcessStatus(
   /** An output name that has lately been past a limit, and its samples that were. */
   public record Overflow(String tenant, String name, long samples) {}
 
-
   /** The samples dropped for one reason. */
   public record Drop(String reason, String meaning, long samples, String example) {}
 

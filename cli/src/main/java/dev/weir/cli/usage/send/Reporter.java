@@ -38,7 +38,7 @@ public final class Reporter implements Agent {
   private volatile @Nullable RouterSource router;
   private volatile @Nullable Supplier<ProcessStatus.Aggregator> aggregator;
   private volatile Supplier<List<ProcessStatus.Overflow>> overflows = List::of;
-private long deltas;
+  private long deltas;
   private long reportedMillis;
   private long busyPauseMillis = SHORTEST_MILLIS;
 
@@ -53,8 +53,10 @@ private long deltas;
     router = new RouterSource(routing, clock.millis());
   }
 
-  public void addAggregator(Supplier<ProcessStatus.Aggregator> status, Supplier<List<ProcessStatus.Overflow>> overflowing) {
-overflows = overflowing;
+  public void addAggregator(
+      Supplier<ProcessStatus.Aggregator> status,
+      Supplier<List<ProcessStatus.Overflow>> overflowing) {
+    overflows = overflowing;
     aggregator = status;
   }
 
@@ -112,7 +114,8 @@ overflows = overflowing;
             .map(this::drop)
             .toList(),
         source == null ? null : source.status(filters),
-        load == null ? null : load.get(), overflows.get());
+        load == null ? null : load.get(),
+        overflows.get());
   }
 
   private ProcessStatus.Drop drop(DropReason reason) {
