@@ -39,9 +39,13 @@ record Identity(List<X509Certificate> chain, PrivateKey key) {
               case "EC" -> "SHA256withECDSA";
               default -> key.getAlgorithm();
             });
+    // The JDK verifies no EdDSA signature of an empty message.
+    byte[] message = {1};
     signature.initSign(key);
+    signature.update(message);
     byte[] signed = signature.sign();
     signature.initVerify(publicKey);
+    signature.update(message);
     try {
       return signature.verify(signed);
     } catch (SignatureException ofAnotherSize) {

@@ -45,6 +45,15 @@ class CertificatesTest {
   }
 
   @Test
+  void presentsAnEd25519Certificate() throws Exception {
+    TestCertificate ed = TestCertificate.create(directory, "ed", "Ed25519");
+    X509ExtendedKeyManager keys = Certificates.load(ed.install(directory, ed)).keyManager().get();
+
+    assertThat(keys.getCertificateChain(keys.chooseServerAlias("EdDSA", null, null))[0])
+        .isEqualTo(ed.certificate());
+  }
+
+  @Test
   void keepsTheOldPairUntilBothFilesAreReplaced() throws Exception {
     TlsConfig config = ec.install(directory, ec);
     X509ExtendedKeyManager keys = Certificates.load(config).keyManager().get();
