@@ -47,6 +47,7 @@ labels:
 {{/* The routers' open listeners, as a JSON list of {value, key, name, protocol, port, tls}. */}}
 {{- define "weir.listeners" -}}
 {{- $open := list -}}
+{{- $taken := dict -}}
 {{- range list
   (dict "value" "otlpGrpc" "key" "otlp_grpc" "name" "otlp-grpc" "protocol" "TCP" "appProtocol" "grpc")
   (dict "value" "http" "key" "http" "name" "http" "protocol" "TCP" "appProtocol" "http")
@@ -55,6 +56,11 @@ labels:
   (dict "value" "graphiteTcp" "key" "graphite_tcp" "name" "graphite-tcp" "protocol" "TCP") -}}
 {{- $port := get $.Values.router.ports .value | int -}}
 {{- if $port -}}
+{{- $socket := printf "%d/%s" $port .protocol -}}
+{{- if hasKey $taken $socket -}}
+{{- fail (printf "router.ports.%s and router.ports.%s are both %s" (get $taken $socket) .value $socket) -}}
+{{- end -}}
+{{- $_ := set $taken $socket .value -}}
 {{- if and $.Values.security.senders.tlsSecret (has .value $.Values.security.senders.tlsPorts) -}}
 {{- $_ := set . "tls" true -}}
 {{- if .appProtocol }}{{ $_ := set . "appProtocol" "https" }}{{ end -}}

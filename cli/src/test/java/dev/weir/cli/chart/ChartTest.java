@@ -82,6 +82,8 @@ class ChartTest {
           aggregator.storage.size=10GB          | size
           router.autoscaling.enable=true        | enable
           router.ports.http=8480                | http
+          router.ports.statsdTcp=4318           | are both 4318/TCP
+          remoteWrite.tenant=a/b                | tenant
           remoteWrite.bearerTokenSecret.name=s  | key
           remoteWrite.username=u                | go together
           config.listen.http=:1                 | use router.ports
