@@ -84,6 +84,9 @@ record Annotations(Pod pod, String prefix) {
         return declared;
       }
     }
+    if (item.chars().anyMatch(Character::isLetter)) {
+      throw RefusedTarget.invalid(prefix + "port names a TCP port that no container declares");
+    }
     return new Pod.Port("", "", RefusedTarget.parse(PORT, prefix + "port", item));
   }
 

@@ -58,6 +58,7 @@ class DiscoveryTest {
       strings = {
         "port=80@other.test",
         "port=other.test:80",
+        "port=undeclared",
         "port=0",
         "port=65536",
         "scheme=file",
