@@ -11,13 +11,12 @@ import dev.weir.router.usage.FlowTally;
 import dev.weir.router.usage.Journal;
 import dev.weir.router.usage.OutputLabels;
 import dev.weir.router.usage.RecentKeys;
-import dev.weir.router.usage.SeriesRun;
 import dev.weir.router.usage.UsageTable;
 import dev.weir.router.usage.ViewTally;
 import java.util.Arrays;
 
 /**
- * Counts the series that one thread routes. A series costs a place in a run and one look at the
+ * Counts the series that one thread routes. A series costs one journal entry and one look at the
  * recent keys; labels are read only when its point or its outputs are new to the period.
  */
 final class Bookkeeper {
@@ -31,7 +30,6 @@ final class Bookkeeper {
   private final Decisions decisions;
   private final FlowFinder finder;
   private final Journal journal;
-  private final SeriesRun run;
   private final RecentKeys recentPoints = new RecentKeys();
   private final RecentKeys recentOutputs = new RecentKeys();
   // Most labels of a new point are those of its neighbours. Small enough for the nearest cache.
@@ -52,12 +50,10 @@ final class Bookkeeper {
     this.decisions = decisions;
     finder = new FlowFinder(table, rules, selected, decisions);
     journal = new Journal(table);
-    run = new SeriesRun(journal);
   }
 
   void begin() {
     request++;
-    run.abandon();
     // What an abandoned request made recent never reached the table.
     abandoned += journal.begin() ? 1 : 0;
     salt = Hashes.combine(table.period(), abandoned);
@@ -83,9 +79,8 @@ final class Bookkeeper {
     if (flow == null || booking.request != request || booking.nameless) {
       flow = open(decision);
     }
-
+    journal.input(flow, seriesHash);
     long flowSalt = salt + booking.key + (booking.nameless ? 1 : 0);
-    run.add(flow, flowSalt, selected.sender.serial, seriesHash);
     if (booking.sender != selected.sender.serial) {
       booking.sender = selected.sender.serial;
       bookValues(booking, flow, selected.sender);
@@ -117,7 +112,6 @@ final class Bookkeeper {
   }
 
   void publish() {
-    run.end();
     journal.publish();
   }
 

@@ -64,29 +64,6 @@ class UsageTableTest {
     assertThat(found).isGreaterThan(900_000);
   }
 
-  @Test
-  void repeatedRunIsCountedOnceAPeriodAndAChangedOneAgain() {
-    SeriesRun run = new SeriesRun(journal);
-    FlowTally flow = table.open(1, new Flow("", "x", List.of(), "", "", 0));
-
-    assertThat(countRun(run, flow, 1, 10)).isEqualTo(10);
-    assertThat(countRun(run, flow, 1, 10)).isZero();
-    assertThat(countRun(run, flow, 1, 11)).isEqualTo(11);
-    assertThat(countRun(run, flow, 2, 11)).isEqualTo(11);
-  }
-
-  private long countRun(SeriesRun run, FlowTally flow, long period, int series) {
-    for (int i = 1; i <= series; i++) {
-      run.add(flow, period, 1, Hashes.mix(i));
-    }
-    run.end();
-    journal.sample(journal.newLine(flow));
-    journal.publish();
-    report.clear();
-    table.drain(report, 0);
-    return inputs().get("x");
-  }
-
   private void send(String metric, int series) {
     long key = Hashes.mix(metric.hashCode());
     for (int i = 0; i < series; i++) {
