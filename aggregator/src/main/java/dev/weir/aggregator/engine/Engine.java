@@ -36,6 +36,9 @@ public interface Engine extends AutoCloseable {
   /** From the next closing on, sheds by these pools. It changes no state. Safe on any thread. */
   void pools(Pools pools);
 
+  /** Brings the report on pools up to date where no closing is going to. */
+  void reviewPools(SlotSet slots);
+
   /** Finishes all folding. The caller does this before any call other than {@link #fold}. */
   void drain();
 

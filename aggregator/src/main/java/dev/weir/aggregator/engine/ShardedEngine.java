@@ -107,6 +107,14 @@ public final class ShardedEngine implements Engine {
   }
 
   @Override
+  public void reviewPools(SlotSet slots) {
+    if (nextCloseMillis() == Long.MAX_VALUE) {
+      shedder.decide(pools, slots);
+      publishLimits();
+    }
+  }
+
+  @Override
   public void drain() {
     try {
       if (batch.bytes() >= minParallelBytes && hasRoomForBatch()) {

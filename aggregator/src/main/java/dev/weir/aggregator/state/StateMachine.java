@@ -221,7 +221,7 @@ public final class StateMachine {
         limits = SeriesLimits.read(record);
         applyLimits();
       }
-      case TICK -> {}
+      case TICK -> engine.reviewPools(ownership.active());
       case CLOSE -> {
         uncommitted = sink.begin(position);
         engine.closeWindows(nowMillis, ownership.active(), uncommitted);

@@ -6,6 +6,7 @@ import dev.weir.aggregator.engine.rig.EngineRig;
 import dev.weir.aggregator.engine.shed.PoolReport;
 import dev.weir.common.config.ConfigLoader;
 import dev.weir.common.drop.DropReason;
+import dev.weir.common.ring.SlotSet;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -127,6 +128,15 @@ class PoolTest {
     pools("series: 9");
     rig.runUntil("41s");
     rig.expectOutput("x{app=a,n=0} | 10s=1 20s=stale 40s=2");
+  }
+
+  @Test
+  void reportEmptiesOnceTheLastSeriesHasEnded() {
+    pools("series: 1");
+    send("1s", "3 app=a");
+    rig.runUntil("60s");
+    rig.engine().reviewPools(SlotSet.ALL);
+    assertThat(shedSeries()).isEqualTo(Map.of("default", 0.0));
   }
 
   @Test

@@ -36,7 +36,7 @@ class MonitoringTest {
                 "interval: 1s\nrules: [{by: [job]}]\npools: {series: 1000}\n"
                     + sink.remoteWriteYaml())) {
       pods.start("router", "weir-0");
-      // Pools are reported once a window has closed.
+
       eventually(() -> assertThat(pods.metrics("weir-0").text()).contains("{pool="));
       router = pods.metrics("router").text();
       aggregator = pods.metrics("weir-0").text();
