@@ -96,8 +96,27 @@ public final class SeriesFeed {
     seriesOrigin = ofSeries;
   }
 
-  public void label(byte[] bytes, int nameAt, int nameLength, int valueAt, int valueLength) {
-    labels.add(bytes, nameAt, nameLength, valueAt, valueLength);
+  /**
+   * Returns whether the label names the metric or the sender. The labels up to the last such one
+   * are the series' <i>head</i>, and the others its <i>tail</i>.
+   */
+  public boolean label(byte[] bytes, int nameAt, int nameLength, int valueAt, int valueLength) {
+    return labels.add(bytes, nameAt, nameLength, valueAt, valueLength);
+  }
+
+  /**
+   * Starts a series that has the head and the metadata of the one before, without reading its
+   * labels. That works if its point has been seen before. Its {@link #sample} must follow.
+   *
+   * @param bytes hold its tail, as whole {@code Label} fields of remote write 1.0
+   * @return false if the series has to be {@link #start}ed and spelled out after all
+   */
+  public boolean startWithTail(byte[] bytes, int offset, int length) {
+    if (selectedAs != numberType || !senderNamed || labels.hasQuantile || labels.fault != null) {
+      return false;
+    }
+    labels.replaceTail(bytes, offset, length);
+    return ingest.knownPoint(labels.key.array(), 0, labels.key.size());
   }
 
   public void labels(Labels all) {

@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import com.google.common.base.Utf8;
-import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.bytes.Bytes;
 import dev.weir.common.labels.Labels;
 import dev.weir.router.route.Attributes;
@@ -23,11 +22,6 @@ final class SeriesLabels {
 
   private static final int MAX_BYTES = 1 << 20;
   private static final String TOO_LONG = "its labels take more than 1 MiB";
-  // The key is a byte that says whether names are escaped, then for each label two lengths, the
-  // name and the value.
-  private static final int FIRST_LABEL = 1;
-  private static final int LENGTHS_BYTES = 2 * Integer.BYTES;
-  private static final int SHORT_BYTES = 2 * Long.BYTES;
   private static final byte[] JOB = "job".getBytes(US_ASCII);
   private static final byte[] INSTANCE = "instance".getBytes(US_ASCII);
   private static final long NAME_WORD = word(Labels.NAME);
@@ -37,43 +31,63 @@ final class SeriesLabels {
   final RunLabel name = new RunLabel();
   final RunLabel job = new RunLabel();
   final RunLabel instance = new RunLabel();
-  final ByteWriter key = new ByteWriter();
+  final PointKey key = new PointKey();
   boolean escapes;
   boolean hasQuantile;
   @Nullable String fault;
+  // How much of the key came before the last of the name, the job and the instance.
+  private int headBytes;
 
   void start() {
     name.startSeries();
     job.startSeries();
     instance.startSeries();
-    key.clear();
-    key.putBoolean(escapes);
+    key.start(escapes);
+    headBytes = key.size();
     hasQuantile = false;
     fault = null;
   }
 
-  /** As in Prometheus, a label with an empty value is no label. */
-  void add(byte[] bytes, int nameAt, int nameLength, int valueAt, int valueLength) {
+  /**
+   * Returns whether that was the name, the job or the instance. As in Prometheus, a label with an
+   * empty value is no label.
+   */
+  boolean add(byte[] bytes, int nameAt, int nameLength, int valueAt, int valueLength) {
     if (valueLength == 0) {
-      return;
+      return false;
     }
     if ((long) key.size() + nameLength + valueLength > MAX_BYTES) {
       fault = TOO_LONG;
-      return;
+      return false;
     }
-    RunLabel run = null;
-    if (nameLength == Long.BYTES) {
-      long word = Bytes.getLong(bytes, nameAt);
-      run = word == NAME_WORD ? name : word == INSTANCE_WORD ? instance : null;
-      hasQuantile |= word == QUANTILE_WORD;
+    long word = nameLength == Long.BYTES ? Bytes.getLong(bytes, nameAt) : 0;
+    RunLabel run;
+    if (word == NAME_WORD) {
+      run = name;
+    } else if (word == INSTANCE_WORD) {
+      run = instance;
     } else if (nameLength == JOB.length && isJob(bytes, nameAt)) {
       run = job;
+    } else if (word == QUANTILE_WORD) {
+      // It bears on the series' type, so it must never get by in an unread tail.
+      hasQuantile = true;
+      key.addLong(bytes, nameAt, nameLength, valueAt, valueLength);
+      return false;
+    } else {
+      key.add(bytes, nameAt, nameLength, valueAt, valueLength);
+      return false;
     }
-    if (run == null) {
-      addToPoint(bytes, nameAt, nameLength, valueAt, valueLength);
-    } else if (!run.give(bytes, valueAt, valueLength)) {
+    if (!run.give(bytes, valueAt, valueLength)) {
       fault = REPEATED;
     }
+    headBytes = key.size();
+    return true;
+  }
+
+  /** See {@link SeriesFeed#startWithTail}. */
+  void replaceTail(byte[] bytes, int offset, int length) {
+    key.truncate(headBytes);
+    key.addUnread(bytes, offset, length);
   }
 
   void end() {
@@ -96,13 +110,14 @@ final class SeriesLabels {
     byte[] bytes = key.array();
     boolean sorted = true;
     int before = -1;
-    for (int at = FIRST_LABEL; at < key.size(); at = next(at)) {
-      int nameAt = at + LENGTHS_BYTES;
-      int length = nameLength(at);
+    for (int at = PointKey.FIRST; at < key.size(); at = key.next(at)) {
+      int nameAt = key.nameAt(at);
+      int length = key.nameLength(at);
+      int valueAt = key.valueAt(at);
       sorted &= before < 0 || compareNames(before, at) < 0;
       before = at;
       int flags = needsEscaping(bytes, nameAt, length) ? 0 : Attributes.VERBATIM;
-      into.add(bytes, nameAt, length, bytes, nameAt + length, valueLength(at), flags);
+      into.add(bytes, nameAt, length, bytes, valueAt, key.next(at) - valueAt, flags);
     }
     return sorted || namesAreDistinct();
   }
@@ -113,19 +128,10 @@ final class SeriesLabels {
         && Utf8.isWellFormed(bytes, offset, length);
   }
 
-  private void addToPoint(byte[] bytes, int nameAt, int nameLength, int valueAt, int valueLength) {
-    int at = key.reserve(LENGTHS_BYTES + nameLength + valueLength + SHORT_BYTES);
-    key.truncate(key.size() - SHORT_BYTES);
-    byte[] into = key.array();
-    Bytes.setLong(into, at, (long) valueLength << Integer.SIZE | nameLength);
-    copy(bytes, nameAt, into, at + LENGTHS_BYTES, nameLength);
-    copy(bytes, valueAt, into, at + LENGTHS_BYTES + nameLength, valueLength);
-  }
-
   private boolean namesAreDistinct() {
     Set<String> names = new HashSet<>();
-    for (int at = FIRST_LABEL; at < key.size(); at = next(at)) {
-      if (!names.add(new String(key.array(), at + LENGTHS_BYTES, nameLength(at), ISO_8859_1))) {
+    for (int at = PointKey.FIRST; at < key.size(); at = key.next(at)) {
+      if (!names.add(new String(key.array(), key.nameAt(at), key.nameLength(at), ISO_8859_1))) {
         return false;
       }
     }
@@ -133,35 +139,10 @@ final class SeriesLabels {
   }
 
   private int compareNames(int a, int b) {
-    int inA = a + LENGTHS_BYTES;
-    int inB = b + LENGTHS_BYTES;
+    int inA = key.nameAt(a);
+    int inB = key.nameAt(b);
     return Arrays.compareUnsigned(
-        key.array(), inA, inA + nameLength(a), key.array(), inB, inB + nameLength(b));
-  }
-
-  private int nameLength(int label) {
-    return Bytes.getInt(key.array(), label);
-  }
-
-  private int valueLength(int label) {
-    return Bytes.getInt(key.array(), label + Integer.BYTES);
-  }
-
-  private int next(int label) {
-    return label + LENGTHS_BYTES + nameLength(label) + valueLength(label);
-  }
-
-  /**
-   * May write {@link #SHORT_BYTES} however few are asked for. Most labels are so short that {@code
-   * arraycopy} would spend longer on getting started.
-   */
-  private static void copy(byte[] from, int offset, byte[] into, int at, int length) {
-    if (length <= SHORT_BYTES && offset <= from.length - SHORT_BYTES) {
-      Bytes.setLong(into, at, Bytes.getLong(from, offset));
-      Bytes.setLong(into, at + Long.BYTES, Bytes.getLong(from, offset + Long.BYTES));
-    } else {
-      System.arraycopy(from, offset, into, at, length);
-    }
+        key.array(), inA, inA + key.nameLength(a), key.array(), inB, inB + key.nameLength(b));
   }
 
   private static boolean isJob(byte[] bytes, int at) {

@@ -15,6 +15,7 @@ public final class Wire {
   private static final int END_GROUP = 4;
   private static final int MAX_GROUP_DEPTH = 64;
   private static final int CACHE_LINE_BYTES = 64;
+  private static final long HIGH_BITS = 0x8080808080808080L;
 
   private final String message;
   private byte[] bytes = Bytes.EMPTY;
@@ -85,6 +86,22 @@ public final class Wire {
       return bytes[position++];
     }
     return longVarint();
+  }
+
+  /** The same as {@link #varint}, but quicker for one of several bytes, such as a timestamp. */
+  public long wideVarint() {
+    long word = position <= bytes.length - Long.BYTES ? Bytes.getLong(bytes, position) : -1;
+    long lastBytes = ~word & HIGH_BITS;
+    int length = Long.numberOfTrailingZeros(lastBytes) / Byte.SIZE + 1;
+    if (lastBytes == 0 || length > limit - position) {
+      return longVarint();
+    }
+    position += length;
+    // Drops what follows the number, then closes the gaps: between bytes, pairs and fours.
+    word &= lastBytes ^ (lastBytes - 1);
+    word = (word & 0x007f007f007f007fL) | (word & 0x7f007f007f007f00L) >>> 1;
+    word = (word & 0x00003fff00003fffL) | (word & 0x3fff00003fff0000L) >>> 2;
+    return (word & 0x000000000fffffffL) | (word & 0x0fffffff00000000L) >>> 4;
   }
 
   public int signedVarint() {

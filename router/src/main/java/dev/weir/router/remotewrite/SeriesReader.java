@@ -56,6 +56,14 @@ abstract class SeriesReader {
   /** Gives the feed the series' labels and metadata, and {@link #note}s every other field. */
   abstract void describe(Wire in);
 
+  /**
+   * Starts a series of one sample the short way, and moves past that sample's tag. Where that
+   * cannot be done, it returns false and has moved nowhere.
+   */
+  boolean startLikeLast(Wire in) {
+    return false;
+  }
+
   /** Takes the exemplar's field, whose tag was just read, if it holds labels; else skips it. */
   abstract void exemplarLabels(int tag, Wire in, Attributes into);
 
@@ -78,6 +86,14 @@ abstract class SeriesReader {
   /** Reads the series whose tag {@code request} has just read. */
   final void read(Wire request) {
     series.enter(request);
+    if (startLikeLast(series)) {
+      readPoint(true, 0);
+    } else {
+      readInFull();
+    }
+  }
+
+  private void readInFull() {
     firstDataAt = -1;
     lastPointAt = -1;
     firstExemplarAt = -1;
@@ -150,8 +166,8 @@ abstract class SeriesReader {
       int tag = item.tag();
       switch (tag) {
         case VALUE -> value = item.float64();
-        case TIME -> timeMillis = item.varint();
-        case START -> startMillis = item.varint();
+        case TIME -> timeMillis = item.wideVarint();
+        case START -> startMillis = item.wideVarint();
         default -> item.skip(tag);
       }
     }

@@ -7,8 +7,12 @@ import dev.weir.router.protobuf.Span;
 import dev.weir.router.protobuf.Wire;
 import dev.weir.router.route.Attributes;
 import dev.weir.router.route.Ingest;
+import java.util.Arrays;
 
-/** In 1.0, a series spells out its labels. */
+/**
+ * In 1.0, a series spells out its labels. Most begin as the one before does, as far as the end of
+ * its {@linkplain SeriesFeed#label head}, and are recognised without a walk over their labels.
+ */
 final class V1SeriesReader extends SeriesReader {
   private static final int LABEL = 1 << 3 | SIZED;
   private static final int EXEMPLAR = 3 << 3 | SIZED;
@@ -22,6 +26,9 @@ final class V1SeriesReader extends SeriesReader {
   private final Wire label = new Wire("label");
   private final Span name = new Span();
   private final Span value = new Span();
+  // The head of the series that was last read in full; empty if it was not all labels.
+  private int headAt;
+  private int headEnd;
 
   V1SeriesReader(Ingest ingest, SeriesFeed feed, Families families) {
     super(ingest, feed, HISTOGRAM, EXEMPLAR);
@@ -32,19 +39,50 @@ final class V1SeriesReader extends SeriesReader {
   void share(Wire request) {
     super.share(request);
     label.share(request);
+    headEnd = headAt;
+  }
+
+  @Override
+  boolean startLikeLast(Wire in) {
+    byte[] bytes = in.bytes();
+    int at = in.position();
+    int end = in.limit();
+    int tailAt = at + (headEnd - headAt);
+    if (tailAt == at || tailAt > end || !Arrays.equals(bytes, headAt, headEnd, bytes, at, tailAt)) {
+      return false;
+    }
+    in.range(tailAt, end);
+    in.skipRun(LABEL);
+    int tailEnd = in.position();
+    boolean oneSample =
+        end - tailEnd >= HEAD
+            && bytes[tailEnd] == SAMPLE
+            && bytes[tailEnd + 1] == end - tailEnd - HEAD;
+    boolean started = oneSample && feed.startWithTail(bytes, tailAt, tailEnd - tailAt);
+    in.range(started ? tailEnd + 1 : at, end);
+    return started;
   }
 
   @Override
   void describe(Wire in) {
-    for (readUsualLabels(in); in.hasMore(); readUsualLabels(in)) {
+    headAt = in.position();
+    headEnd = headAt;
+    readUsualLabels(in);
+    int usualHeadEnd = headEnd;
+    for (; in.hasMore(); readUsualLabels(in)) {
       int at = in.position();
       int tag = in.tag();
       if (tag == LABEL) {
         readLabel(in);
-        feed.label(in.bytes(), name.offset, name.length, value.offset, value.length);
+        if (feed.label(in.bytes(), name.offset, name.length, value.offset, value.length)) {
+          headEnd = in.position();
+        }
       } else {
         note(tag, at, in);
       }
+    }
+    if (headEnd != usualHeadEnd) {
+      headEnd = headAt;
     }
     families.describe(feed);
   }
@@ -80,7 +118,9 @@ final class V1SeriesReader extends SeriesReader {
       if (bytes[valueAt - HEAD] != VALUE || bytes[valueAt - 1] != next - valueAt) {
         break;
       }
-      feed.label(bytes, nameAt, nameLength, valueAt, next - valueAt);
+      if (feed.label(bytes, nameAt, nameLength, valueAt, next - valueAt)) {
+        headEnd = next;
+      }
       at = next;
     }
     in.range(at, end);
