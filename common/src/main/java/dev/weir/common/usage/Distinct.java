@@ -20,6 +20,8 @@ public final class Distinct {
   private static final int FIRST_SLOTS = 4;
   private static final int OVERHEAD_BYTES = 48;
   private static final int[] NO_SLOTS = {};
+  // For each value of a register, a bit for each count of leading zeros that would change it.
+  private static final long[] CHANGES = changes();
 
   // Open addressing, at most half full. Tokens are stored inverted, since none has every bit set.
   private int[] slots = NO_SLOTS;
@@ -37,9 +39,16 @@ public final class Distinct {
     }
   }
 
-  /** Reads the byte that adding this hash would change, to bring it into the processor's cache. */
-  public int prefetch(long hash) {
-    return dense == null ? 0 : dense.getState()[(int) (hash >>> (Long.SIZE - PRECISION))];
+  /**
+   * Returns 0 if adding this hash would change nothing, and 1 if it might. No branch waits for the
+   * sketch's memory, so a run of these has its cache misses all at once.
+   */
+  public int changesFrom(long hash) {
+    if (dense == null || empty) {
+      return 1;
+    }
+    int register = dense.getState()[(int) (hash >>> (Long.SIZE - PRECISION))] & 0xff;
+    return (int) (CHANGES[register] >>> leadingZeros(hash)) & 1;
   }
 
   public void addAll(Distinct other) {
@@ -126,6 +135,25 @@ public final class Distinct {
       read.empty = false;
     }
     return read;
+  }
+
+  /** Of the bits that follow those that choose the register. */
+  private static int leadingZeros(long hash) {
+    return Long.numberOfLeadingZeros(~(~hash << PRECISION));
+  }
+
+  /** Asks the library, by trying every case on the first register. */
+  private static long[] changes() {
+    long[] changes = new long[1 << Byte.SIZE];
+    UltraLogLog trial = UltraLogLog.create(PRECISION);
+    for (int register = 0; register < changes.length; register++) {
+      for (int zeros = 0; zeros <= Long.SIZE - PRECISION; zeros++) {
+        trial.getState()[0] = (byte) register;
+        trial.add(-1L >>> PRECISION >>> zeros);
+        changes[register] |= trial.getState()[0] == (byte) register ? 0 : 1L << zeros;
+      }
+    }
+    return changes;
   }
 
   private void addToken(int token) {

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import dev.weir.common.bytes.ByteReader;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.bytes.MalformedException;
+import java.util.Arrays;
 import java.util.SplittableRandom;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -50,6 +51,24 @@ class DistinctTest {
 
     assertThat(sent(sketch).estimate()).isEqualTo(1000);
     assertThat(sketch.bytes()).isLessThan(10 << 10);
+  }
+
+  @Test
+  void leavingOutHashesThatChangeNothingGivesTheSameSketch() {
+    Distinct sparing = new Distinct();
+    long[] hashes = new SplittableRandom(1).longs(300_000).toArray();
+    for (long hash : hashes) {
+      if (sparing.changesFrom(hash) == 1) {
+        sparing.add(hash);
+      }
+    }
+
+    ByteWriter expected = new ByteWriter();
+    ByteWriter actual = new ByteWriter();
+    of(1, hashes.length).write(expected);
+    sparing.write(actual);
+    assertThat(actual.toArray()).isEqualTo(expected.toArray());
+    assertThat(Arrays.stream(hashes).map(sparing::changesFrom).sum()).isZero();
   }
 
   @Test

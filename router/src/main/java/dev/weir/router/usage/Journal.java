@@ -16,14 +16,12 @@ public final class Journal {
   private final UsageTable table;
   private final Distinct[] sketches = new Distinct[MAX_PENDING];
   private final long[] hashes = new long[MAX_PENDING];
+  private final int[] changes = new int[MAX_PENDING];
   private FlowTally[] flows = new FlowTally[FIRST_LINES];
   private long[] samples = new long[FIRST_LINES];
   private int[] widths = new int[FIRST_LINES];
   private int pending;
   private int lines;
-
-  @SuppressWarnings("UnusedVariable") // Keeps the compiler from leaving the loads out.
-  private int prefetched;
 
   public Journal(UsageTable table) {
     this.table = table;
@@ -110,14 +108,14 @@ public final class Journal {
 
   private void flush() {
     synchronized (table) {
-      // Bare loads overlap far better than whole additions do.
-      int sum = 0;
+      // Most hashes change nothing, and a write would take the memory from the other cores' caches.
       for (int i = 0; i < pending; i++) {
-        sum += sketches[i].prefetch(hashes[i]);
+        changes[i] = sketches[i].changesFrom(hashes[i]);
       }
-      prefetched = sum;
       for (int i = 0; i < pending; i++) {
-        table.add(sketches[i], hashes[i]);
+        if (changes[i] != 0) {
+          table.add(sketches[i], hashes[i]);
+        }
       }
     }
     pending = 0;
