@@ -40,15 +40,19 @@ public final class Distinct {
   }
 
   /**
-   * Returns 0 if adding this hash would change nothing, and 1 if it might. No branch waits for the
-   * sketch's memory, so a run of these has its cache misses all at once.
+   * Marks each hash in a range with 0 if adding it would change nothing, and with 1 if it might. No
+   * branch waits for the sketch's memory, so the cache misses overlap.
    */
-  public int changesFrom(long hash) {
+  public void markChanges(long[] hashes, int from, int to, byte[] marks) {
     if (dense == null || empty) {
-      return 1;
+      Arrays.fill(marks, from, to, (byte) 1);
+      return;
     }
-    int register = dense.getState()[(int) (hash >>> (Long.SIZE - PRECISION))] & 0xff;
-    return (int) (CHANGES[register] >>> leadingZeros(hash)) & 1;
+    byte[] registers = dense.getState();
+    for (int i = from; i < to; i++) {
+      int register = registers[(int) (hashes[i] >>> (Long.SIZE - PRECISION))] & 0xff;
+      marks[i] = (byte) (CHANGES[register] >>> leadingZeros(hashes[i]) & 1);
+    }
   }
 
   public void addAll(Distinct other) {

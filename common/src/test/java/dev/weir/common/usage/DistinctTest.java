@@ -7,7 +7,6 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import dev.weir.common.bytes.ByteReader;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.bytes.MalformedException;
-import java.util.Arrays;
 import java.util.SplittableRandom;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -57,9 +56,11 @@ class DistinctTest {
   void leavingOutHashesThatChangeNothingGivesTheSameSketch() {
     Distinct sparing = new Distinct();
     long[] hashes = new SplittableRandom(1).longs(300_000).toArray();
-    for (long hash : hashes) {
-      if (sparing.changesFrom(hash) == 1) {
-        sparing.add(hash);
+    byte[] marks = new byte[hashes.length];
+    for (int i = 0; i < hashes.length; i++) {
+      sparing.markChanges(hashes, i, i + 1, marks);
+      if (marks[i] == 1) {
+        sparing.add(hashes[i]);
       }
     }
 
@@ -68,7 +69,8 @@ class DistinctTest {
     of(1, hashes.length).write(expected);
     sparing.write(actual);
     assertThat(actual.toArray()).isEqualTo(expected.toArray());
-    assertThat(Arrays.stream(hashes).map(sparing::changesFrom).sum()).isZero();
+    sparing.markChanges(hashes, 0, hashes.length, marks);
+    assertThat(marks).isEqualTo(new byte[hashes.length]);
   }
 
   @Test

@@ -1,36 +1,31 @@
 package dev.weir.router.usage;
 
 import dev.weir.common.hash.Hashes;
-import dev.weir.common.usage.Distinct;
 import java.util.Arrays;
 
 /**
- * One thread's way into the {@link UsageTable}. Hashes wait here and go into their sketches in one
- * tight loop, where the cache misses overlap. A request has a <i>line</i> for each flow, on which
+ * One thread's way into the {@link UsageTable}. A request has a <i>line</i> for each flow, on which
  * its samples are counted; they reach the table only if the request is {@link #publish published}.
  */
 public final class Journal {
-  private static final int MAX_PENDING = 2048;
   private static final int FIRST_LINES = 64;
 
   private final UsageTable table;
-  private final Distinct[] sketches = new Distinct[MAX_PENDING];
-  private final long[] hashes = new long[MAX_PENDING];
-  private final int[] changes = new int[MAX_PENDING];
+  private final PendingHashes pending;
   private FlowTally[] flows = new FlowTally[FIRST_LINES];
   private long[] samples = new long[FIRST_LINES];
   private int[] widths = new int[FIRST_LINES];
-  private int pending;
   private int lines;
 
   public Journal(UsageTable table) {
     this.table = table;
+    pending = new PendingHashes(table);
   }
 
   /** Returns whether the request before was abandoned. */
   public boolean begin() {
     boolean abandoned = lines > 0;
-    pending = 0;
+    pending.clear();
     lines = 0;
     return abandoned;
   }
@@ -57,7 +52,7 @@ public final class Journal {
   }
 
   public void input(FlowTally flow, long seriesHash) {
-    add(flow.inputs, seriesHash);
+    pending.add(flow.inputs, seriesHash);
   }
 
   public void value(FlowTally flow, long nameHash, byte[] name, int at, int length, long hash) {
@@ -67,28 +62,28 @@ public final class Journal {
       index = flow.values.indexOf(nameHash);
     }
     if (index >= 0) {
-      add(flow.values.sketch(index), hash);
+      pending.add(flow.values.sketch(index), hash);
     }
   }
 
   public void output(ViewTally view, long identity, OutputLabels labels) {
     for (int i = 0; i < labels.size && view.without.size() < LabelSketches.MAX_LABELS; i++) {
       if (view.without.indexOf(labels.nameHashes[i]) < 0) {
-        flush();
+        pending.flush();
         table.openWithout(
             view, labels.nameHashes[i], labels.names[i], labels.offsets[i], labels.lengths[i]);
       }
     }
-    add(view.outputs, Hashes.mix(identity));
+    pending.add(view.outputs, Hashes.mix(identity));
     LabelSketches without = view.without;
     for (int i = 0; i < without.size(); i++) {
-      add(without.sketch(i), Hashes.mix(identity - labels.shareOf(without.nameHash(i))));
+      pending.add(without.sketch(i), Hashes.mix(identity - labels.shareOf(without.nameHash(i))));
     }
   }
 
   public void publish() {
     synchronized (table) {
-      flush();
+      pending.flush();
       for (int line = 0; line < lines; line++) {
         table.count(flows[line], samples[line], widths[line]);
       }
@@ -96,28 +91,5 @@ public final class Journal {
     // Or they would keep retired tallies in memory.
     Arrays.fill(flows, 0, lines, null);
     lines = 0;
-  }
-
-  private void add(Distinct sketch, long hash) {
-    sketches[pending] = sketch;
-    hashes[pending++] = hash;
-    if (pending == MAX_PENDING) {
-      flush();
-    }
-  }
-
-  private void flush() {
-    synchronized (table) {
-      // Most hashes change nothing, and a write would take the memory from the other cores' caches.
-      for (int i = 0; i < pending; i++) {
-        changes[i] = sketches[i].changesFrom(hashes[i]);
-      }
-      for (int i = 0; i < pending; i++) {
-        if (changes[i] != 0) {
-          table.add(sketches[i], hashes[i]);
-        }
-      }
-    }
-    pending = 0;
   }
 }
