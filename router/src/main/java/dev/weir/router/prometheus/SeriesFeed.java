@@ -115,8 +115,8 @@ public final class SeriesFeed {
     if (selectedAs != numberType || !senderNamed || labels.hasQuantile || labels.fault != null) {
       return false;
     }
-    labels.replaceTail(bytes, offset, length);
-    return ingest.knownPoint(labels.key.array(), 0, labels.key.size());
+    return labels.replaceTail(bytes, offset, length)
+        && ingest.knownPoint(labels.key.array(), 0, labels.key.size());
   }
 
   public void labels(Labels all) {

@@ -84,10 +84,14 @@ final class SeriesLabels {
     return true;
   }
 
-  /** See {@link SeriesFeed#startWithTail}. */
-  void replaceTail(byte[] bytes, int offset, int length) {
+  /** See {@link SeriesFeed#startWithTail}. Returns false if the tail is too long. */
+  boolean replaceTail(byte[] bytes, int offset, int length) {
+    if (length > MAX_BYTES - headBytes) {
+      return false;
+    }
     key.truncate(headBytes);
     key.addUnread(bytes, offset, length);
+    return true;
   }
 
   void end() {

@@ -5,10 +5,12 @@ import static dev.weir.router.remotewrite.Version.V2;
 import static dev.weir.router.remotewrite.WriteRig.sample;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.sun.management.ThreadMXBean;
 import dev.weir.proto.remotewrite.v1.TimeSeries;
 import dev.weir.proto.remotewrite.v1.WriteRequest;
 import dev.weir.router.route.Written;
 import java.io.IOException;
+import java.lang.management.ManagementFactory;
 import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
@@ -72,6 +74,22 @@ class RepeatedHeadsTest {
     assertThat(new WriteRig("").send(V1, body).lines())
         .containsExactly(
             "a_total{job=j} 1", "a_total{job=j} 2", "a_total{job=j} 1", "a_total{job=j} 2");
+  }
+
+  @Test
+  void aTailPastTheLimitIsRejectedWithoutBeingCopied() {
+    String tail = (",k=" + "x".repeat(1024)).repeat(16 << 10);
+    byte[] body =
+        WriteRig.encode(V1, "a_total{job=j}" + sample(1), "a_total{job=j" + tail + "}" + sample(2));
+    WriteRig rig = new WriteRig("");
+    ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
+
+    long before = threads.getCurrentThreadAllocatedBytes();
+    Written written = rig.send(V1, body);
+
+    assertThat(threads.getCurrentThreadAllocatedBytes() - before).isLessThan(tail.length());
+    assertThat(written.lines()).containsExactly("a_total{job=j} 1");
+    assertThat(rig.receipt.rejected()).isEqualTo(1);
   }
 
   private static TimeSeries series(String text) throws IOException {
