@@ -44,7 +44,12 @@ final class HistogramFolder {
     if (output == null) {
       return;
     }
-    ((ClassicHistogram) output.rollup()).cell(sample.enter(output)).absorb(classic);
+    ClassicHistogram rollup = (ClassicHistogram) output.rollup();
+    if (sample.mayGrow(output)) {
+      rollup.cell(sample.enter(output)).absorb(classic);
+    } else {
+      rollup.addWithinBounds(sample.enter(output), classic);
+    }
     output.settleAccount();
     if (summary && point.bounds.size() > 0) {
       sample.drop(DropReason.SUMMARY_QUANTILE, point.bounds.size(), "its count and sum are kept");
@@ -63,6 +68,10 @@ final class HistogramFolder {
     } else {
       Statistic rollup = (Statistic) output.rollup();
       Measurements cell = rollup.cell(window);
+      if (rollup.isFull(cell) && !sample.mayGrow(output)) {
+        sample.drop(DropReason.MEMORY_LIMIT, "no room for more distinct values");
+        return;
+      }
       cell.record(exponential);
       if (rollup.outgrewRoom(cell)) {
         output.settleAccount();

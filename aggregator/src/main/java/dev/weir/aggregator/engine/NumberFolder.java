@@ -95,6 +95,12 @@ final class NumberFolder {
     if (output != null) {
       SetSize rollup = (SetSize) output.rollup();
       Members cell = rollup.cell(sample.enter(output));
+      if (rollup.isFull(cell)
+          && !sample.mayGrow(output)
+          && !cell.hasPlaceFor(reader.memberHash())) {
+        sample.drop(DropReason.MEMORY_LIMIT, "no room for another member");
+        return;
+      }
       cell.add(reader.memberHash());
       if (rollup.outgrewRoom(cell)) {
         output.settleAccount();
@@ -118,6 +124,10 @@ final class NumberFolder {
     } else {
       Statistic rollup = (Statistic) output.rollup();
       Measurements cell = rollup.cell(window);
+      if (rollup.isFull(cell) && !sample.mayGrow(output) && !cell.hasPlaceFor(value)) {
+        sample.drop(DropReason.MEMORY_LIMIT, "no room for another distinct value");
+        return;
+      }
       cell.record(value, weight, reader.timeNanos());
       if (rollup.outgrewRoom(cell)) {
         output.settleAccount();

@@ -39,17 +39,19 @@ final class PassFolder {
     if (sample.recipe().type() == SampleType.GAUGE && passed.isUnused()) {
       gauges.withdraw(output.account());
     }
-    switch (passed.add(stale ? Op.STALE : sample.op, sample.reader, timeMillis, startMillis)) {
+    int op = stale ? Op.STALE : sample.op;
+    switch (passed.add(op, sample.reader, timeMillis, startMillis, sample.mayGrow(output))) {
       case QUEUED -> {
         sample.enter(output);
         output.markActive(timeMillis);
-        if (sample.op == Op.HISTOGRAM) {
+        if (op == Op.HISTOGRAM || passed.backlogBytes() > 0) {
           output.settleAccount();
         }
       }
       case REPEATED -> {}
       case OUT_OF_ORDER -> sample.drop(DropReason.OUT_OF_ORDER, "that time is already taken");
       case FULL -> sample.drop(DropReason.QUEUE_FULL, "too many of its samples are waiting");
+      case NO_MEMORY -> sample.drop(DropReason.MEMORY_LIMIT, "no room for it to wait in");
     }
     return true;
   }

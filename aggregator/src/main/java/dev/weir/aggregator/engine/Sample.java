@@ -154,6 +154,11 @@ final class Sample {
     return state.roomForOutputs() > 0 || refuse();
   }
 
+  /** Whether the output may take more memory than it has. */
+  boolean mayGrow(Output output) {
+    return !alone || state.accounts.hasMemoryToGrow(output.account());
+  }
+
   /** When the sample's tenant last had a series refused. */
   long refusedMillis() {
     return state.history.refused.isEmpty() ? 0 : state.history.refused.get(tenantHash());

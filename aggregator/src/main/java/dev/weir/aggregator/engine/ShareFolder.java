@@ -232,6 +232,7 @@ final class ShareFolder {
     long timeMillis = reader.exemplarNanos() / Sample.NANOS_PER_MILLI;
     if (taker == null
         || taker.slot() != sample.slot
+        || !sample.mayGrow(taker)
         || !Double.isFinite(reader.value())
         || timeMillis - sample.nowMillis > PassFolder.MAX_AHEAD_MILLIS) {
       return;
@@ -247,6 +248,7 @@ final class ShareFolder {
             timeMillis > 0 ? timeMillis : sampleMillis,
             reader.value(),
             encodedExemplar);
+    taker.settleAccount();
   }
 
   private void dropMalformed(String what) {

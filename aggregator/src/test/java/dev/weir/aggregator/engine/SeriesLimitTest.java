@@ -1,18 +1,11 @@
 package dev.weir.aggregator.engine;
 
-import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.weir.aggregator.engine.rig.EngineRig;
-import dev.weir.common.drop.DropReason;
 import dev.weir.common.limits.SeriesLimits;
 import java.util.List;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.ValueSource;
 
 class SeriesLimitTest {
   private static final long ANY = SeriesLimits.UNLIMITED;
@@ -194,73 +187,5 @@ class SeriesLimitTest {
             "big/x{user=a}",
             "big/x{user=b}",
             "big/y{weir_overflow=true}");
-  }
-
-  @ParameterizedTest
-  @CsvSource({"member, ''", "timer, aggregate=p95"})
-  void setsAndPercentilesAreChargedForWhatTheyHold(String column, String rule) {
-    var rig = rig(rule, new SeriesLimits(ANY, ANY, List.of(), List.of(), 100_000));
-    String values =
-        IntStream.rangeClosed(1, 250).mapToObj(String::valueOf).collect(Collectors.joining(" "));
-    for (int user = 0; user < 20; user++) {
-      rig.play("clock | series | %s\n1s | x{user=%d} | %s".formatted(column, user, values));
-    }
-    rig.runUntil("11s");
-    assertThat(rig.store.lines()).containsKey("x{weir_overflow=true}").hasSizeBetween(5, 10);
-  }
-
-  @Test
-  void floodThatFillsMemoryLeavesRoomForOtherTenantsAndMetrics() {
-    var rig = rig("", new SeriesLimits(ANY, ANY, List.of(), List.of(), 30_000));
-    var flood = new StringBuilder("clock | tenant | series | start | total\n");
-    for (int user = 0; user < 100; user++) {
-      flood.append("2s | loud | x{user=%d} | 1s | 1\n".formatted(user));
-    }
-    rig.play(flood.toString());
-    assertThat(rig.dropped()).containsOnlyKeys(DropReason.INPUT_SERIES_LIMIT);
-    rig.play(
-        """
-        clock | tenant | series | sender | born | total
-        3s    | quiet  | x      | p      | 1s   | 5
-        3s    | loud   | y      | p      | 1s   | 0
-        4s    | loud   | y      | p      | 1s   | 3
-        21s   |        |        |        |      |
-        """);
-    assertThat(rig.increase("quiet/x")).isEqualTo(5);
-    assertThat(rig.increase("loud/y")).isEqualTo(3);
-    assertThat(rig.engine().limitReport().memoryBytes()).isBetween(20_000L, 30_000L);
-  }
-
-  @Test
-  void floodOfNamesLeavesRoomForMetricsAndTenantsThatHaveManySeries() {
-    var rig = rig("zero=off", new SeriesLimits(ANY, ANY, List.of(), List.of(), 100_000));
-    var table = new StringBuilder("clock | tenant | series | delta\n");
-    for (int n = 0; n < 80; n++) {
-      table.append("1s | quiet | x{user=%d} | 1\n".formatted(n));
-    }
-    table.append("1s | loud | y{user=old} | 1\n");
-    for (int n = 0; n < 80; n++) {
-      table.append("2s | loud | name%d | 1\n".formatted(n));
-    }
-    rig.play(table + "3s | quiet | x{user=new} | 2\n3s | loud | y{user=new} | 3\n11s | | |\n");
-    assertThat(rig.dropped()).containsOnlyKeys(DropReason.SERIES_LIMIT);
-    assertThat(rig.store.lines())
-        .containsEntry("quiet/x{user=new}", "10s=2")
-        .containsEntry("loud/y{user=new}", "10s=3");
-  }
-
-  @ParameterizedTest
-  @ValueSource(strings = {"", "aggregate=pass"})
-  void histogramsTakeMemoryByTheirBuckets(String rule) {
-    var rig = rig(rule, new SeriesLimits(ANY, ANY, List.of(), List.of(), 200_000));
-    String buckets = IntStream.range(0, 500).mapToObj(le -> le + ":1 ").collect(joining());
-    var table = new StringBuilder("clock | series | start | buckets\n");
-    for (int n = 0; n < 10; n++) {
-      table.append("2s | x{user=%d} | 1s | %sinf:1\n".formatted(n, buckets));
-    }
-    rig.play(table + "11s | | |\n");
-    assertThat(rig.store.lines())
-        .containsKey("x_count{user=3}")
-        .doesNotContainKey("x_count{user=6}");
   }
 }

@@ -29,7 +29,8 @@ public enum DropReason {
   DAMAGED_FILE("a file on disk was damaged"),
   QUEUE_FULL("the remote-write queue was full"),
   ROLLUPS_FULL("the /rollups page holds as many series as it may"),
-  STORE_REJECTED("the store refused the request");
+  STORE_REJECTED("the store refused the request"),
+  MEMORY_LIMIT("a set, a percentile or a passed series' backlog had no memory to grow");
 
   private final String explanation;
 

@@ -146,6 +146,11 @@ public final class ClassicBuckets extends Buckets<ClassicBuckets> {
   @Override
   public void absorb(ClassicBuckets other) {
     adoptLayout(other);
+    addCounts(other);
+  }
+
+  /** Adds each count at the lowest of these bounds that is not below its own. */
+  public void addCounts(ClassicBuckets other) {
     addSum(other.sum);
     int at = 0;
     for (int i = 0; i <= other.size; i++) {

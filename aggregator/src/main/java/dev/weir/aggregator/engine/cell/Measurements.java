@@ -29,6 +29,11 @@ public final class Measurements implements Cell<Measurements> {
     return sketch == null ? 0 : sketch.size();
   }
 
+  /** Whether recording it would make no new entry. */
+  public boolean hasPlaceFor(double value) {
+    return sketch == null || sketch.hasEntryFor(value);
+  }
+
   public boolean isEmpty() {
     return weight == 0;
   }

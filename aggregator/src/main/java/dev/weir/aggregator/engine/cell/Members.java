@@ -22,8 +22,12 @@ public final class Members implements Cell<Members> {
   private @Nullable UltraLogLog sketch;
 
   public void add(long memberHash) {
-    long mixed = Hashes.mix(memberHash);
-    addMixed(mixed == FREE ? 1 : mixed);
+    addMixed(mixed(memberHash));
+  }
+
+  /** Whether adding it would make no new entry. */
+  public boolean hasPlaceFor(long memberHash) {
+    return sketched || table[find(mixed(memberHash))] != FREE;
   }
 
   public double count() {
@@ -82,16 +86,28 @@ public final class Members implements Cell<Members> {
     }
   }
 
+  private static long mixed(long memberHash) {
+    long mixed = Hashes.mix(memberHash);
+    return mixed == FREE ? 1 : mixed;
+  }
+
+  /** The member's place in the table, or the free one that it would take. */
+  private int find(long member) {
+    int at = (int) member & (table.length - 1);
+    while (table[at] != FREE && table[at] != member) {
+      at = (at + 1) & (table.length - 1);
+    }
+    return at;
+  }
+
   private void addMixed(long member) {
     if (sketched) {
       sketch().add(member);
       return;
     }
-    int at = (int) member & (table.length - 1);
-    for (; table[at] != FREE; at = (at + 1) & (table.length - 1)) {
-      if (table[at] == member) {
-        return;
-      }
+    int at = find(member);
+    if (table[at] == member) {
+      return;
     }
     table[at] = member;
     if (++size > MAX_EXACT) {

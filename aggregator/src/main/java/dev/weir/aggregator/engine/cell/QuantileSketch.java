@@ -38,6 +38,10 @@ public final class QuantileSketch {
     }
   }
 
+  boolean hasEntryFor(double value) {
+    return Arrays.binarySearch(keys, 0, size, key(value)) >= 0;
+  }
+
   /** The least value with at least that share of the weight at or below it. */
   double quantile(double quantile) {
     double total = 0;

@@ -113,6 +113,14 @@ public final class Accounts {
     return free() > (tenantBytes + metricBytes) / RESERVE_DIVISOR;
   }
 
+  /**
+   * Whether its outputs may get larger. That ends after its new outputs have been refused, and
+   * before its tenant's new metrics would be.
+   */
+  public boolean hasMemoryToGrow(Account account) {
+    return free() > (tenantOf(account).bytes() / 2 + account.bytes() * 5 / 4) / RESERVE_DIVISOR;
+  }
+
   /** Whether every account would still have memory after this much more was taken. */
   public boolean allHaveMemoryAfter(long moreBytes) {
     return free() - moreBytes > 2 * (total.bytes() + moreBytes) / RESERVE_DIVISOR;

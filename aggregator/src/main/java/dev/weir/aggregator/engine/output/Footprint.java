@@ -1,5 +1,6 @@
 package dev.weir.aggregator.engine.output;
 
+import dev.weir.aggregator.engine.rollup.Passed;
 import dev.weir.aggregator.engine.rollup.Plan;
 import dev.weir.aggregator.engine.rollup.WindowGauge;
 
@@ -14,8 +15,8 @@ final class Footprint {
   // A bound and a count, in the total and in up to three windows or waiting samples.
   private static final int BUCKET_BYTES = 64;
 
-  // A member, or a value and its weight, in up to three windows.
-  private static final int ENTRY_BYTES = 40;
+  // A member, or a value and its weight, in up to three windows, in arrays that double.
+  private static final int ENTRY_BYTES = 80;
 
   private Footprint() {}
 
@@ -32,11 +33,21 @@ final class Footprint {
     return switch (plan.kind()) {
       case COUNTER, RATE, LEVEL -> 200;
       case GAUGE -> 300;
-      case PASSED -> plan.writesParts() ? ofClassic(output) : 800;
+      case PASSED -> ofPassed(output);
       case CLASSIC_HISTOGRAM -> ofClassic(output);
       case NATIVE_HISTOGRAM -> 3000;
-      case STATISTIC, SET_SIZE -> 700 + ENTRY_BYTES * ((WindowGauge<?>) output.rollup()).room();
+      case STATISTIC, SET_SIZE -> ofEntries((WindowGauge<?>) output.rollup());
     };
+  }
+
+  private static int ofEntries(WindowGauge<?> rollup) {
+    return 700 + ENTRY_BYTES * (rollup.room() - WindowGauge.FIRST_ROOM);
+  }
+
+  private static int ofPassed(Output output) {
+    // The backlog's array doubles.
+    int backlog = 2 * ((Passed) output.rollup()).backlogBytes();
+    return backlog + (output.plan().writesParts() ? ofClassic(output) : 800);
   }
 
   private static int ofClassic(Output output) {

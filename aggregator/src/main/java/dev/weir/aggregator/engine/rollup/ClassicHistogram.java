@@ -10,6 +10,21 @@ public final class ClassicHistogram extends HistogramTotal<ClassicBuckets> {
     super(ClassicBuckets::new);
   }
 
+  /** Adds buckets without taking on their bounds, unless they are the output's first. */
+  public void addWithinBounds(long windowMillis, ClassicBuckets added) {
+    ClassicBuckets oldest = nextCell();
+    ClassicBuckets cell = cell(windowMillis);
+    cell.adoptLayout(total);
+    if (oldest != null) {
+      cell.adoptLayout(oldest);
+    }
+    if (cell.hasBuckets()) {
+      cell.addCounts(added);
+    } else {
+      cell.absorb(added);
+    }
+  }
+
   /**
    * A series that joins a running histogram needs a sample to increase from. It is written into the
    * window before, with the count that was below its bound then: a literal 0 would make that

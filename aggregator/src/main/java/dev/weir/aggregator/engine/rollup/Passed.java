@@ -17,7 +17,8 @@ public abstract class Passed extends Rollup {
     QUEUED,
     REPEATED,
     OUT_OF_ORDER,
-    FULL
+    FULL,
+    NO_MEMORY
   }
 
   final PassedQueue queue = new PassedQueue();
@@ -32,8 +33,13 @@ public abstract class Passed extends Rollup {
   /** Writes the sample at this place in the queue. */
   abstract void write(Closing window, int at);
 
-  /** Takes the reader's current sample, which is an {@link Op#STALE}, a number or a histogram. */
-  public final Outcome add(int op, ShareReader sample, long timeMillis, long startMillis) {
+  /**
+   * Takes the reader's current sample, which is an {@link Op#STALE}, a number or a histogram.
+   *
+   * @param mayGrow whether a backlog may get longer
+   */
+  public final Outcome add(
+      int op, ShareReader sample, long timeMillis, long startMillis, boolean mayGrow) {
     if (timeMillis <= writtenMillis) {
       return timeMillis == writtenMillis ? Outcome.REPEATED : Outcome.OUT_OF_ORDER;
     }
@@ -49,6 +55,9 @@ public abstract class Passed extends Rollup {
     if (queue.isFull()) {
       return Outcome.FULL;
     }
+    if (!mayGrow && backlogBytes() > 0) {
+      return Outcome.NO_MEMORY;
+    }
     noteSpacing(timeMillis);
     int length = op == Op.HISTOGRAM ? sample.histogramLength() : 0;
     int at = queue.insert(op, timeMillis, sample.series(), startMillis, sample.value(), length);
@@ -57,6 +66,11 @@ public abstract class Passed extends Rollup {
           sample.bytes(), sample.histogramOffset(), queue.bytes(), queue.detailOffset(at), length);
     }
     return Outcome.QUEUED;
+  }
+
+  /** What waits beyond the few samples that any series has room for. */
+  public final int backlogBytes() {
+    return queue.backlogBytes();
   }
 
   /** Whether it has no sample, neither waiting nor as the last word in the store. */

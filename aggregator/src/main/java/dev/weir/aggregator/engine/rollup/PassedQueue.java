@@ -19,9 +19,9 @@ final class PassedQueue implements Exemplars {
   private static final int DETAIL_LENGTH = 33;
   private static final int HEADER_BYTES = 37;
   private static final int MAX_BYTES = 4 << 20;
-  private static final int KEEP_BYTES = 16 << 10;
+  private static final int USUAL_BYTES = 256;
 
-  private final ByteWriter records = new ByteWriter(HEADER_BYTES);
+  private ByteWriter records = new ByteWriter(HEADER_BYTES);
   private long newestMillis;
   private int head;
 
@@ -31,6 +31,10 @@ final class PassedQueue implements Exemplars {
 
   boolean isFull() {
     return records.size() >= MAX_BYTES;
+  }
+
+  int backlogBytes() {
+    return Math.max(0, records.size() - USUAL_BYTES);
   }
 
   /** Of all the samples ever added. */
@@ -83,15 +87,16 @@ final class PassedQueue implements Exemplars {
     } while (!isEmpty() && op(head) == Op.EXEMPLAR);
   }
 
-  /** Frees what was popped. */
+  /** Frees what was popped, and the array that a past backlog left. */
   void compact() {
+    byte[] old = bytes();
     int left = records.size() - head;
-    System.arraycopy(records.array(), head, records.array(), 0, left);
+    if (old.length > 4 * Math.max(USUAL_BYTES, records.size())) {
+      records = new ByteWriter(Math.max(USUAL_BYTES, left));
+    }
+    System.arraycopy(old, head, bytes(), 0, left);
     records.truncate(left);
     head = 0;
-    if (left == 0) {
-      records.clear(KEEP_BYTES);
-    }
   }
 
   /** Writes exemplars of the oldest sample. */

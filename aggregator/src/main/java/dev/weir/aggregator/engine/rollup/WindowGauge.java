@@ -8,9 +8,12 @@ import java.util.function.Supplier;
 
 /** A gauge of one window's cell alone, unwritten when the window is empty. */
 public abstract class WindowGauge<C extends Cell<C>> extends Rollup {
+  /** What a new output has room for. */
+  public static final int FIRST_ROOM = 8;
+
   private final PendingCells<C> pending;
   // Cells keep their arrays, so the memory follows the fullest that any has been.
-  private int room;
+  private int room = FIRST_ROOM;
 
   WindowGauge(Supplier<C> newCell) {
     pending = new PendingCells<>(newCell);
@@ -26,8 +29,13 @@ public abstract class WindowGauge<C extends Cell<C>> extends Rollup {
     if (entries <= room) {
       return false;
     }
-    room = Math.max(8, 2 * Integer.highestOneBit(entries));
+    room = entries;
     return true;
+  }
+
+  /** Whether one more entry would take more memory. */
+  public final boolean isFull(C cell) {
+    return entries(cell) >= room;
   }
 
   /** How many members or distinct values a window has had room for. */
@@ -61,7 +69,7 @@ public abstract class WindowGauge<C extends Cell<C>> extends Rollup {
 
   @Override
   final void loadState(ByteReader in) {
-    room = (int) in.getVarint();
+    room = Math.max(FIRST_ROOM, (int) in.getVarint());
     pending.load(in);
   }
 }
