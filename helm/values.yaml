@@ -94,7 +94,8 @@ router:
   disruptionBudget:
     enabled: true
     maxUnavailable: 1
-  # By default, spread over nodes and zones as far as the cluster allows.
+  # By default, spread over nodes and zones as far as the cluster allows. A constraint with no
+  # labelSelector gets the tier's.
   topologySpreadConstraints: []
   affinity: {}
   nodeSelector: {}

@@ -238,22 +238,22 @@ spec:
         seccompProfile:
           type: RuntimeDefault
       topologySpreadConstraints:
-        - topologyKey: kubernetes.io/hostname
-          maxSkew: 1
-          whenUnsatisfiable: ScheduleAnyway
-          labelSelector:
+        - labelSelector:
             matchLabels:
-              app.kubernetes.io/name: weir
-              app.kubernetes.io/instance: "weir"
               app.kubernetes.io/component: router
-        - topologyKey: topology.kubernetes.io/zone
+              app.kubernetes.io/instance: weir
+              app.kubernetes.io/name: weir
           maxSkew: 1
+          topologyKey: kubernetes.io/hostname
           whenUnsatisfiable: ScheduleAnyway
-          labelSelector:
+        - labelSelector:
             matchLabels:
-              app.kubernetes.io/name: weir
-              app.kubernetes.io/instance: "weir"
               app.kubernetes.io/component: router
+              app.kubernetes.io/instance: weir
+              app.kubernetes.io/name: weir
+          maxSkew: 1
+          topologyKey: topology.kubernetes.io/zone
+          whenUnsatisfiable: ScheduleAnyway
       containers:
         - name: router
           image: "weir:0.1.0"
@@ -371,22 +371,22 @@ spec:
         seccompProfile:
           type: RuntimeDefault
       topologySpreadConstraints:
-        - topologyKey: kubernetes.io/hostname
-          maxSkew: 1
-          whenUnsatisfiable: ScheduleAnyway
-          labelSelector:
+        - labelSelector:
             matchLabels:
-              app.kubernetes.io/name: weir
-              app.kubernetes.io/instance: "weir"
               app.kubernetes.io/component: aggregator
-        - topologyKey: topology.kubernetes.io/zone
+              app.kubernetes.io/instance: weir
+              app.kubernetes.io/name: weir
           maxSkew: 1
+          topologyKey: kubernetes.io/hostname
           whenUnsatisfiable: ScheduleAnyway
-          labelSelector:
+        - labelSelector:
             matchLabels:
-              app.kubernetes.io/name: weir
-              app.kubernetes.io/instance: "weir"
               app.kubernetes.io/component: aggregator
+              app.kubernetes.io/instance: weir
+              app.kubernetes.io/name: weir
+          maxSkew: 1
+          topologyKey: topology.kubernetes.io/zone
+          whenUnsatisfiable: ScheduleAnyway
       containers:
         - name: aggregator
           image: "weir:0.1.0"

@@ -44,6 +44,9 @@
 {{- define "weir.store" -}}
 {{- with .Values.remoteWrite -}}
 {{- if .url -}}
+{{- if and (regexMatch "^https?://[^/?#]*@" .url) (not (regexMatch "\\$\\{[^}]+\\}@" .url)) -}}
+{{- fail "remoteWrite.url has a password, which the ConfigMap would show: use remoteWrite.username and remoteWrite.passwordSecret" -}}
+{{- end -}}
 {{- /* A fixed name keeps the queue on disk when the URL changes. */ -}}
 {{- $store := dict "name" "store" "url" .url -}}
 {{- range $name, $_ := .options.headers -}}

@@ -31,22 +31,20 @@ spec:
     - name: {{ quote . }}
     {{- end }}
   {{- end }}
-  {{- range $key := list "affinity" "nodeSelector" "tolerations" "priorityClassName" "topologySpreadConstraints" }}
+  {{- range $key := list "affinity" "nodeSelector" "tolerations" "priorityClassName" }}
   {{- with get $values $key }}
   {{- dict $key . | toYaml | nindent 2 }}
   {{- end }}
   {{- end }}
-  {{- if not $values.topologySpreadConstraints }}
   topologySpreadConstraints:
+    {{- $usual := list }}
     {{- range list "kubernetes.io/hostname" "topology.kubernetes.io/zone" }}
-    - topologyKey: {{ . }}
-      maxSkew: 1
-      whenUnsatisfiable: ScheduleAnyway
-      labelSelector:
-        matchLabels:
-          {{- include "weir.tierSelector" $context | nindent 10 }}
+    {{- $usual = append $usual (dict "topologyKey" . "maxSkew" 1 "whenUnsatisfiable" "ScheduleAnyway") }}
     {{- end }}
-  {{- end }}
+    {{- range $values.topologySpreadConstraints | default $usual }}
+    {{- $selector := .labelSelector | default (dict "matchLabels" (include "weir.tierSelector" $context | fromYaml)) }}
+    {{- set (deepCopy .) "labelSelector" $selector | list | toYaml | nindent 4 }}
+    {{- end }}
   containers:
     - {{ include "weir.container" . | indent 6 | trim }}
   volumes:

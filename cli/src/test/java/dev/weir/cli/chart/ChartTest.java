@@ -31,6 +31,7 @@ class ChartTest {
         STORE,
         EVERYTHING,
         "--values=helm/tests/least.yaml",
+        "--set=remoteWrite.url=https://u:${PASSWORD:none}@store.example/push",
         "--values=helm/tests/secured.yaml",
         STORE
             + ",remoteWrite.username=u,remoteWrite.passwordSecret.name=s"
@@ -76,6 +77,7 @@ class ChartTest {
           """
           remoteWrite.url=                      | remoteWrite.url is required
           remoteWrite.url=mimir:8080            | url
+          remoteWrite.url=https://u:p@store/a   | use remoteWrite.username
           remotewrite.url=http://a              | remotewrite
           aggregator.replicaCount=5             | replicaCount
           aggregator.replicas=0                 | replicas
@@ -160,6 +162,19 @@ class ChartTest {
     }
     assertThat(release.aggregatorPod().findValues("secret").toString()).contains("mimir-ca");
     assertThat(release.routerPod().findValues("secret").toString()).doesNotContain("mimir");
+  }
+
+  @Test
+  void spreadCountsTheTiersOwnPodsUnlessToldOtherwise() {
+    String selector = "/spec/topologySpreadConstraints/0/labelSelector";
+    Release release =
+        Release.render(
+            EVERYTHING
+                + " --set=router.topologySpreadConstraints[0].labelSelector.matchLabels.team=a");
+
+    assertThat(release.aggregatorPod().at(selector))
+        .isEqualTo(release.all("StatefulSet").get(0).at("/spec/selector"));
+    assertThat(release.routerPod().at(selector)).hasToString("{\"matchLabels\":{\"team\":\"a\"}}");
   }
 
   @Test
