@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.weir.cli.kubernetes.MockApiServer;
 import dev.weir.cli.kubernetes.Pods;
 import dev.weir.common.drop.DropReason;
 import dev.weir.loadtest.sink.CheckingSink;
@@ -30,9 +31,10 @@ class MonitoringTest {
     String router;
     String aggregator;
     try (var sink = CheckingSink.start();
+        var api = new MockApiServer(1);
         var pods =
             new Pods(
-                1,
+                api.ringKeys(),
                 "interval: 1s\nrules: [{by: [job]}]\npools: {series: 1000}\n"
                     + sink.remoteWriteYaml())) {
       pods.start("router", "weir-0");

@@ -10,10 +10,10 @@ import java.nio.file.Path;
 import java.util.List;
 
 /** How one run of a program in the project's root ended. */
-record Program(int status, String output, String errors) {
+public record Program(int status, String output, String errors) {
   static final Path ROOT = Path.of(System.getProperty("weir.root"));
 
-  static Program run(List<String> command) {
+  public static Program run(List<String> command) {
     var builder = new ProcessBuilder(command).directory(ROOT.toFile());
     builder.environment().put("HELM", System.getenv().getOrDefault("WEIR_TEST_HELM", "helm"));
     // Helm must not find a cluster of whoever runs the tests.
@@ -34,7 +34,7 @@ record Program(int status, String output, String errors) {
   }
 
   /** The output of a run that has to have succeeded. */
-  String success() {
+  public String success() {
     assertThat(status).as("%s%s", output, errors).isZero();
     return output;
   }

@@ -26,7 +26,7 @@ import javax.net.ssl.SSLContext;
  * An API server on loopback with one StatefulSet, {@code metrics/weir}, pods, and faults on demand.
  * A collection is named by its path, a question mark and its selector.
  */
-final class MockApiServer implements AutoCloseable {
+public final class MockApiServer implements AutoCloseable {
   private static final String SET =
       "/apis/apps/v1/namespaces/metrics/statefulsets?metadata.name=weir";
   private static final String EXPIRED =
@@ -64,7 +64,7 @@ final class MockApiServer implements AutoCloseable {
     Fate fate;
   }
 
-  MockApiServer(int replicas) throws IOException {
+  public MockApiServer(int replicas) throws IOException {
     this(replicas, null);
   }
 
@@ -72,6 +72,11 @@ final class MockApiServer implements AutoCloseable {
     this.tls = tls;
     scale(replicas);
     comeBack();
+  }
+
+  /** For {@link Pods}. */
+  public String ringKeys() {
+    return "api_server: '%s', namespace: metrics, statefulset: weir".formatted(url());
   }
 
   URI url() {

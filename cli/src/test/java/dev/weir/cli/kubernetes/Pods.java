@@ -1,34 +1,39 @@
 package dev.weir.cli.kubernetes;
 
+import static dev.weir.cli.Eventually.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.weir.cli.Jvm;
+import dev.weir.common.ring.Slots;
 import dev.weir.loadtest.process.Child;
 import dev.weir.loadtest.process.Loopback;
 import dev.weir.loadtest.process.MetricsPage;
 import dev.weir.loadtest.process.Workspace;
-import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 
-/** Weir's processes as Kubernetes would run them, around a mock API server. */
+/** Weir's processes as Kubernetes would run them. */
 public final class Pods implements AutoCloseable {
   private static final int MAX_AGGREGATORS = 4;
 
-  final MockApiServer api;
   final int httpPort = Loopback.freePort();
   private final Workspace workspace = Workspace.temporary();
   private final int clusterPortTens = freeTens();
+  private final String ringKeys;
   private final String settings;
   private final Map<String, Child> children = new HashMap<>();
   private final Map<String, Integer> adminPorts = new HashMap<>();
 
-  public Pods(int replicas, String settings) throws IOException {
-    this.api = new MockApiServer(replicas);
+  /** Takes the {@code kubernetes} keys that find the ring, with commas between, and other keys. */
+  public Pods(String ringKeys, String settings) {
+    this.ringKeys = ringKeys;
     this.settings = settings;
   }
 
-  /** Starts {@code router}, or aggregators named {@code weir-N}, and waits until they are ready. */
+  /** Starts {@code router}, or aggregators named {@code SET-N}, and waits until they are ready. */
   public void start(String... names) {
     for (String name : names) {
       adminPorts.computeIfAbsent(name, unused -> Loopback.freePort());
@@ -46,6 +51,25 @@ public final class Pods implements AutoCloseable {
     return MetricsPage.read(adminPorts.get(name));
   }
 
+  void awaitGauge(String pod, String name, long value) throws Exception {
+    eventually(
+        () ->
+            assertThat(metrics(pod).series(name))
+                .as("%s of %s", name, pod)
+                .containsValue((double) value));
+  }
+
+  /** Waits until the router knows the ring, and each aggregator writes its share. */
+  void awaitRing(String set, int size) throws Exception {
+    awaitGauge("router", "weir_router_ring_size", size);
+    for (int i = 0; i < size; i++) {
+      int index = i;
+      long share =
+          IntStream.range(0, Slots.COUNT).filter(s -> Slots.owner(s, size) == index).count();
+      awaitGauge(set + "-" + index, "weir_active_slots", share);
+    }
+  }
+
   Child process(String name) {
     return children.get(name);
   }
@@ -53,24 +77,19 @@ public final class Pods implements AutoCloseable {
   @Override
   public void close() {
     workspace.close();
-    api.close();
   }
 
   private String config(String name) {
     return """
         listen: {admin: '%s', http: '%s'}
         data_dir: '%s'
-        kubernetes:
-          api_server: %s
-          namespace: metrics
-          statefulset: weir
-          aggregator_address: '%s{index}'
+        kubernetes: {%s, aggregator_address: '%s{index}'}
         """
             .formatted(
                 Loopback.address(adminPorts.get(name)),
                 Loopback.address(httpPort),
                 workspace.path(name),
-                api.url(),
+                ringKeys,
                 Loopback.address(clusterPortTens))
         + settings;
   }
