@@ -196,9 +196,14 @@ class GrpcListenerTest {
     // A unary call's headers would wait for its message.
     var streaming = EXPORT.toBuilder().setType(MethodDescriptor.MethodType.BIDI_STREAMING).build();
 
-    Status status = begin(channel.newCall(streaming, options.withWaitForReady())).get();
+    // The handshake has the same timeout, and may miss it on a busy machine.
+    until(
+        () -> {
+          Status status = begin(channel.newCall(streaming, options.withWaitForReady())).join();
 
-    assertThat(status.getCode()).isEqualTo(Status.Code.UNAVAILABLE);
+          assertThat(status.getCode()).isEqualTo(Status.Code.UNAVAILABLE);
+          assertThat(status.getDescription()).contains("too long to arrive");
+        });
   }
 
   @Test
