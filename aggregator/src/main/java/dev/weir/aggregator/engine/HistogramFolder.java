@@ -68,7 +68,7 @@ final class HistogramFolder {
     } else {
       Statistic rollup = (Statistic) output.rollup();
       Measurements cell = rollup.cell(window);
-      if (rollup.isFull(cell) && !sample.mayGrow(output)) {
+      if (!sample.mayGrow(output) && cell.entriesWith(exponential) > rollup.room()) {
         sample.drop(DropReason.MEMORY_LIMIT, "no room for more distinct values");
         return;
       }
@@ -116,6 +116,13 @@ final class HistogramFolder {
     if (verdict == RowJudge.Verdict.DIFFERENCE) {
       rows.readPoint(judge.row(), stored);
       storedPoint.read(stored);
+      if (point.width() > storedPoint.width()
+          && !sample.mayGrow(sample.shard.outputOf(judge.row()))) {
+        // The row keeps its point, so the next one that is taken makes up for this one.
+        sample.drop(DropReason.MEMORY_LIMIT, "no room for more buckets");
+        sample.overflows = false;
+        return null;
+      }
       set(before, storedPoint);
       if (!added.subtract(before, sample.startNanos() != 0)) {
         set(added, point);

@@ -17,9 +17,13 @@ import org.junit.jupiter.params.provider.ValueSource;
 class MemoryBoundTest {
   private static EngineRig rig(String rule, long memoryBytes) {
     var rig = new EngineRig(rule);
+    limit(rig, memoryBytes);
+    return rig;
+  }
+
+  private static void limit(EngineRig rig, long memoryBytes) {
     long any = SeriesLimits.UNLIMITED;
     rig.limit(new SeriesLimits(any, any, List.of(), List.of(), memoryBytes));
-    return rig;
   }
 
   private static String upTo(int last) {
@@ -121,18 +125,91 @@ class MemoryBoundTest {
         .containsEntry("y", "20s=20");
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "new buckets,     ''",
+    "buckets,         ''",
+    "buckets,         aggregate=pass",
+    "exponential,     aggregate=pass",
+    "new exponential, aggregate=p50",
+    "exponential,     aggregate=p50"
+  })
+  void histogramsThatStartNarrowAndGetWideStayWithinTheBound(String column, String rule) {
+    var rig = rig(rule, 200_000);
+    boolean explicit = column.endsWith("buckets");
+    String narrow = explicit ? "1:1 inf:1" : "scale=3 1:1";
+    String counts = join(150, "%d:1000000000 "::formatted);
+    String wide = explicit ? counts + "inf:1" : "scale=3 " + counts;
+    String head = "clock | series | start | " + column + "\n";
+
+    // One window has been written, and the third opens while the second has yet to close.
+    rig.play(head + join(120, n -> "2s | x{user=%d} | 1s | %s\n".formatted(n, narrow)));
+    rig.play(head + join(120, n -> "19s | x{user=%d} | 1s | %s\n".formatted(n, narrow)));
+    rig.play(head + join(120, n -> "20.5s | x{user=%d} | 1s | %s\n".formatted(n, wide)));
+    assertThat(memory(rig)).isBetween(160_000L, 180_000L);
+
+    rig.runUntil("31s");
+    assertThat(memory(rig)).isLessThan(200_000L);
+  }
+
   @Test
-  void percentilesOfHistogramsStopGrowing() {
-    var rig = rig("aggregate=p50", 50_000);
+  void percentileOfHistogramsTakesWhatNeedsNoMoreRoom() {
+    var rig = rig("aggregate=p100", 50_000);
     String head = "clock | series | new exponential\n";
-    rig.play(head + join(10, "1s | x{user=%d} | scale=3 0:1\n"::formatted));
-    for (int round = 0; round < 5; round++) {
-      int first = 40 * round;
-      String buckets = join(40, index -> " " + (first + index) + ":1");
-      rig.play(head + join(10, user -> "2s | x{user=%d} | scale=3%s\n".formatted(user, buckets)));
-    }
-    assertThat(memory(rig)).isBetween(40_000L, 50_000L);
-    assertThat(rig.dropped()).containsOnlyKeys(DropReason.MEMORY_LIMIT);
+    String usual = "| x{user=steady} | scale=3 " + join(20, "%d:1 "::formatted) + "\n";
+    String wide = "scale=3 " + join(150, "%d:1 "::formatted);
+    rig.play(head + "1s" + usual + join(10, "1s | x{user=%d} | scale=3 1:1\n"::formatted));
+    rig.play(head + join(10, user -> "2s | x{user=%d} | %s\n".formatted(user, wide)));
+    var dropped = rig.dropped();
+    assertThat(dropped).containsOnlyKeys(DropReason.MEMORY_LIMIT);
+
+    rig.play(head + ("12s" + usual + "13s" + usual));
+    assertThat(rig.dropped()).isEqualTo(dropped);
+  }
+
+  @Test
+  void cumulativeHistogramMakesUpForAPointThatHadNoRoom() {
+    var rig = rig("zero=off", 100_000);
+    String head = "clock | start | buckets\n";
+    rig.play(head + "2s | 1s | 1:1 inf:1");
+    limit(rig, 1);
+    rig.play(head + "3s | 1s | 1:2 inf:1\n4s | 1s | 1:3 2:1 inf:1");
+    limit(rig, 100_000);
+    rig.play(head + "12s | 1s | 1:4 2:1 inf:1\n21s");
+
+    rig.expectDrops(DropReason.MEMORY_LIMIT, 1);
+    assertThat(rig.store.lines()).containsEntry("x_count", "10s=3 20s=6");
+  }
+
+  @Test
+  void passedSeriesWithoutRoomStillEndsWithItsMarker() {
+    var rig = rig("aggregate=pass", 100_000);
+    String head = "clock | stamp | gauge\n";
+    rig.play(head + join(9, "1s | 0.%ds | 1\n"::formatted));
+    limit(rig, 1);
+    rig.play(head + "2s | 1s | 2\n2s | 1.5s | stale\n2s | 2s | stale\n11s");
+
+    rig.expectDrops(DropReason.MEMORY_LIMIT, 2);
+    assertThat(rig.store.lines().get("x")).endsWith("0.9s=1 1.5s=stale");
+  }
+
+  @Test
+  void growthUnderManyNamesLeavesRoomForAnotherTenant() {
+    var rig = rig("", 200_000);
+    String head = "clock | tenant | series | member\n";
+    rig.play(head + join(50, "1s | quiet | x{user=%d} | 1\n"::formatted));
+    rig.play(head + join(30, "1s | loud | name%d | 1\n"::formatted));
+    rig.play(head + join(30, n -> "2s | loud | name%d | %s\n".formatted(n, upTo(80))));
+    var dropped = rig.dropped();
+    assertThat(dropped).containsOnlyKeys(DropReason.MEMORY_LIMIT);
+
+    rig.play(
+        head
+            + "3s | quiet | x{user=1} | %s\n3s | quiet | x{user=new} | 1\n11s".formatted(upTo(12)));
+    assertThat(rig.dropped()).isEqualTo(dropped);
+    assertThat(rig.store.lines())
+        .containsEntry("quiet/x{user=1}", "10s=12")
+        .containsEntry("quiet/x{user=new}", "10s=1");
   }
 
   @Test

@@ -30,7 +30,7 @@ public enum DropReason {
   QUEUE_FULL("the remote-write queue was full"),
   ROLLUPS_FULL("the /rollups page holds as many series as it may"),
   STORE_REJECTED("the store refused the request"),
-  MEMORY_LIMIT("a set, a percentile or a passed series' backlog had no memory to grow");
+  MEMORY_LIMIT("a set, percentile, histogram or passed series had no memory to grow");
 
   private final String explanation;
 

@@ -57,10 +57,21 @@ public final class HistogramPoint {
     out.putDouble(zeroThreshold);
   }
 
+  /** How many bounds and counts it holds. */
+  public int width() {
+    return bounds.size() + counts.size() + negativeCounts.size();
+  }
+
   /** How many bounds a written point has, without reading them. */
-  public static int countBounds(ByteReader in) {
-    in.skip(2 * Double.BYTES);
-    return in.getLength();
+  public static int countBounds(byte[] bytes, int offset) {
+    // The varint that follows the count and the sum.
+    int count = 0;
+    for (int at = offset + 2 * Double.BYTES, shift = 0; ; at++, shift += 7) {
+      count |= (bytes[at] & 0x7f) << shift;
+      if (bytes[at] >= 0) {
+        return count;
+      }
+    }
   }
 
   public void read(ByteReader in) {

@@ -43,6 +43,17 @@ public final class ClassicBuckets extends Buckets<ClassicBuckets> {
     return hasBuckets && bound(indexOf(bound)) == bound;
   }
 
+  public int countBoundsNotIn(ClassicBuckets other) {
+    if (hasSameBounds(other)) {
+      return 0;
+    }
+    int missing = 0;
+    for (int i = 0; i < size; i++) {
+      missing += other.hasBound(bounds[i]) ? 0 : 1;
+    }
+    return missing;
+  }
+
   @Override
   public double count() {
     double count = 0;

@@ -34,6 +34,17 @@ public final class Measurements implements Cell<Measurements> {
     return sketch == null || sketch.hasEntryFor(value);
   }
 
+  /** What {@link #entries} would be after recording this. Slow, and allocates. */
+  public int entriesWith(ExponentialBuckets buckets) {
+    if (sketch == null) {
+      return 0;
+    }
+    QuantileSketch trial = new QuantileSketch();
+    trial.absorb(sketch);
+    buckets.spreadInto(trial);
+    return trial.size();
+  }
+
   public boolean isEmpty() {
     return weight == 0;
   }

@@ -34,6 +34,15 @@ public final class PendingCells<C extends Cell<C>> {
     return size == 0 ? null : cells.get(0);
   }
 
+  public int size() {
+    return size;
+  }
+
+  /** From the oldest, at 0. */
+  public C get(int index) {
+    return cells.get(index);
+  }
+
   /** The cell of the window with this end. */
   public C at(long endMillis) {
     C cell = current;

@@ -113,12 +113,9 @@ public final class Accounts {
     return free() > (tenantBytes + metricBytes) / RESERVE_DIVISOR;
   }
 
-  /**
-   * Whether its outputs may get larger. That ends after its new outputs have been refused, and
-   * before its tenant's new metrics would be.
-   */
+  /** Whether its outputs may get larger, which goes on a little after new ones are refused. */
   public boolean hasMemoryToGrow(Account account) {
-    return free() > (tenantOf(account).bytes() / 2 + account.bytes() * 5 / 4) / RESERVE_DIVISOR;
+    return free() > (tenantOf(account).bytes() + account.bytes() * 3 / 4) / RESERVE_DIVISOR;
   }
 
   /** Whether every account would still have memory after this much more was taken. */

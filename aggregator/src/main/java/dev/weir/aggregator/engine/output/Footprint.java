@@ -1,10 +1,10 @@
 package dev.weir.aggregator.engine.output;
 
+import dev.weir.aggregator.engine.rollup.ClassicHistogram;
 import dev.weir.aggregator.engine.rollup.Passed;
-import dev.weir.aggregator.engine.rollup.Plan;
 import dev.weir.aggregator.engine.rollup.WindowGauge;
 
-/** About how much heap an output takes. Native histograms vary, so theirs is generous. */
+/** About how much heap an output takes. A native histogram is taken to have 160 buckets. */
 final class Footprint {
   // The object, its places in the table, and the header of its labels.
   private static final int OUTPUT_BYTES = 136;
@@ -29,13 +29,12 @@ final class Footprint {
   }
 
   private static int ofRollup(Output output) {
-    Plan plan = output.plan();
-    return switch (plan.kind()) {
+    return switch (output.plan().kind()) {
       case COUNTER, RATE, LEVEL -> 200;
       case GAUGE -> 300;
       case PASSED -> ofPassed(output);
-      case CLASSIC_HISTOGRAM -> ofClassic(output);
-      case NATIVE_HISTOGRAM -> 3000;
+      case CLASSIC_HISTOGRAM -> ofBuckets(((ClassicHistogram) output.rollup()).mostBounds());
+      case NATIVE_HISTOGRAM -> 4800;
       case STATISTIC, SET_SIZE -> ofEntries((WindowGauge<?>) output.rollup());
     };
   }
@@ -45,12 +44,13 @@ final class Footprint {
   }
 
   private static int ofPassed(Output output) {
+    Passed rollup = (Passed) output.rollup();
     // The backlog's array doubles.
-    int backlog = 2 * ((Passed) output.rollup()).backlogBytes();
-    return backlog + (output.plan().writesParts() ? ofClassic(output) : 800);
+    int backlog = 2 * rollup.backlogBytes();
+    return backlog + (output.plan().writesParts() ? ofBuckets(rollup.mostSeries()) : 800);
   }
 
-  private static int ofClassic(Output output) {
-    return 800 + BUCKET_BYTES * output.series();
+  private static int ofBuckets(int buckets) {
+    return 900 + BUCKET_BYTES * buckets;
   }
 }

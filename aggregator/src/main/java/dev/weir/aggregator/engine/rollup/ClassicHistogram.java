@@ -10,9 +10,19 @@ public final class ClassicHistogram extends HistogramTotal<ClassicBuckets> {
     super(ClassicBuckets::new);
   }
 
+  /** The most bounds that it can have once its open windows have closed. */
+  public int mostBounds() {
+    ClassicBuckets known = total.hasBuckets() || pending.isEmpty() ? total : pending.get(0);
+    int bounds = known.size();
+    for (int i = 0; i < pending.size(); i++) {
+      bounds += pending.get(i).countBoundsNotIn(known);
+    }
+    return Math.min(bounds, ClassicBuckets.MAX_BOUNDS);
+  }
+
   /** Adds buckets without taking on their bounds, unless they are the output's first. */
   public void addWithinBounds(long windowMillis, ClassicBuckets added) {
-    ClassicBuckets oldest = nextCell();
+    ClassicBuckets oldest = pending.oldest();
     ClassicBuckets cell = cell(windowMillis);
     cell.adoptLayout(total);
     if (oldest != null) {
@@ -41,7 +51,7 @@ public final class ClassicHistogram extends HistogramTotal<ClassicBuckets> {
 
   @Override
   public int series() {
-    ClassicBuckets next = nextCell();
+    ClassicBuckets next = pending.oldest();
     return Math.max(ClassicSeries.count(total), next == null ? 0 : ClassicSeries.count(next));
   }
 

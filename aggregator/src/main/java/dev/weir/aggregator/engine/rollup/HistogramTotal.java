@@ -5,14 +5,13 @@ import dev.weir.aggregator.engine.cell.PendingCells;
 import dev.weir.common.bytes.ByteReader;
 import dev.weir.common.bytes.ByteWriter;
 import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
 
 /** The running total of histograms. */
 public abstract class HistogramTotal<B extends Buckets<B>> extends Total {
   /** Always as it was last written, but for its layout. */
   final B total;
 
-  private final PendingCells<B> pending;
+  final PendingCells<B> pending;
 
   HistogramTotal(Supplier<B> newBuckets) {
     total = newBuckets.get();
@@ -26,10 +25,6 @@ public abstract class HistogramTotal<B extends Buckets<B>> extends Total {
   @Override
   public final boolean hasUnwritten() {
     return !pending.isEmpty();
-  }
-
-  final @Nullable B nextCell() {
-    return pending.oldest();
   }
 
   void adoptLayout(Closing window, B due) {

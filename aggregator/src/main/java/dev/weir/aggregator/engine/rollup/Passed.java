@@ -55,15 +55,14 @@ public abstract class Passed extends Rollup {
     if (queue.isFull()) {
       return Outcome.FULL;
     }
-    if (!mayGrow && backlogBytes() > 0) {
+    int length = op == Op.HISTOGRAM ? sample.histogramLength() : 0;
+    if (!mayGrow && !queue.fitsWithoutBacklog(length) && !endsSeries(op, timeMillis)) {
       return Outcome.NO_MEMORY;
     }
     noteSpacing(timeMillis);
-    int length = op == Op.HISTOGRAM ? sample.histogramLength() : 0;
     int at = queue.insert(op, timeMillis, sample.series(), startMillis, sample.value(), length);
     if (length > 0) {
-      System.arraycopy(
-          sample.bytes(), sample.histogramOffset(), queue.bytes(), queue.detailOffset(at), length);
+      queue.setDetail(at, sample.bytes(), sample.histogramOffset());
     }
     return Outcome.QUEUED;
   }
@@ -71,6 +70,12 @@ public abstract class Passed extends Rollup {
   /** What waits beyond the few samples that any series has room for. */
   public final int backlogBytes() {
     return queue.backlogBytes();
+  }
+
+  /** The most series that it has, or will have for a sample that waits. */
+  public final int mostSeries() {
+    // The bounds, +Inf, a count and a sum.
+    return Math.max(series(), queue.mostBounds() + 3);
   }
 
   /** Whether it has no sample, neither waiting nor as the last word in the store. */
@@ -83,7 +88,7 @@ public abstract class Passed extends Rollup {
       long sampleMillis, long timeMillis, double value, ByteWriter labels) {
     if (!queue.isFull()) {
       int at = queue.insert(Op.EXEMPLAR, sampleMillis, 0, timeMillis, value, labels.size());
-      System.arraycopy(labels.array(), 0, queue.bytes(), queue.detailOffset(at), labels.size());
+      queue.setDetail(at, labels.array(), 0);
     }
   }
 
@@ -129,6 +134,15 @@ public abstract class Passed extends Rollup {
     window.reader.wrap(queue.bytes(), queue.detailOffset(at), queue.detailLength(at));
     window.point.read(window.reader);
     return window.point;
+  }
+
+  /** Whether it is a stale marker that comes last, and not straight after another. */
+  private boolean endsSeries(int op, long timeMillis) {
+    if (op != Op.STALE || timeMillis < queue.newestMillis()) {
+      return false;
+    }
+    int last = queue.find(queue.newestMillis());
+    return last == PassedQueue.NONE || queue.op(last) != Op.STALE;
   }
 
   private void noteSpacing(long timeMillis) {

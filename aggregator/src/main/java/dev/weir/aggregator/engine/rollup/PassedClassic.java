@@ -24,8 +24,7 @@ final class PassedClassic extends Passed {
       return ClassicSeries.count(shown) + shownQuantiles.length;
     }
     // Not yet written, so it is judged by what waits: its bounds, +Inf, a count and a sum.
-    var point = new ByteReader(queue.bytes(), queue.detailOffset(at), queue.detailLength(at));
-    return HistogramPoint.countBounds(point) + 3;
+    return queue.bounds(at) + 3;
   }
 
   @Override

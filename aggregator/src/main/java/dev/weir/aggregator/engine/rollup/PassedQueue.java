@@ -4,6 +4,7 @@ import dev.weir.aggregator.flush.SeriesWriter;
 import dev.weir.common.bytes.ByteReader;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.bytes.Bytes;
+import dev.weir.common.frame.HistogramPoint;
 import dev.weir.common.frame.Op;
 
 /** A passed series' unwritten samples in the order of their times, each before its exemplars. */
@@ -24,6 +25,7 @@ final class PassedQueue implements Exemplars {
   private ByteWriter records = new ByteWriter(HEADER_BYTES);
   private long newestMillis;
   private int head;
+  private int mostBounds;
 
   boolean isEmpty() {
     return head == records.size();
@@ -35,6 +37,10 @@ final class PassedQueue implements Exemplars {
 
   int backlogBytes() {
     return Math.max(0, records.size() - USUAL_BYTES);
+  }
+
+  boolean fitsWithoutBacklog(int detailBytes) {
+    return records.size() + HEADER_BYTES + detailBytes <= USUAL_BYTES;
   }
 
   /** Of all the samples ever added. */
@@ -64,6 +70,21 @@ final class PassedQueue implements Exemplars {
     Bytes.setInt(bytes, at + DETAIL_LENGTH, detailBytes);
     newestMillis = Math.max(newestMillis, timeMillis);
     return at;
+  }
+
+  /** Fills in the detail of a record. */
+  void setDetail(int at, byte[] source, int offset) {
+    System.arraycopy(source, offset, bytes(), detailOffset(at), detailLength(at));
+    mostBounds = Math.max(mostBounds, bounds(at));
+  }
+
+  /** Of the histograms that wait. */
+  int mostBounds() {
+    return mostBounds;
+  }
+
+  int bounds(int at) {
+    return op(at) == Op.HISTOGRAM ? HistogramPoint.countBounds(bytes(), detailOffset(at)) : 0;
   }
 
   /** The oldest sample. */
@@ -97,6 +118,7 @@ final class PassedQueue implements Exemplars {
     System.arraycopy(old, head, bytes(), 0, left);
     records.truncate(left);
     head = 0;
+    recountBounds();
   }
 
   /** Writes exemplars of the oldest sample. */
@@ -153,6 +175,14 @@ final class PassedQueue implements Exemplars {
   void load(ByteReader in) {
     newestMillis = in.getLong();
     records.put(in.getSized());
+    recountBounds();
+  }
+
+  private void recountBounds() {
+    mostBounds = 0;
+    for (int at = head; at < records.size(); at = next(at)) {
+      mostBounds = Math.max(mostBounds, bounds(at));
+    }
   }
 
   private int next(int at) {
