@@ -1,6 +1,6 @@
 remoteWrite:
   # The store's remote-write endpoint, such as http://mimir-gateway.mimir/api/v1/push. Required,
-  # unless config.remote_write lists the stores.
+  # unless config.remote_write lists the stores. It ends up in a ConfigMap, so it may hold no password.
   url: ""
   # The tenant of samples that came with none, unless config.tenant.default gives one. Mimir
   # requires it; empty sends none.

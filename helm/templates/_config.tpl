@@ -44,7 +44,8 @@
 {{- define "weir.store" -}}
 {{- with .Values.remoteWrite -}}
 {{- if .url -}}
-{{- if and (regexMatch "^https?://[^/?#]*@" .url) (not (regexMatch "\\$\\{[^}]+\\}@" .url)) -}}
+{{- /* What follows the first colon may be a variable, or a port and a path with an @. */ -}}
+{{- if and (regexMatch `^https?://[^/@:]*:[^@]*@` .url) (not (regexMatch `^https?://[^/@:]*:(\$\{\w+\}|\d+/[^@]*)@` .url)) -}}
 {{- fail "remoteWrite.url has a password, which the ConfigMap would show: use remoteWrite.username and remoteWrite.passwordSecret" -}}
 {{- end -}}
 {{- /* A fixed name keeps the queue on disk when the URL changes. */ -}}

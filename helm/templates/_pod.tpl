@@ -42,7 +42,7 @@ spec:
     {{- $usual = append $usual (dict "topologyKey" . "maxSkew" 1 "whenUnsatisfiable" "ScheduleAnyway") }}
     {{- end }}
     {{- range $values.topologySpreadConstraints | default $usual }}
-    {{- $selector := .labelSelector | default (dict "matchLabels" (include "weir.tierSelector" $context | fromYaml)) }}
+    {{- $selector := dig "labelSelector" (dict "matchLabels" (include "weir.tierSelector" $context | fromYaml)) . }}
     {{- set (deepCopy .) "labelSelector" $selector | list | toYaml | nindent 4 }}
     {{- end }}
   containers:

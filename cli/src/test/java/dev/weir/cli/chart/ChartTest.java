@@ -31,7 +31,6 @@ class ChartTest {
         STORE,
         EVERYTHING,
         "--values=helm/tests/least.yaml",
-        "--set=remoteWrite.url=https://u:${PASSWORD:none}@store.example/push",
         "--values=helm/tests/secured.yaml",
         STORE
             + ",remoteWrite.username=u,remoteWrite.passwordSecret.name=s"
@@ -77,7 +76,6 @@ class ChartTest {
           """
           remoteWrite.url=                      | remoteWrite.url is required
           remoteWrite.url=mimir:8080            | url
-          remoteWrite.url=https://u:p@store/a   | use remoteWrite.username
           remotewrite.url=http://a              | remotewrite
           aggregator.replicaCount=5             | replicaCount
           aggregator.replicas=0                 | replicas
@@ -162,6 +160,24 @@ class ChartTest {
     }
     assertThat(release.aggregatorPod().findValues("secret").toString()).contains("mimir-ca");
     assertThat(release.routerPod().findValues("secret").toString()).doesNotContain("mimir");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "u:s3cret@store/push,          true",
+    "u:s3cret/#1@store/push,       true",
+    "u:${WORD:s3cret}@store/push,  true",
+    "u:s3cret@store/${PATH}@x,     true",
+    "u:${WORD}@store/push,         false",
+    "u@store/push,                 false",
+    "store:8080/push/team@example, false",
+  })
+  void refusesAPasswordInTheStoresUrlWithoutRepeatingIt(String url, boolean refused) {
+    Program run = Release.helm("template weir helm --set=remoteWrite.url=https://" + url);
+
+    assertThat(run.status() != 0).isEqualTo(refused);
+    assertThat(run.errors().contains("use remoteWrite.username")).isEqualTo(refused);
+    assertThat(run.output() + run.errors()).doesNotContain("s3cret");
   }
 
   @Test
