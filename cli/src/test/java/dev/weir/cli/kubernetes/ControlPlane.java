@@ -80,7 +80,8 @@ final class ControlPlane implements AutoCloseable {
   /** Arguments are split at spaces. */
   Program kubectl(String arguments) {
     String cache = "--cache-dir=" + workspace.path("cache");
-    return asAdmin(List.of(programs.resolve("kubectl").toString(), cache), arguments);
+    String program = programs.resolve("kubectl").toString();
+    return asAdmin(List.of(program, cache, "--request-timeout=60s"), arguments);
   }
 
   Program helm(String arguments) {

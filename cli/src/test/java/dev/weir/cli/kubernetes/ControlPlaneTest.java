@@ -74,11 +74,14 @@ class ControlPlaneTest {
   }
 
   @Test
-  void accountMayWatchItsStatefulSetAndLittleElse() {
+  void accountMayWatchItsStatefulSetAndLittleElse() throws Exception {
     install("rights", STORE);
     String canI = "auth can-i --namespace=rights --as=system:serviceaccount:rights:weir ";
 
-    assertThat(cluster.kubectl(canI + "watch statefulsets/" + SET).output()).startsWith("yes");
+    eventually(
+        () ->
+            assertThat(cluster.kubectl(canI + "watch statefulsets/" + SET).output())
+                .startsWith("yes"));
     for (String other : List.of("list statefulsets", "list pods", "get secrets/weir-cluster")) {
       assertThat(cluster.kubectl(canI + other).output()).as(other).startsWith("no");
     }
