@@ -64,7 +64,7 @@ public final class HistogramPoint {
 
   /** How many bounds a written point has, without reading them. */
   public static int countBounds(byte[] bytes, int offset) {
-    // The varint that follows the count and the sum.
+    // The varint that follows the count and the sum. A ByteReader would be an object per sample.
     int count = 0;
     for (int at = offset + 2 * Double.BYTES, shift = 0; ; at++, shift += 7) {
       count |= (bytes[at] & 0x7f) << shift;

@@ -36,6 +36,11 @@ final class ClassicSeries {
     return (buckets.hasBuckets() ? buckets.size() + 1 : 0) + (buckets.hasSum() ? 2 : 1);
   }
 
+  /** The most series that this many bounds make, with +Inf, a count and a sum. */
+  static int countFor(int bounds) {
+    return bounds + 3;
+  }
+
   /** Writes only the series that {@code before} lacks. */
   static void writeAdded(
       ClassicBuckets buckets, ClassicBuckets before, Closing window, long timeMillis) {

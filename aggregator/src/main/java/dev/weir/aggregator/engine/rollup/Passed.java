@@ -74,8 +74,7 @@ public abstract class Passed extends Rollup {
 
   /** The most series that it has, or will have for a sample that waits. */
   public final int mostSeries() {
-    // The bounds, +Inf, a count and a sum.
-    return Math.max(series(), queue.mostBounds() + 3);
+    return Math.max(series(), ClassicSeries.countFor(queue.mostBounds()));
   }
 
   /** Whether it has no sample, neither waiting nor as the last word in the store. */

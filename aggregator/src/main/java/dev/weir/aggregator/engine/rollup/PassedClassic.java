@@ -23,8 +23,8 @@ final class PassedClassic extends Passed {
     if (at == PassedQueue.NONE) {
       return ClassicSeries.count(shown) + shownQuantiles.length;
     }
-    // Not yet written, so it is judged by what waits: its bounds, +Inf, a count and a sum.
-    return queue.bounds(at) + 3;
+    // Not yet written, so it is judged by what waits.
+    return ClassicSeries.countFor(queue.bounds(at));
   }
 
   @Override
