@@ -2,6 +2,7 @@ package dev.weir.cli;
 
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** Starts the classes under test, which bin/weir would first have to package. */
 public final class Jvm {
@@ -17,4 +18,9 @@ public final class Jvm {
           Main.class.getName());
 
   private Jvm() {}
+
+  /** The command {@code weir} with these arguments. */
+  public static List<String> weir(String... arguments) {
+    return Stream.concat(WEIR.stream(), Stream.of(arguments)).toList();
+  }
 }

@@ -48,9 +48,7 @@ class ChartTest {
       }
     }
     Path file = Files.writeString(folder.resolve("weir.yaml"), release.configFile());
-    List<String> check = new ArrayList<>(Jvm.WEIR);
-    check.addAll(List.of("check", "--config", file.toString()));
-    Program.run(check).success();
+    Program.run(Jvm.weir("check", "--config", file.toString())).success();
   }
 
   @ParameterizedTest

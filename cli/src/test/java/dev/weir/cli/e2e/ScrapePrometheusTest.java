@@ -7,7 +7,6 @@ import dev.weir.cli.Jvm;
 import dev.weir.loadtest.process.Loopback;
 import dev.weir.loadtest.process.MetricsPage;
 import dev.weir.loadtest.process.Workspace;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -29,11 +28,10 @@ class ScrapePrometheusTest {
       startPrometheus(workspace);
       // Counted before Weir looks, and so the baseline.
       request(5);
-      List<String> command = new ArrayList<>(Jvm.WEIR);
       String jobs =
           "[{job_name: prometheus, scrape_interval: 2s, static_configs: [{targets: ['%s']}]}]"
               .formatted(Loopback.address(prometheusPort));
-      command.addAll(List.of("run", "--config", writeConfig(workspace, jobs)));
+      List<String> command = Jvm.weir("run", "--config", writeConfig(workspace, jobs));
       workspace.start("weir", command, Map.of()).awaitReady(adminPort, "/-/ready");
       eventually(
           () -> assertThat(rollups().series(COUNTER + HANDLER).values()).containsExactly(0.0));

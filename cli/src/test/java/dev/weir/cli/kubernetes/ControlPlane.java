@@ -3,6 +3,7 @@ package dev.weir.cli.kubernetes;
 import static dev.weir.cli.Eventually.eventually;
 
 import dev.weir.cli.chart.Program;
+import dev.weir.common.tls.TestCertificate;
 import dev.weir.loadtest.process.Child;
 import dev.weir.loadtest.process.Loopback;
 import dev.weir.loadtest.process.Workspace;
@@ -10,7 +11,6 @@ import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.security.KeyPairGenerator;
 import java.util.ArrayList;
-import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
@@ -122,7 +122,6 @@ final class ControlPlane implements AutoCloseable {
 
   private static String newPrivateKey() throws GeneralSecurityException {
     byte[] key = KeyPairGenerator.getInstance("RSA").generateKeyPair().getPrivate().getEncoded();
-    return "-----BEGIN %1$s-----\n%2$s\n-----END %1$s-----\n"
-        .formatted("PRIVATE KEY", Base64.getMimeEncoder().encodeToString(key));
+    return TestCertificate.pem("PRIVATE KEY", key);
   }
 }

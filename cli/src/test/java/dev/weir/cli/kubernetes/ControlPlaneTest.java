@@ -12,7 +12,6 @@ import dev.weir.loadtest.process.Workspace;
 import dev.weir.loadtest.sink.CheckingSink;
 import java.net.Socket;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.AutoClose;
@@ -140,8 +139,8 @@ class ControlPlaneTest {
                   Loopback.address(statsdPort),
                   workspace.path("data"),
                   cluster.keysOf("nodes", "weir-node-router"));
-      List<String> command = new ArrayList<>(Jvm.WEIR);
-      command.addAll(List.of("run", "--config", workspace.write("weir.yaml", config).toString()));
+      List<String> command =
+          Jvm.weir("run", "--config", workspace.write("weir.yaml", config).toString());
       workspace.start("weir", command, Map.of()).awaitReady(adminPort, "/-/ready");
 
       createPod("elsewhere", "node-2");

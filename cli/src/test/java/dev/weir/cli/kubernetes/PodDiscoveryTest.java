@@ -15,7 +15,6 @@ import java.io.IOException;
 import java.net.DatagramPacket;
 import java.net.DatagramSocket;
 import java.net.Socket;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -73,8 +72,8 @@ class PodDiscoveryTest {
                 workspace.path("data"),
                 api.url(),
                 Loopback.address(exporter.getAddress().getPort()));
-    List<String> command = new ArrayList<>(Jvm.WEIR);
-    command.addAll(List.of("run", "--config", workspace.write("weir.yaml", config).toString()));
+    List<String> command =
+        Jvm.weir("run", "--config", workspace.write("weir.yaml", config).toString());
     Child weir = workspace.start("weir", command, Map.of());
     weir.awaitReady(adminPort, "/-/ready");
   }

@@ -9,7 +9,6 @@ import dev.weir.loadtest.process.Child;
 import dev.weir.loadtest.process.Loopback;
 import dev.weir.loadtest.process.MetricsPage;
 import dev.weir.loadtest.process.Workspace;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -37,9 +36,9 @@ public final class Pods implements AutoCloseable {
   public void start(String... names) {
     for (String name : names) {
       adminPorts.computeIfAbsent(name, unused -> Loopback.freePort());
-      List<String> command = new ArrayList<>(Jvm.WEIR);
-      command.add(name.equals("router") ? "router" : "aggregator");
-      command.addAll(List.of("--config", workspace.write(name + ".yaml", config(name)).toString()));
+      String tier = name.equals("router") ? "router" : "aggregator";
+      String file = workspace.write(name + ".yaml", config(name)).toString();
+      List<String> command = Jvm.weir(tier, "--config", file);
       children.put(name, workspace.start(name, command, Map.of("HOSTNAME", name)));
     }
     for (String name : names) {
