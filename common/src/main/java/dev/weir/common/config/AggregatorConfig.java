@@ -1,5 +1,6 @@
 package dev.weir.common.config;
 
+import static dev.weir.common.yaml.Scalars.DURATION;
 import static dev.weir.common.yaml.Scalars.POSITIVE_DURATION;
 import static dev.weir.common.yaml.Scalars.bytes;
 import static dev.weir.common.yaml.Scalars.integer;
@@ -14,9 +15,28 @@ public record AggregatorConfig(
     long maxLogBytes,
     long maxHintBytes,
     Duration handoverTimeout,
-    Duration shutdownTimeout) {
+    Duration shutdownTimeout,
+    Duration catchUp) {
 
   private static final long MAX_DISK_BYTES = 1L << 44;
+
+  /** Makes a section in which the keys that are not named here have their defaults. */
+  public AggregatorConfig(
+      int shards,
+      Duration checkpointInterval,
+      long maxLogBytes,
+      long maxHintBytes,
+      Duration handoverTimeout,
+      Duration shutdownTimeout) {
+    this(
+        shards,
+        checkpointInterval,
+        maxLogBytes,
+        maxHintBytes,
+        handoverTimeout,
+        shutdownTimeout,
+        Duration.ofMinutes(1));
+  }
 
   // Every shard reads every share, so beyond a few the gain is small.
   private static int defaultShards() {
@@ -49,6 +69,11 @@ public record AggregatorConfig(
             "2m",
             "How long to wait for a slot's state before it begins anew."),
         section.get(
-            "shutdown_timeout", POSITIVE_DURATION, "30s", "How long SIGTERM may spend draining."));
+            "shutdown_timeout", POSITIVE_DURATION, "30s", "How long SIGTERM may spend draining."),
+        section.get(
+            "catch_up",
+            DURATION,
+            "1m",
+            "The longest that missed windows wait for a backlog after an outage."));
   }
 }

@@ -55,7 +55,10 @@ public record Config(
     List<RelabelStep> relabelConfigs,
     List<RelabelStep> outputRelabelConfigs,
     List<DerivedLabel> derivedLabels,
-    List<Rule> rules) {
+    List<Rule> rules,
+    Unmatched unmatched,
+    ReplicaConfig replicas,
+    Optional<Duration> maxLateness) {
 
   /** The length of a window. */
   static final Scalar<Duration> INTERVAL = Scalars.durationFrom(Duration.ofSeconds(1));
@@ -63,6 +66,70 @@ public record Config(
   private static final Duration USUAL_FLUSH_DELAY = Duration.ofSeconds(15);
   private static final Duration USUAL_GAUGE_HOLD = Duration.ofMinutes(2);
   private static final Duration USUAL_FORGET_AFTER = Duration.ofHours(24);
+
+  /** Makes a configuration in which the keys that are not named here have their defaults. */
+  public Config(
+      ListenConfig listen,
+      PortsTlsConfig tls,
+      AuthConfig auth,
+      TenantConfig tenant,
+      List<Address> aggregators,
+      KubernetesConfig kubernetes,
+      Path dataDir,
+      Duration interval,
+      Optional<Duration> explicitFlushDelay,
+      Duration staleAfter,
+      Duration forgetAfter,
+      Duration gaugeHold,
+      double firstSampleMax,
+      List<String> dropLabels,
+      List<RemoteWriteConfig> remoteWrite,
+      OtlpConfig otlp,
+      StatsdConfig statsd,
+      ScrapeConfig scrape,
+      PodsConfig pods,
+      LimitsConfig limits,
+      UsageConfig usage,
+      Pools pools,
+      AggregatorConfig aggregator,
+      Map<String, String> externalLabels,
+      List<RelabelStep> relabelConfigs,
+      List<RelabelStep> outputRelabelConfigs,
+      List<DerivedLabel> derivedLabels,
+      List<Rule> rules) {
+    this(
+        listen,
+        tls,
+        auth,
+        tenant,
+        aggregators,
+        kubernetes,
+        dataDir,
+        interval,
+        explicitFlushDelay,
+        staleAfter,
+        forgetAfter,
+        gaugeHold,
+        firstSampleMax,
+        dropLabels,
+        remoteWrite,
+        otlp,
+        statsd,
+        scrape,
+        pods,
+        limits,
+        usage,
+        pools,
+        aggregator,
+        externalLabels,
+        relabelConfigs,
+        outputRelabelConfigs,
+        derivedLabels,
+        rules,
+        Unmatched.ROLLUP,
+        ReplicaConfig.USUAL,
+        Optional.empty());
+  }
 
   /** Returns what an empty file gives. */
   public static Config defaults() {
@@ -193,7 +260,17 @@ public record Config(
             "derived_labels",
             DerivedLabelReader.LABEL,
             "Labels worked out from others, before the rules."),
-        RuleReader.readAll(section, dropLabels, interval));
+        RuleReader.readAll(section, dropLabels, interval),
+        section.get(
+            "unmatched",
+            Scalars.choice(Unmatched.class),
+            "rollup",
+            "What becomes of a series that no rule claims."),
+        ReplicaConfig.read(section),
+        section.optional(
+            "max_lateness",
+            Scalars.POSITIVE_DURATION,
+            "Increments older than this add nothing. Default: no limit."));
   }
 
   private static KubernetesConfig kubernetes(Section section) {
