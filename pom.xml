@@ -20,10 +20,14 @@
   <modules>
     <module>proto</module>
     <module>common</module>
+    <module>usage</module>
     <module>router</module>
     <module>aggregator</module>
+    <module>cluster</module>
+    <module>server</module>
     <module>cli</module>
     <module>loadtest</module>
+    <module>tests</module>
     <module>dist</module>
   </modules>
 
@@ -124,12 +128,50 @@
       </dependency>
       <dependency>
         <groupId>dev.weir</groupId>
+        <artifactId>weir-usage</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.weir</groupId>
+        <artifactId>weir-cluster</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.weir</groupId>
+        <artifactId>weir-server</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.weir</groupId>
+        <artifactId>weir-cli</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.weir</groupId>
         <artifactId>weir-loadtest</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
         <groupId>dev.weir</groupId>
         <artifactId>weir-common</artifactId>
+        <version>${project.version}</version>
+        <type>test-jar</type>
+      </dependency>
+      <dependency>
+        <groupId>dev.weir</groupId>
+        <artifactId>weir-aggregator</artifactId>
+        <version>${project.version}</version>
+        <type>test-jar</type>
+      </dependency>
+      <dependency>
+        <groupId>dev.weir</groupId>
+        <artifactId>weir-cluster</artifactId>
+        <version>${project.version}</version>
+        <type>test-jar</type>
+      </dependency>
+      <dependency>
+        <groupId>dev.weir</groupId>
+        <artifactId>weir-server</artifactId>
         <version>${project.version}</version>
         <type>test-jar</type>
       </dependency>

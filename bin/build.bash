@@ -3,17 +3,13 @@
 # shellcheck shell=bash disable=SC2154
 
 builds=$root/target/launch
-modules=(proto common router aggregator cli loadtest)
 
 # Folders are compared too: deleting a source touches its folder.
 is_fresh() {
   [ -f "$builds/current/stamp" ] || return 1
   # Class paths are absolute, so a checkout that was moved or copied has to be built again.
   [ "$(<"$builds/current/stamp")" = "$root" ] || return 1
-  local sources=("$root/pom.xml") name
-  for name in "${modules[@]}"; do
-    sources+=("$root/$name/pom.xml" "$root/$name/src/main")
-  done
+  local sources=("$root/pom.xml" "$root"/*/pom.xml "$root"/*/src/main)
   [ -z "$(find "${sources[@]}" -newer "$builds/current/stamp" -print 2>/dev/null | head -n 1)" ]
 }
 
@@ -64,7 +60,7 @@ compile() {
   chmod a+rx "$next"
   echo "$root" >"$next/stamp" # before compiling, so that an edit made meanwhile counts as newer
   if ! (cd "$root" && MAVEN_OPTS="-XX:TieredStopAtLevel=1 -XX:+UseSerialGC ${MAVEN_OPTS:-}" \
-    mvn -B -q -Dquick -Dmaven.test.skip -pl '!dist' package) </dev/null >"$builds/build.log" 2>&1; then
+    mvn -B -q -Dquick -Dmaven.test.skip -pl cli,loadtest -am package) </dev/null >"$builds/build.log" 2>&1; then
     rm -rf "$next"
     cat "$builds/build.log" >&2
     fail "the build failed."

@@ -16,7 +16,6 @@
     <dependency>
       <groupId>dev.weir</groupId>
       <artifactId>weir-cli</artifactId>
-      <version>${project.version}</version>
     </dependency>
     <dependency>
       <groupId>dev.weir</groupId>

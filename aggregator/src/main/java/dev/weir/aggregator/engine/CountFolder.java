@@ -12,10 +12,10 @@ final class CountFolder {
 
   private final Sample sample;
   private final OutputResolver resolver;
-  private final RowJudge judge;
+  private final CounterDeltas judge;
   private final Overflow overflow;
 
-  CountFolder(Sample sample, OutputResolver resolver, RowJudge judge, Overflow overflow) {
+  CountFolder(Sample sample, OutputResolver resolver, CounterDeltas judge, Overflow overflow) {
     this.resolver = resolver;
     this.overflow = overflow;
     this.sample = sample;
@@ -24,7 +24,7 @@ final class CountFolder {
 
   /** Counts each input series once in every window in which it has a sample. */
   void series() {
-    int row = row(RowJudge.Content.WINDOWS);
+    int row = row(CounterDeltas.Content.WINDOWS);
     if (row == RowTable.NONE) {
       return;
     }
@@ -44,7 +44,7 @@ final class CountFolder {
 
   /** Counts the points of a gauge. */
   void gaugePoints() {
-    int row = row(RowJudge.Content.GAUGE_POINT);
+    int row = row(CounterDeltas.Content.GAUGE_POINT);
     if (row == RowTable.NONE) {
       return;
     }
@@ -60,7 +60,7 @@ final class CountFolder {
     }
   }
 
-  private int row(RowJudge.Content content) {
+  private int row(CounterDeltas.Content content) {
     return resolver.admittedOr(overflow) == null ? RowTable.NONE : judge.soleRow(content);
   }
 

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 final class HistogramFolder {
   private final Sample sample;
   private final OutputResolver resolver;
-  private final RowJudge judge;
+  private final CounterDeltas judge;
   private final Overflow overflow;
   private final ByteReader stored = new ByteReader();
   private final HistogramPoint storedPoint = new HistogramPoint();
@@ -29,7 +29,7 @@ final class HistogramFolder {
   private final ExponentialBuckets exponential = new ExponentialBuckets();
   private final ExponentialBuckets exponentialBefore = new ExponentialBuckets();
 
-  HistogramFolder(Sample sample, OutputResolver resolver, RowJudge judge, Overflow overflow) {
+  HistogramFolder(Sample sample, OutputResolver resolver, CounterDeltas judge, Overflow overflow) {
     this.overflow = overflow;
     this.sample = sample;
     this.resolver = resolver;
@@ -39,7 +39,8 @@ final class HistogramFolder {
   void explicit() {
     HistogramPoint point = sample.reader.histogram();
     boolean summary = sample.recipe().type() == SampleType.SUMMARY;
-    RowJudge.Content content = summary ? RowJudge.Content.SUMMARY : RowJudge.Content.CLASSIC;
+    CounterDeltas.Content content =
+        summary ? CounterDeltas.Content.SUMMARY : CounterDeltas.Content.CLASSIC;
     Output output = increase(point, classic, classicBefore, content);
     if (output == null) {
       return;
@@ -58,7 +59,8 @@ final class HistogramFolder {
 
   void exponential() {
     HistogramPoint point = sample.reader.histogram();
-    Output output = increase(point, exponential, exponentialBefore, RowJudge.Content.EXPONENTIAL);
+    Output output =
+        increase(point, exponential, exponentialBefore, CounterDeltas.Content.EXPONENTIAL);
     if (output == null) {
       return;
     }
@@ -90,7 +92,7 @@ final class HistogramFolder {
    * do.
    */
   private <B extends Buckets<B>> @Nullable Output increase(
-      HistogramPoint point, B added, B before, RowJudge.Content content) {
+      HistogramPoint point, B added, B before, CounterDeltas.Content content) {
     if (!set(added, point)) {
       reject();
       return null;
@@ -106,14 +108,14 @@ final class HistogramFolder {
   }
 
   private <B extends Buckets<B>> @Nullable Output judged(
-      HistogramPoint point, B added, B before, RowJudge.Content content) {
-    RowJudge.Verdict verdict = judge.judge(content, added.count());
-    if (verdict == RowJudge.Verdict.NOTHING) {
+      HistogramPoint point, B added, B before, CounterDeltas.Content content) {
+    CounterDeltas.Verdict verdict = judge.judge(content, added.count());
+    if (verdict == CounterDeltas.Verdict.NOTHING) {
       sample.overflows = false;
       return null;
     }
     RowTable rows = sample.shard.rows;
-    if (verdict == RowJudge.Verdict.DIFFERENCE) {
+    if (verdict == CounterDeltas.Verdict.DIFFERENCE) {
       rows.readPoint(judge.row(), stored);
       storedPoint.read(stored);
       if (point.width() > storedPoint.width()
@@ -127,7 +129,7 @@ final class HistogramFolder {
       if (!added.subtract(before, sample.startNanos() != 0)) {
         set(added, point);
       }
-    } else if (verdict == RowJudge.Verdict.BASELINE) {
+    } else if (verdict == CounterDeltas.Verdict.BASELINE) {
       added.zero();
       sample.shard.baselines++;
     }

@@ -20,10 +20,10 @@ final class NumberFolder {
   private final Sample sample;
   private final ShareReader reader;
   private final OutputResolver resolver;
-  private final RowJudge judge;
+  private final CounterDeltas judge;
   private final Overflow overflow;
 
-  NumberFolder(Sample sample, OutputResolver resolver, RowJudge judge, Overflow overflow) {
+  NumberFolder(Sample sample, OutputResolver resolver, CounterDeltas judge, Overflow overflow) {
     this.overflow = overflow;
     this.sample = sample;
     this.reader = sample.reader;
@@ -36,17 +36,17 @@ final class NumberFolder {
     if (!isIncrement(value)) {
       return;
     }
-    RowJudge.Verdict verdict = judge.judge(RowJudge.Content.NUMBER, value);
-    if (verdict == RowJudge.Verdict.NOTHING) {
+    CounterDeltas.Verdict verdict = judge.judge(CounterDeltas.Content.NUMBER, value);
+    if (verdict == CounterDeltas.Verdict.NOTHING) {
       return;
     }
     Shard shard = sample.shard;
     int row = judge.row();
     double added = value;
-    if (verdict == RowJudge.Verdict.DIFFERENCE) {
+    if (verdict == CounterDeltas.Verdict.DIFFERENCE) {
       double before = Double.longBitsToDouble(shard.rows.valueBits(row));
       added = value < before ? value : value - before;
-    } else if (verdict == RowJudge.Verdict.BASELINE) {
+    } else if (verdict == CounterDeltas.Verdict.BASELINE) {
       added = 0;
       shard.baselines++;
     }

@@ -36,8 +36,8 @@ public final class ShardedEngine implements Engine {
   private final Executor executor;
   private final @Nullable ExecutorService ownThreads;
   private final long minParallelBytes;
-  private final ShareFolder[] folders;
-  private final ShareFolder.Hearing hearing;
+  private final ShareApplier[] folders;
+  private final ShareApplier.Hearing hearing;
   private final ShareBatch batch = new ShareBatch();
   private final ColdRows coldRows;
   private final Turn everything;
@@ -67,8 +67,8 @@ public final class ShardedEngine implements Engine {
     this.minParallelBytes = minParallelBytes;
     ownThreads = given == null && options.shards() > 1 ? newThreads(options.shards() - 1) : null;
     executor = given != null ? given : ownThreads != null ? ownThreads : Runnable::run;
-    folders = new ShareFolder[options.shards()];
-    Arrays.setAll(folders, i -> new ShareFolder(newState));
+    folders = new ShareApplier[options.shards()];
+    Arrays.setAll(folders, i -> new ShareApplier(newState));
     hearing = newState.senders::hear;
     coldRows = new ColdRows(newState);
     everything = Turn.alone(new long[options.shards()]);

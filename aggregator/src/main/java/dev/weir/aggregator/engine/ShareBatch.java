@@ -51,7 +51,7 @@ final class ShareBatch {
   }
 
   /** Folds everything on this thread, in order. */
-  void foldAll(ShareFolder folder, Turn everything, ShareFolder.Hearing hearing) {
+  void foldAll(ShareApplier folder, Turn everything, ShareApplier.Hearing hearing) {
     for (int i = 0; i < size; i++) {
       shares.get(i).fold(folder, everything, hearing);
     }
@@ -66,7 +66,7 @@ final class ShareBatch {
     }
   }
 
-  void foldTurn(ShareFolder folder, Turn turn) {
+  void foldTurn(ShareApplier folder, Turn turn) {
     Replay replay = new Replay();
     for (int i = 0; i < size; i++) {
       if (turn.enterShare(i)) {
@@ -103,12 +103,12 @@ final class ShareBatch {
     long nowMillis;
     int firstVerdict;
 
-    void fold(ShareFolder folder, Turn turn, ShareFolder.Hearing hearing) {
+    void fold(ShareApplier folder, Turn turn, ShareApplier.Hearing hearing) {
       folder.fold(bytes, offset, slots, nowMillis, turn, hearing);
     }
   }
 
-  private final class Replay implements ShareFolder.Hearing {
+  private final class Replay implements ShareApplier.Hearing {
     int next;
 
     @Override

@@ -177,7 +177,7 @@ class CumulativeCounterTest {
 
     rig.play(table + "21s | 1s | 1.05s | 1\n21s | 1s | 20s | 1");
 
-    assertThat(rig.engine().stats().inputSeries()).isEqualTo(RowJudge.MAX_ROWS_PER_SERIES);
+    assertThat(rig.engine().stats().inputSeries()).isEqualTo(CounterDeltas.MAX_ROWS_PER_SERIES);
     rig.runUntil("1m");
     assertThat(rig.increase("x")).isEqualTo(140);
   }

@@ -1,0 +1,2 @@
+/** Writes YAML, for the importers and for advice. */
+package dev.weir.common.yaml.internal;
