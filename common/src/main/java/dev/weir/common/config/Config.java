@@ -162,7 +162,9 @@ public record Config(
             relabelConfigs,
             outputRelabelConfigs,
             derivedLabels);
-    return Hashes.combine(ofRules, Hashes.of(settings.toString().getBytes(UTF_8)));
+    // The default is left out, so that routers from before the key have the same fingerprint.
+    String text = settings + (unmatched == Unmatched.ROLLUP ? "" : unmatched.name());
+    return Hashes.combine(ofRules, Hashes.of(text.getBytes(UTF_8)));
   }
 
   /** Returns the limits of an aggregator whose series may take that much memory. */

@@ -18,6 +18,7 @@ public enum DropReason {
   SUMMARY_QUANTILE("a summary's quantiles cannot be added up"),
   RULE("a drop rule matched"),
   RELABEL("relabelling dropped the series"),
+  UNMATCHED("no rule claims the series, and unmatched is drop"),
   UNSUPPORTED_AGGREGATION("the rule's aggregation does not apply to this type"),
   RULE_CONFLICT("two rules write the same series"),
   TYPE_CONFLICT("the output already exists with another type"),

@@ -29,7 +29,8 @@ public final class Drops {
   private static final int MAX_EXAMPLE_CHARS = 500;
   // Nothing needs mending after these, so they are logged once.
   private static final Set<DropReason> EXPECTED =
-      EnumSet.of(DropReason.SUMMARY_QUANTILE, DropReason.RULE, DropReason.RELABEL);
+      EnumSet.of(
+          DropReason.SUMMARY_QUANTILE, DropReason.RULE, DropReason.RELABEL, DropReason.UNMATCHED);
 
   private final Clock clock;
   private final AtomicLongArray totals = new AtomicLongArray(REASONS);

@@ -23,15 +23,15 @@ final class SampleKind {
   static int of(Recipe recipe) {
     SampleType type = recipe.type();
     Aggregation aggregation = recipe.aggregation();
+    boolean passed = aggregation == Aggregation.PASS;
     int ofType =
         switch (type) {
-          case CUMULATIVE_COUNTER -> FINITE | NOT_NEGATIVE;
+          case CUMULATIVE_COUNTER -> passed ? 0 : FINITE | NOT_NEGATIVE;
           case DELTA_COUNTER -> FINITE | NOT_NEGATIVE | WEIGHTED | ADDS_UP;
           case DELTA_GAUGE -> FINITE | WEIGHTED | ADDS_UP;
           case MEASUREMENT -> FINITE | WEIGHTED;
           default -> 0;
         };
-    boolean passed = aggregation == Aggregation.PASS;
     boolean totals = aggregation == Aggregation.SUM || aggregation == Aggregation.HISTOGRAM;
     return ofType
         | (type.isDelta() ? DELTA : 0)

@@ -72,7 +72,9 @@ public final class ExplanationText {
 
   private static Stream<String> describe(Explanation.Output output, Ring ring) {
     Recipe recipe = output.recipe();
-    String author = recipe.rule().isEmpty() ? "the default rollup" : "rule " + recipe.rule();
+    String ofDefault =
+        recipe.aggregation() == Aggregation.PASS ? "unmatched: pass" : "the default rollup";
+    String author = recipe.rule().isEmpty() ? ofDefault : "rule " + recipe.rule();
     return Stream.of(
         output.series(),
         "%s%s, by %s".formatted(INDENT, treatment(recipe), author),

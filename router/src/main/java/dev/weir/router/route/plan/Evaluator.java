@@ -3,6 +3,7 @@ package dev.weir.router.route.plan;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.weir.common.bytes.ByteWriter;
+import dev.weir.common.config.Unmatched;
 import dev.weir.common.drop.DropReason;
 import dev.weir.common.frame.SampleType;
 import dev.weir.common.hash.Hashes;
@@ -66,13 +67,18 @@ public final class Evaluator {
     for (int i = 0; i < matchCount; i++) {
       Rule rule = matcher.rule(i);
       if (!rule.preview() && !repeatsEarlier(i)) {
-        // A rule that can make nothing of this type leaves the series to the default rollup.
+        // A rule that can make nothing of this type leaves the series unmatched.
         boolean applied = addOutputs(treatments.ofRule(matcher.position(i), series.type), series);
         claimed |= applied && rule.action() != Action.RAW;
       }
     }
-    if (!claimed) {
+    if (claimed) {
+      return;
+    }
+    if (generation.config().unmatched() != Unmatched.DROP) {
       addOutputs(treatments.ofDefault(series.type), series);
+    } else if (outputCount == 0 && losses == 0) {
+      lose(DropReason.UNMATCHED, "");
     }
   }
 

@@ -1,6 +1,7 @@
 package dev.weir.router.route.plan;
 
 import dev.weir.common.config.Config;
+import dev.weir.common.config.Unmatched;
 import dev.weir.common.frame.Aggregation;
 import dev.weir.common.frame.FirstSample;
 import dev.weir.common.frame.Recipe;
@@ -17,9 +18,10 @@ import java.util.List;
 import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
-/** A rule, or the default rollup, with the gaps that it leaves filled from the configuration. */
+/** A rule, or what is done where none applies, with its gaps filled from the configuration. */
 public final class RulePlan {
   private final @Nullable Rule rule;
+  private final boolean passes;
   private final String description;
   private final List<NameTemplate> names;
   private final @Nullable GraphitePath replacedPath;
@@ -33,13 +35,15 @@ public final class RulePlan {
   /** {@code loadedAt} tells when a plan with some {@link #definition} was first loaded. */
   RulePlan(@Nullable Rule rule, Config config, ToLongFunction<String> loadedAt) {
     this.rule = rule;
-    description = rule == null ? "the default rollup" : "rule \"" + rule.name() + '"';
+    passes = rule == null ? config.unmatched() == Unmatched.PASS : rule.action() != Action.ROLLUP;
+    String ofDefault = passes ? "unmatched: pass" : "the default rollup";
+    description = rule == null ? ofDefault : "rule \"" + rule.name() + '"';
     names = rule == null ? List.of(NameTemplate.KEEP) : rule.outputNames();
     replacedPath =
         rule == null || rule.graphiteReplace().isEmpty()
             ? null
             : new GraphitePath(rule.graphiteReplace());
-    projection = projectionOf(rule, config);
+    projection = passes ? Projection.ALL : projectionOf(rule, config);
     bucketProjection = projection.keepingBuckets();
     interval = rule == null ? config.interval() : rule.interval().orElse(config.interval());
     flushDelay = config.flushDelay(interval);
@@ -52,9 +56,6 @@ public final class RulePlan {
   private static Projection projectionOf(@Nullable Rule rule, Config config) {
     if (rule == null) {
       return Projection.without(config.dropLabels());
-    }
-    if (rule.action() != Action.ROLLUP) {
-      return Projection.ALL;
     }
     return rule.by()
         .map(Projection::by)
@@ -108,7 +109,7 @@ public final class RulePlan {
   }
 
   private Aggregate aggregate(int output, SampleType type) {
-    if (rule != null && rule.action() != Action.ROLLUP) {
+    if (passes) {
       return new Aggregate("pass", Aggregation.PASS, 0);
     }
     return rule == null || rule.aggregates().isEmpty()

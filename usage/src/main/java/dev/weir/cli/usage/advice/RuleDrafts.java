@@ -2,6 +2,7 @@ package dev.weir.cli.usage.advice;
 
 import com.google.common.base.Splitter;
 import dev.weir.common.config.Config;
+import dev.weir.common.config.Unmatched;
 import dev.weir.common.frame.FirstSample;
 import dev.weir.common.frame.ZeroInjection;
 import dev.weir.common.labels.Labels;
@@ -111,7 +112,10 @@ final class RuleDrafts {
                 .map(Glob::parse),
             Action.ROLLUP,
             Optional.empty(),
-            Optional.of(joined(config.dropLabels(), labels)),
+            Optional.of(
+                joined(
+                    config.unmatched() == Unmatched.PASS ? List.of() : config.dropLabels(),
+                    labels)),
             false,
             NameTemplate.KEEP,
             Map.of(),
