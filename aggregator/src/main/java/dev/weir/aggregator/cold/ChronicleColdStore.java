@@ -45,7 +45,7 @@ public final class ChronicleColdStore implements ColdStore {
   private final ThreadLocal<StoredRow> scratch = ThreadLocal.withInitial(StoredRow::new);
 
   // Oldest first.
-  private volatile List<Generation> generations;
+  private volatile List<MapGeneration> generations;
   private long lastNumber;
   private boolean manifestOutdated;
 
@@ -53,7 +53,7 @@ public final class ChronicleColdStore implements ColdStore {
     this.directory = new ColdDirectory(dataDir);
     this.forgetAfterMillis = forgetAfter.toMillis();
     this.freeSpace = freeSpace;
-    Recovery recovery = new Recovery(directory);
+    GenerationLoader recovery = new GenerationLoader(directory);
     recovery.run();
     generations = List.copyOf(recovery.generations);
     lastNumber = recovery.lastNumber;
@@ -69,7 +69,7 @@ public final class ChronicleColdStore implements ColdStore {
 
   @Override
   public boolean get(long key, ByteWriter into) {
-    List<Generation> all = generations;
+    List<MapGeneration> all = generations;
     if (all.isEmpty()) {
       return false;
     }
@@ -91,7 +91,7 @@ public final class ChronicleColdStore implements ColdStore {
     }
     StoredRow row = scratch.get();
     row.setKey(key);
-    Generation newest = generations.isEmpty() ? null : generations.get(generations.size() - 1);
+    MapGeneration newest = generations.isEmpty() ? null : generations.get(generations.size() - 1);
     if (newest == null) {
       newest = startGeneration(1, nowMillis);
     } else if (!newest.hasRoomFor(length)
@@ -107,10 +107,10 @@ public final class ChronicleColdStore implements ColdStore {
 
   @Override
   public void forEach(Visitor visitor) throws IOException {
-    List<Generation> all = generations;
+    List<MapGeneration> all = generations;
     try {
       for (int i = 0; i < all.size(); i++) {
-        List<Generation> newer = all.subList(i + 1, all.size());
+        List<MapGeneration> newer = all.subList(i + 1, all.size());
         all.get(i).forEach(row -> visitIfNewest(row, newer, visitor));
       }
     } catch (UncheckedIOException e) {
@@ -120,7 +120,7 @@ public final class ChronicleColdStore implements ColdStore {
 
   @Override
   public void sync() throws IOException {
-    for (Generation generation : generations) {
+    for (MapGeneration generation : generations) {
       manifestOutdated |= generation.sync();
     }
     if (manifestOutdated) {
@@ -134,8 +134,8 @@ public final class ChronicleColdStore implements ColdStore {
     long keepMillis = forgetAfterMillis + Math.min(forgetAfterMillis, MAX_GRACE_MILLIS);
     // Oldest first, so that an older value of a row never outlives a newer one.
     while (!generations.isEmpty() && nowMillis - generations.get(0).lastPutMillis() > keepMillis) {
-      Generation oldest = generations.get(0);
-      List<Generation> rest = List.copyOf(generations.subList(1, generations.size()));
+      MapGeneration oldest = generations.get(0);
+      List<MapGeneration> rest = List.copyOf(generations.subList(1, generations.size()));
       try {
         writeManifest(rest);
       } catch (IOException e) {
@@ -160,14 +160,14 @@ public final class ChronicleColdStore implements ColdStore {
   /** A row that went idle again counts once in each generation that has it. */
   @Override
   public long size() {
-    return generations.stream().mapToLong(Generation::rows).sum();
+    return generations.stream().mapToLong(MapGeneration::rows).sum();
   }
 
   @Override
   public void close() {
-    List<Generation> all = generations;
+    List<MapGeneration> all = generations;
     generations = List.of();
-    all.forEach(Generation::close);
+    all.forEach(MapGeneration::close);
   }
 
   private boolean copyIfSound(StoredRow row, ByteWriter into) {
@@ -182,7 +182,7 @@ public final class ChronicleColdStore implements ColdStore {
     return true;
   }
 
-  private static void visitIfNewest(StoredRow row, List<Generation> newer, Visitor visitor) {
+  private static void visitIfNewest(StoredRow row, List<MapGeneration> newer, Visitor visitor) {
     for (int i = 0; i < newer.size(); i++) {
       if (newer.get(i).contains(row)) {
         return;
@@ -201,7 +201,7 @@ public final class ChronicleColdStore implements ColdStore {
     }
   }
 
-  private Generation startGeneration(int wantedSegments, long nowMillis) throws IOException {
+  private MapGeneration startGeneration(int wantedSegments, long nowMillis) throws IOException {
     Files.createDirectories(directory.path);
     // Leaves room for the file to double, as it may if its segments overflow, and for the log.
     long affordable = freeSpace.bytes(directory.path) / (4L * MapFiles.SEGMENT_BYTES);
@@ -214,17 +214,18 @@ public final class ChronicleColdStore implements ColdStore {
     }
     int segments = (int) Math.max(1, Math.min(Math.min(wantedSegments, MAX_SEGMENTS), affordable));
     long number = ++lastNumber;
-    Generation started = Generation.create(number, directory.mapFile(number), segments, nowMillis);
+    MapGeneration started =
+        MapGeneration.create(number, directory.mapFile(number), segments, nowMillis);
     generations = Stream.concat(generations.stream(), Stream.of(started)).toList();
     return started;
   }
 
-  private void writeManifest(List<Generation> listed) throws IOException {
+  private void writeManifest(List<MapGeneration> listed) throws IOException {
     if (!listed.isEmpty()) {
       Manifest.force(directory.path);
     }
     Manifest.write(
         directory.manifest,
-        listed.stream().map(Generation::synced).filter(Objects::nonNull).toList());
+        listed.stream().map(MapGeneration::synced).filter(Objects::nonNull).toList());
   }
 }

@@ -61,14 +61,14 @@ public final class Node {
   private final StateMachine state;
   private final Checkpointer checkpointer;
   private final LogFollower follower;
-  private final Intake intake;
-  private final Reception reception;
+  private final GroupCommitter committer;
+  private final ClusterEndpoint endpoint;
   private final Peering peering;
   private final List<Duty> duties = new ArrayList<>();
-  private final DiskTrouble applying = new DiskTrouble("apply the log", 500);
-  private final DiskTrouble checkpointing = new DiskTrouble("take a checkpoint", 5_000);
+  private final DiskRetry applying = new DiskRetry("apply the log", 500);
+  private final DiskRetry checkpointing = new DiskRetry("take a checkpoint", 5_000);
 
-  private @Nullable Recovery recovery;
+  private @Nullable LogRecovery recovery;
   private boolean started;
   private volatile Ring ring;
   private volatile SeriesLimits limits;
@@ -112,27 +112,27 @@ public final class Node {
     // Positions name flushes and checkpoints, so a log that lost its end must not use them again.
     log.skipTo(Math.max(restored, lastFlushId));
     follower = new LogFollower(log, restored, state, engine, parts.drops());
-    recovery = new Recovery(follower, state, checkpointer, parts.cold(), log.end(), lastFlushId);
-    intake = new Intake(log, parts.clock(), wakers);
-    reception = new Reception(intake, log, options, wakers);
+    recovery = new LogRecovery(follower, state, checkpointer, parts.cold(), log.end(), lastFlushId);
+    committer = new GroupCommitter(log, parts.clock(), wakers);
+    endpoint = new ClusterEndpoint(committer, log, options, wakers);
     peering =
         new Peering(
             state,
             parts.sink(),
             parts.transport(),
-            intake,
+            committer,
             () -> engine.stats().inputSeries() + 4 * engine.stats().outputs() + parts.cold().size(),
             options.handoverTimeoutMillis());
-    duties.add(new Timekeeper(state, engine, intake));
+    duties.add(new TickScheduler(state, engine, committer));
     duties.addAll(peering.duties());
   }
 
   public Endpoint endpoint() {
-    return reception;
+    return endpoint;
   }
 
   public Agent intake() {
-    return intake;
+    return committer;
   }
 
   public Agent applier() {
@@ -151,7 +151,7 @@ public final class Node {
 
   /** Whether it takes samples. That never depends on another process. */
   public boolean ready() {
-    return reception.isOpen();
+    return endpoint.isOpen();
   }
 
   public NodeStats stats() {
@@ -182,7 +182,7 @@ public final class Node {
   }
 
   void beginStop() {
-    reception.stopTakingSamples();
+    endpoint.stopTakingSamples();
     stopping = true;
     wakers.wakeApplier();
   }
@@ -222,19 +222,19 @@ public final class Node {
       }
     }
     if (started) {
-      work += reception.answerProbes(peering);
+      work += endpoint.answerProbes(peering);
       publish();
     }
     return work;
   }
 
-  private int recover(Recovery current, long nowMillis) throws IOException {
+  private int recover(LogRecovery current, long nowMillis) throws IOException {
     if (current.step(nowMillis)) {
       recovery = null;
-      intake.propose(Commands.start(parts.randomId()));
-      intake.propose(Commands.ring(ring.addresses(), options.index()));
+      committer.propose(Commands.start(parts.randomId()));
+      committer.propose(Commands.ring(ring.addresses(), options.index()));
       if (current.lostSomething()) {
-        intake.propose(Commands.distrustHistory());
+        committer.propose(Commands.distrustHistory());
       }
     }
     return 1;
@@ -242,12 +242,12 @@ public final class Node {
 
   private int follow(long nowMillis) throws IOException {
     boolean stopAsked = stopping;
-    boolean worked = follower.advance(intake.durableEnd());
+    boolean worked = follower.advance(committer.durableEnd());
     peering.holdSinkBack();
     if (follower.takeGap() >= 0 || parts.cold().lostRows()) {
-      intake.propose(Commands.distrustHistory());
+      committer.propose(Commands.distrustHistory());
     }
-    if (intake.proposalsAreBefore(follower.position())) {
+    if (committer.proposalsAreBefore(follower.position())) {
       started = true;
       boolean proposed = decide(parts.clock().millis());
       worked |= proposed;
@@ -263,11 +263,11 @@ public final class Node {
     List<String> addresses = ring.addresses();
     if (!addresses.equals(state.ownership().ring())) {
       LOG.info("The ring now has {} aggregators", addresses.size());
-      intake.propose(Commands.ring(addresses, options.index()));
+      committer.propose(Commands.ring(addresses, options.index()));
       return true;
     }
     if (!limits.equals(state.limits())) {
-      intake.propose(Commands.limits(limits));
+      committer.propose(Commands.limits(limits));
       return true;
     }
     boolean proposed = false;
@@ -283,7 +283,7 @@ public final class Node {
         checkpointer.take(follower.position(), nowMillis);
         checkpointing.succeeded();
         parts.cold().expire(nowMillis);
-        intake.propose(Commands.evict(checkpointer.coveredMillis()));
+        committer.propose(Commands.evict(checkpointer.coveredMillis()));
       } catch (IOException e) {
         checkpointing.failed(e, nowMillis);
       }
@@ -292,7 +292,7 @@ public final class Node {
 
   private Remaining findRemaining() {
     boolean holds = !state.ownership().held().isEmpty() || state.spool().index().size() > 0;
-    if (follower.position() < intake.durableEnd()
+    if (follower.position() < committer.durableEnd()
         || state.hasOverflow()
         || (isOffRing() && holds)) {
       return Remaining.WORK;
@@ -307,7 +307,7 @@ public final class Node {
     if (spool.bytes() >= options.maxHintBytes() || spool.index().size() >= MAX_SPOOL_ENTRIES) {
       admitted = state.catchingUp() ? SlotSet.NONE : ownership.active();
     }
-    reception.show(new Reception.View(ownership.ring().size(), admitted));
+    endpoint.show(new ClusterEndpoint.View(ownership.ring().size(), admitted));
     stats =
         new NodeStats(
             ownership.ring().size(),
@@ -316,12 +316,12 @@ public final class Node {
             ownership.held().minus(ownership.wanted()).size(),
             state.catchingUp(),
             log.end() - log.start(),
-            intake.durableEnd() - follower.position(),
+            committer.durableEnd() - follower.position(),
             spool.bytes(),
             state.rememberedRequests(),
             state.duplicateShares(),
             checkpointer.count(),
             state.arrivals().gates().size(),
-            intake.failing() || applying.failing() || checkpointing.failing());
+            committer.failing() || applying.failing() || checkpointing.failing());
   }
 }

@@ -23,20 +23,20 @@ import org.slf4j.LoggerFactory;
 /** Runs a {@link Node} on two threads. */
 public final class NodeRunner implements Endpoint {
   private static final Logger LOG = LoggerFactory.getLogger(NodeRunner.class);
-  private static final long INTAKE_IDLE_MILLIS = 250;
+  private static final long COMMITTER_IDLE_MILLIS = 250;
   private static final Duration POLL = Duration.ofMillis(20);
   // Long enough for the receivers of a handover to hear that the queue is empty.
   private static final Duration LINGER = Duration.ofSeconds(1);
 
   private final Node node;
   private final Duration handoverTimeout;
-  private final AgentThread intake;
+  private final AgentThread committer;
   private final AgentThread applier;
 
   private NodeRunner(Node node, NodeOptions options) {
     this.node = node;
     this.handoverTimeout = Duration.ofMillis(options.handoverTimeoutMillis());
-    this.intake = new AgentThread("weir-log", node.intake(), INTAKE_IDLE_MILLIS);
+    this.committer = new AgentThread("weir-log", node.intake(), COMMITTER_IDLE_MILLIS);
     this.applier = new AgentThread("weir-apply", node.applier(), node::applierIdleMillis);
   }
 
@@ -56,8 +56,8 @@ public final class NodeRunner implements Endpoint {
     long id = ThreadLocalRandom.current().nextLong() | 1;
     Node.Parts parts = new Node.Parts(disk, engine, cold, sink, transport, clock, drops, id);
     NodeRunner runner = new NodeRunner(new Node(options, parts, ring, limits), options);
-    runner.node.wakers().set(runner.intake::wake, runner.applier::wake);
-    runner.intake.start();
+    runner.node.wakers().set(runner.committer::wake, runner.applier::wake);
+    runner.committer.start();
     runner.applier.start();
     return runner;
   }
@@ -81,7 +81,7 @@ public final class NodeRunner implements Endpoint {
 
   /** False once either thread has ended, which only a restart mends. */
   public boolean healthy() {
-    return intake.alive() && applier.alive();
+    return committer.alive() && applier.alive();
   }
 
   public NodeStats stats() {
@@ -103,7 +103,7 @@ public final class NodeRunner implements Endpoint {
     // A thread that died may have left a record half applied, which no checkpoint must keep.
     boolean consistent = healthy();
     applier.close();
-    intake.close();
+    committer.close();
     if (consistent) {
       node.close();
     }

@@ -2,16 +2,16 @@ package dev.weir.aggregator.node;
 
 /** Tells the two agents that they have work, where threads run them. */
 final class Wakers {
-  private volatile Runnable intake = () -> {};
+  private volatile Runnable committer = () -> {};
   private volatile Runnable applier = () -> {};
 
-  void set(Runnable forIntake, Runnable forApplier) {
-    intake = forIntake;
+  void set(Runnable forCommitter, Runnable forApplier) {
+    committer = forCommitter;
     applier = forApplier;
   }
 
-  void wakeIntake() {
-    intake.run();
+  void wakeCommitter() {
+    committer.run();
   }
 
   void wakeApplier() {

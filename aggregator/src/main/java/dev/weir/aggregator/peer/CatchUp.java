@@ -47,7 +47,7 @@ final class CatchUp implements Duty {
     SlotSet overtaken = SlotSet.NONE;
     long waitMillis = round.isEmpty() ? 0 : AT_LEAST_MILLIS;
     for (Prober.Result result : round.values()) {
-      Answer answer = result.answer();
+      PeerState answer = result.answer();
       if (answer == null) {
         waitMillis = Math.max(waitMillis, FOR_SILENT_PEERS_MILLIS);
       } else {

@@ -45,7 +45,7 @@ final class HandoverPlanner implements Duty {
         continue;
       }
       Prober.Result result = prober.poll(ring.get(owner), 0, nowMillis);
-      Answer answer = result == null ? null : result.answer();
+      PeerState answer = result == null ? null : result.answer();
       if (answer != null && answer.ringSize() == ring.size() && answer.index() == owner) {
         proposals.propose(Commands.freeze(firstParcel(slots), owner, ring.get(owner)));
         return true;

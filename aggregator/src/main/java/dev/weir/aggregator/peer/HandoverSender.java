@@ -25,7 +25,7 @@ final class HandoverSender implements Duty {
   private final StateMachine state;
   private final Transport transport;
   private final Proposals proposals;
-  private final Gatekeeper gatekeeper;
+  private final HandoverGates handoverGates;
   private final long timeoutMillis;
   private final Map<Long, Attempt> attempts = new HashMap<>();
 
@@ -33,12 +33,12 @@ final class HandoverSender implements Duty {
       StateMachine state,
       Transport transport,
       Proposals proposals,
-      Gatekeeper gatekeeper,
+      HandoverGates handoverGates,
       long timeoutMillis) {
     this.state = state;
     this.transport = transport;
     this.proposals = proposals;
-    this.gatekeeper = gatekeeper;
+    this.handoverGates = handoverGates;
     this.timeoutMillis = timeoutMillis;
   }
 
@@ -79,7 +79,7 @@ final class HandoverSender implements Duty {
       if (result == null) {
         return null;
       }
-      Answer answer = result.answer();
+      PeerState answer = result.answer();
       if (answer == null) {
         if (onRing || nowMillis - heardMillis < timeoutMillis) {
           return null;
@@ -107,7 +107,7 @@ final class HandoverSender implements Duty {
               last.logged() ? RESEND_LOGGED_MILLIS : RESEND_FAILED_MILLIS, nowMillis)) {
         return;
       }
-      List<String> undelivered = gatekeeper.undelivered(departure.id());
+      List<String> undelivered = handoverGates.undelivered(departure.id());
       if (undelivered.isEmpty() || Math.abs(nowMillis - startedMillis) >= WAIT_FOR_QUEUE_MILLIS) {
         ByteWriter message = new ByteWriter();
         MessageKind.HANDOVER.begin(message);

@@ -10,7 +10,7 @@ import java.util.function.LongSupplier;
 /** An aggregator's dealings with its peers: its duties toward them, and its answers to them. */
 public final class Peering {
   private final StateMachine state;
-  private final Gatekeeper gatekeeper;
+  private final HandoverGates handoverGates;
   private final List<Duty> duties;
 
   /** {@code rows} estimates the size of the whole state, in rows. */
@@ -22,15 +22,16 @@ public final class Peering {
       LongSupplier rows,
       long timeoutMillis) {
     this.state = state;
-    this.gatekeeper = new Gatekeeper(state, sink, transport, proposals, timeoutMillis);
+    this.handoverGates = new HandoverGates(state, sink, transport, proposals, timeoutMillis);
     this.duties =
         List.of(
-            gatekeeper,
+            handoverGates,
             new CatchUp(state, new Prober(state, transport), proposals),
-            new Acquirer(state.ownership(), new Prober(state, transport), proposals, timeoutMillis),
-            new HintCarrier(state.ownership(), state.spool(), transport, proposals),
+            new EmptySlotClaimer(
+                state.ownership(), new Prober(state, transport), proposals, timeoutMillis),
+            new HintSender(state.ownership(), state.spool(), transport, proposals),
             new HandoverPlanner(state, new Prober(state, transport), proposals, rows),
-            new HandoverSender(state, transport, proposals, gatekeeper, timeoutMillis));
+            new HandoverSender(state, transport, proposals, handoverGates, timeoutMillis));
   }
 
   public List<Duty> duties() {
@@ -39,17 +40,17 @@ public final class Peering {
 
   /** Due after each record other than a frame, so that no flush slips past a new gate. */
   public void holdSinkBack() {
-    gatekeeper.publish();
+    handoverGates.publish();
   }
 
   /** Whether any sample written here has yet to reach the store. */
   public boolean hasUndelivered() {
-    return !gatekeeper.undelivered(Long.MAX_VALUE).isEmpty();
+    return !handoverGates.undelivered(Long.MAX_VALUE).isEmpty();
   }
 
   public byte[] answer(Question question) {
     Ownership ownership = state.ownership();
-    return new Answer(
+    return new PeerState(
             ownership.ring().size(),
             ownership.index(),
             ownership.held(),
@@ -57,7 +58,7 @@ public final class Peering {
             List.copyOf(ownership.peers()),
             !state.spool().index().entriesFor(question.askerIndex()).isEmpty(),
             state.arrivals().verdictFor(question.askerId()),
-            question.flushId() == 0 ? List.of() : gatekeeper.undelivered(question.flushId()))
+            question.flushId() == 0 ? List.of() : handoverGates.undelivered(question.flushId()))
         .encode();
   }
 }

@@ -17,7 +17,7 @@ final class Prober {
   private static final long EVERY_MILLIS = 200;
 
   /** How one probe ended. The answer is null if the peer gave none. */
-  record Result(@Nullable Answer answer) {}
+  record Result(@Nullable PeerState answer) {}
 
   private final StateMachine state;
   private final Transport transport;
@@ -78,9 +78,9 @@ final class Prober {
         : null;
   }
 
-  private static @Nullable Answer decode(byte @Nullable [] bytes) {
+  private static @Nullable PeerState decode(byte @Nullable [] bytes) {
     try {
-      return bytes == null ? null : Answer.read(new ByteReader(bytes));
+      return bytes == null ? null : PeerState.read(new ByteReader(bytes));
     } catch (MalformedException notAnAnswer) {
       return null;
     }

@@ -36,7 +36,7 @@ public final class StateMachine {
   private final Arrivals arrivals = new Arrivals();
   private final RequestMemory requests = new RequestMemory();
   private final FrameFolder folder;
-  private final Relayer relayer;
+  private final OverflowForwarder overflowForwarder;
   private final Frame frame = new Frame();
   private final ByteReader record = new ByteReader();
 
@@ -56,7 +56,7 @@ public final class StateMachine {
     this.sink = sink;
     this.spool = spool;
     this.folder = new FrameFolder(engine, requests, spool);
-    this.relayer = new Relayer(engine.outbox());
+    this.overflowForwarder = new OverflowForwarder(engine.outbox());
   }
 
   /** Tells this data directory's handovers from those of one that had its place before. */
@@ -80,7 +80,7 @@ public final class StateMachine {
 
   /** Whether samples for overflow series wait. Any command sends them on. */
   public boolean hasOverflow() {
-    return !relayer.isEmpty();
+    return !overflowForwarder.isEmpty();
   }
 
   public Ownership ownership() {
@@ -115,7 +115,7 @@ public final class StateMachine {
     if (kind == RecordKind.FRAME) {
       frame.read(record);
       folder.accept(frame, catchingUp ? SlotSet.NONE : ownership.active(), nowMillis);
-      relayDue = relayer.isDueAfter(length) ? position : 0;
+      relayDue = overflowForwarder.isDueAfter(length) ? position : 0;
     } else {
       engine.drain();
       command(kind, position);
@@ -167,7 +167,7 @@ public final class StateMachine {
     requests.write(SlotSet.ALL, own);
     spool.write(own);
     limits.write(own);
-    relayer.write(own);
+    overflowForwarder.write(own);
     Bytes.setInt(own.array(), lengthAt, own.size() - Integer.BYTES);
     out.write(own.array(), 0, own.size());
     engine.save(ownership.held(), false, out);
@@ -183,7 +183,7 @@ public final class StateMachine {
     requests.read(own);
     spool.read(own);
     limits = SeriesLimits.read(own);
-    relayer.read(own);
+    overflowForwarder.read(own);
     applyLimits();
     engine.load(in);
   }
@@ -269,15 +269,16 @@ public final class StateMachine {
   private void collectOverflow() {
     if (relayDue != 0 && !ownership.ring().isEmpty()) {
       engine.drain();
-      relayer.collect(ownership.ring(), Hashes.combine(id + relays++, relayDue) | 1, nowMillis);
+      overflowForwarder.collect(
+          ownership.ring(), Hashes.combine(id + relays++, relayDue) | 1, nowMillis);
     }
   }
 
   /** Folds the collected samples where this aggregator owns their series, and spools the rest. */
   private void relay() throws IOException {
-    for (Frame next = relayer.peek(); next != null; next = relayer.peek()) {
+    for (Frame next = overflowForwarder.peek(); next != null; next = overflowForwarder.peek()) {
       folder.accept(next, catchingUp ? SlotSet.NONE : ownership.active(), nowMillis);
-      relayer.remove();
+      overflowForwarder.remove();
       engine.drain();
     }
   }

@@ -32,7 +32,7 @@ public final class RemoteWriter implements Sink, Agent {
   private static final Logger LOG = LoggerFactory.getLogger(RemoteWriter.class);
   private static final String DIRECTORY = "queues";
 
-  private final List<Outlet> outlets = new ArrayList<>();
+  private final List<DestinationPipeline> pipelines = new ArrayList<>();
   private long orphanedBytes;
   private long orphansLastFlushId;
   private volatile Runnable onWork = () -> {};
@@ -57,7 +57,7 @@ public final class RemoteWriter implements Sink, Agent {
       DiskQueue queue = DiskQueue.open(queues.directory(destination.name()), drops);
       StoreClient client = writer.waking(clients.apply(destination));
       Sender sender = new Sender(destination, queue, client, clock, drops, random.split());
-      writer.outlets.add(new Outlet(destination, queue, sender, clock));
+      writer.pipelines.add(new DestinationPipeline(destination, queue, sender, clock));
     }
     for (String name : unclaimed) {
       writer.reportOrphan(queues, name, drops);
@@ -73,9 +73,9 @@ public final class RemoteWriter implements Sink, Agent {
   @Override
   public Flush begin(long flushId) {
     List<Flush> flushes =
-        outlets.stream()
-            .filter(outlet -> flushId > outlet.queue.backlog().lastFlushId())
-            .map(outlet -> outlet.begin(flushId))
+        pipelines.stream()
+            .filter(pipeline -> flushId > pipeline.queue.backlog().lastFlushId())
+            .map(pipeline -> pipeline.begin(flushId))
             .toList();
     return new Flush() {
       @Override
@@ -100,8 +100,8 @@ public final class RemoteWriter implements Sink, Agent {
   @Override
   public long lastFlushId() {
     long last = orphansLastFlushId;
-    for (Outlet outlet : outlets) {
-      last = Math.max(last, outlet.queue.backlog().lastFlushId());
+    for (DestinationPipeline pipeline : pipelines) {
+      last = Math.max(last, pipeline.queue.backlog().lastFlushId());
     }
     return last;
   }
@@ -109,8 +109,8 @@ public final class RemoteWriter implements Sink, Agent {
   @Override
   public Set<String> undelivered(long flushId) {
     Set<String> names = new TreeSet<>();
-    for (Outlet outlet : outlets) {
-      outlet.sender.addUndelivered(flushId, names);
+    for (DestinationPipeline pipeline : pipelines) {
+      pipeline.sender.addUndelivered(flushId, names);
     }
     return names;
   }
@@ -118,22 +118,22 @@ public final class RemoteWriter implements Sink, Agent {
   @Override
   public void holdBack(Map<String, Long> firstFlushIdByLane) {
     Map<String, Long> holds = Map.copyOf(firstFlushIdByLane);
-    outlets.forEach(outlet -> outlet.sender.holdBack(holds));
+    pipelines.forEach(pipeline -> pipeline.sender.holdBack(holds));
     onWork.run();
   }
 
   @Override
   public int doWork() {
     int work = 0;
-    for (Outlet outlet : outlets) {
-      work += outlet.sender.doWork();
+    for (DestinationPipeline pipeline : pipelines) {
+      work += pipeline.sender.doWork();
     }
     return work;
   }
 
   /** Safe on any thread. */
   public List<DestinationStats> stats() {
-    return outlets.stream().map(outlet -> outlet.sender.stats()).toList();
+    return pipelines.stream().map(pipeline -> pipeline.sender.stats()).toList();
   }
 
   /** The size of queues that still hold samples, and that no destination is named after. */
@@ -142,21 +142,21 @@ public final class RemoteWriter implements Sink, Agent {
   }
 
   boolean isEmpty() {
-    return outlets.stream().allMatch(outlet -> outlet.queue.backlog().samples() == 0);
+    return pipelines.stream().allMatch(pipeline -> pipeline.queue.backlog().samples() == 0);
   }
 
   /** For the thread that steps it: when a retry is next due, or {@link Long#MAX_VALUE}. */
   long nextDueMillis() {
     long due = Long.MAX_VALUE;
-    for (Outlet outlet : outlets) {
-      due = Math.min(due, outlet.sender.nextDueMillis());
+    for (DestinationPipeline pipeline : pipelines) {
+      due = Math.min(due, pipeline.sender.nextDueMillis());
     }
     return due;
   }
 
   /** For the thread that steps it: whether any request is out that may well succeed. */
   boolean awaitsFirstAnswer() {
-    return outlets.stream().anyMatch(outlet -> outlet.sender.awaitsFirstAnswer());
+    return pipelines.stream().anyMatch(pipeline -> pipeline.sender.awaitsFirstAnswer());
   }
 
   private StoreClient waking(StoreClient client) {

@@ -67,7 +67,8 @@ final class ApiServer {
   }
 
   /** Prepares a GET that another thread may cancel, and that fails once it has taken this long. */
-  Call call(Selection selection, Map<String, String> query, Duration timeout) throws IOException {
+  Call call(WatchedObjects selection, Map<String, String> query, Duration timeout)
+      throws IOException {
     List<Pair> pairs = new ArrayList<>();
     selection.selectors().forEach((name, value) -> pairs.add(new Pair(name, value)));
     query.forEach((name, value) -> pairs.add(new Pair(name, value)));

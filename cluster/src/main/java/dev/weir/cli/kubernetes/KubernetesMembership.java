@@ -28,7 +28,7 @@ public final class KubernetesMembership implements Membership, AutoCloseable {
   private static final Duration FIRST_RING_TIMEOUT = Duration.ofSeconds(25);
 
   private final StatefulSet set;
-  private final RingNote note;
+  private final SavedRingSize note;
   private final ListWatch<Replicas> watch;
   private final CountDownLatch firstRing = new CountDownLatch(1);
   private final List<Consumer<Ring>> listeners = new ArrayList<>();
@@ -37,10 +37,10 @@ public final class KubernetesMembership implements Membership, AutoCloseable {
 
   KubernetesMembership(ApiServer server, StatefulSet set, Path dataDir, ListWatch.Timing timing) {
     this.set = set;
-    this.note = new RingNote(dataDir, set);
+    this.note = new SavedRingSize(dataDir, set);
     // A role that names one object admits a list only with this selector.
-    Selection selection =
-        new Selection(
+    WatchedObjects selection =
+        new WatchedObjects(
             "/apis/apps/v1/namespaces/" + set.namespace() + "/statefulsets",
             Map.of("fieldSelector", "metadata.name=" + set.name()));
     this.watch = new ListWatch<>(server, selection, timing, new Follower());

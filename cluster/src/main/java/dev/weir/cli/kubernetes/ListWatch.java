@@ -51,7 +51,7 @@ final class ListWatch<T> implements AutoCloseable {
   }
 
   private final ApiServer server;
-  private final Selection selection;
+  private final WatchedObjects selection;
   private final Timing timing;
   private final Observer<T> observer;
   private final Thread thread = new Thread(this::run, "weir-kubernetes");
@@ -67,7 +67,7 @@ final class ListWatch<T> implements AutoCloseable {
   private @Nullable String version;
   private int failures;
 
-  ListWatch(ApiServer server, Selection selection, Timing timing, Observer<T> observer) {
+  ListWatch(ApiServer server, WatchedObjects selection, Timing timing, Observer<T> observer) {
     this.server = server;
     this.selection = selection;
     this.timing = timing;

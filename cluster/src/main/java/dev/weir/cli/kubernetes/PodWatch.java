@@ -35,7 +35,7 @@ public final class PodWatch implements AutoCloseable {
                 .toList();
     watches =
         paths.stream()
-            .map(path -> new Selection(path, selectors))
+            .map(path -> new WatchedObjects(path, selectors))
             .map(
                 selection ->
                     new ListWatch<>(

@@ -57,7 +57,7 @@ class ApiServerTest {
   private static JsonObject list(MockApiServer mock, Optional<Path> authority) throws IOException {
     ApiServer server = ApiServer.at(new Api(mock.url(), Optional.empty(), authority));
     var selection =
-        new Selection(
+        new WatchedObjects(
             "/apis/apps/v1/namespaces/metrics/statefulsets",
             Map.of("fieldSelector", "metadata.name=weir"));
     return server.read(server.call(selection, Map.of(), Duration.ofMinutes(2)));

@@ -182,7 +182,7 @@ class KubernetesMembershipTest {
 
   @Test
   void prefersTheApiServerToTheLastRing() throws Exception {
-    new RingNote(folder, SET).write(7);
+    new SavedRingSize(folder, SET).write(7);
 
     follow(PATIENT);
 

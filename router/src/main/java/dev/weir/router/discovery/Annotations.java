@@ -54,7 +54,7 @@ record Annotations(Pod pod, String prefix) {
     return List.copyOf(byNumber.values());
   }
 
-  void applyTo(Draft draft) throws RefusedTarget {
+  void applyTo(TargetBuilder draft) throws RefusedTarget {
     draft.scheme = value("scheme", ScrapeOptions.SCHEME).orElse(draft.scheme);
     draft.interval = value("collectionInterval", ScrapeOptions.INTERVAL).orElse(draft.interval);
     draft.timeout = value("collectionTimeout", Scalars.POSITIVE_DURATION).orElse(draft.timeout);

@@ -95,13 +95,13 @@ public final class Discovery implements PodObserver {
   }
 
   private void findStatic(ScrapeJob job) {
-    Draft draft = new Draft(config.scrape().defaults());
+    TargetBuilder draft = new TargetBuilder(config.scrape().defaults());
     draft.set(job);
     for (ScrapeJob.Group group : job.groups()) {
       for (String address : group.targets()) {
         Map<String, String> labels = new HashMap<>(group.labels());
         labels.putIfAbsent("job", job.name());
-        labels.put(Draft.ADDRESS, address);
+        labels.put(TargetBuilder.ADDRESS, address);
         String origin = job.name() + " " + labels;
         staticOrigins.add(origin);
         update(

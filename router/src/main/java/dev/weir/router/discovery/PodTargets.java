@@ -31,7 +31,7 @@ record PodTargets(
         || pod.addresses().isEmpty()) {
       return List.of();
     }
-    Draft draft = new Draft(scrape.defaults());
+    TargetBuilder draft = new TargetBuilder(scrape.defaults());
     annotations.applyTo(draft);
     draft.access = new AnnotatedAccess(annotations, scrape.pods().grants(), environment).read();
     String job = annotations.text("job").orElse(USUAL_JOB);
@@ -44,7 +44,7 @@ record PodTargets(
     labels.put("job", job);
     List<Target> targets = new ArrayList<>();
     for (Pod.Port port : annotations.ports()) {
-      labels.put(Draft.ADDRESS, new Address(hosts.get(0), port.number()).toString());
+      labels.put(TargetBuilder.ADDRESS, new Address(hosts.get(0), port.number()).toString());
       labels.put(META + "pod_container_name", port.container());
       labels.put(META + "pod_container_port_name", port.name());
       labels.put(META + "pod_container_port_number", Integer.toString(port.number()));

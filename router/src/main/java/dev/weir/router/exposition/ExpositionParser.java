@@ -21,7 +21,7 @@ public final class ExpositionParser {
   private static final long BAD_TIME = -1;
 
   private final Cursor line = new Cursor();
-  private final Family family = new Family();
+  private final FamilyComments family = new FamilyComments();
   private final ByteWriter name = new ByteWriter();
   private final ByteWriter key = new ByteWriter();
   private final ByteWriter text = new ByteWriter();

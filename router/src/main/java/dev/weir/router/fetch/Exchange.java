@@ -56,7 +56,7 @@ final class Exchange {
         () -> {
           deadline.set(request.timeout());
           try {
-            (Approach.blocks(request) ? blocking : loop).execute(this::approach);
+            (ResolvedRequest.blocks(request) ? blocking : loop).execute(this::approach);
           } catch (RejectedExecutionException e) {
             fail(new ScrapeFailure(Reason.OVERLOADED, "too many names wait to be looked up"));
           }
@@ -67,7 +67,7 @@ final class Exchange {
   private void approach() {
     try {
       if (!ended) {
-        Dialect dialect = new Dialect(request, Approach.to(request));
+        RequestEncoding dialect = new RequestEncoding(request, ResolvedRequest.to(request));
         loop.execute(() -> connect(dialect, 0));
       }
     } catch (ScrapeFailure failure) {
@@ -75,7 +75,7 @@ final class Exchange {
     }
   }
 
-  private void connect(Dialect dialect, int addressIndex) {
+  private void connect(RequestEncoding dialect, int addressIndex) {
     hangUp();
     try {
       if (!ended) {
@@ -130,13 +130,13 @@ final class Exchange {
   /** One connection. Once it is no longer the current one, its events mean nothing. */
   private final class Attempt extends SimpleChannelInboundHandler<HttpObject> {
     private final Channel channel = new NioSocketChannel();
-    private final Dialect dialect;
+    private final RequestEncoding dialect;
     private final int addressIndex;
     private boolean answered;
     private boolean gzipped;
     private boolean openMetrics;
 
-    Attempt(Dialect dialect, int addressIndex) {
+    Attempt(RequestEncoding dialect, int addressIndex) {
       this.dialect = dialect;
       this.addressIndex = addressIndex;
     }

@@ -16,13 +16,13 @@ public final class FrameForwarder implements Forwarder, Agent {
   private final Clock clock;
   private final FrameBuffers buffers = new FrameBuffers();
   private final Reachability reachability;
-  private final Courier courier;
+  private final FailoverSender failover;
   private volatile Lanes lanes;
 
   public FrameForwarder(Ring ring, Transport transport, Clock clock) {
     this.clock = clock;
     this.reachability = new Reachability(transport, clock);
-    this.courier = new Courier(transport, reachability);
+    this.failover = new FailoverSender(transport, reachability);
     this.lanes = lanesFor(ring);
   }
 
@@ -71,18 +71,18 @@ public final class FrameForwarder implements Forwarder, Agent {
 
   public Stats stats() {
     return new Stats(
-        courier.frames(),
-        courier.bytes(),
-        courier.hintedFrames(),
-        courier.failedFrames(),
+        failover.frames(),
+        failover.bytes(),
+        failover.hintedFrames(),
+        failover.failedFrames(),
         buffers.heldBytes(),
         reachability.unreachable());
   }
 
   private Lanes lanesFor(Ring ring) {
-    Lane[] byOwner = new Lane[ring.size()];
+    OwnerQueue[] byOwner = new OwnerQueue[ring.size()];
     for (int owner = 0; owner < byOwner.length; owner++) {
-      byOwner[owner] = new Lane(ring, owner, courier, buffers);
+      byOwner[owner] = new OwnerQueue(ring, owner, failover, buffers);
     }
     return new Lanes(ring, byOwner);
   }
@@ -104,5 +104,5 @@ public final class FrameForwarder implements Forwarder, Agent {
       List<String> unreachable) {}
 
   @SuppressWarnings("ArrayRecordComponent")
-  private record Lanes(Ring ring, Lane[] byOwner) {}
+  private record Lanes(Ring ring, OwnerQueue[] byOwner) {}
 }

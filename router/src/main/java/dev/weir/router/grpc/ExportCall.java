@@ -25,7 +25,7 @@ final class ExportCall extends ServerCall.Listener<InputStream> implements Recei
   private static final Metadata.Key<String> ENCODING = key("grpc-encoding");
 
   private final ServerCall<InputStream, InputStream> call;
-  private final Arrival arrival;
+  private final PartialMessageGuard arrival;
   private final Admission admission;
   private final Receiver receiver;
   private final AtomicBoolean answered = new AtomicBoolean();
@@ -35,7 +35,7 @@ final class ExportCall extends ServerCall.Listener<InputStream> implements Recei
 
   ExportCall(
       ServerCall<InputStream, InputStream> call,
-      Arrival arrival,
+      PartialMessageGuard arrival,
       Admission admission,
       Receiver receiver) {
     this.call = call;

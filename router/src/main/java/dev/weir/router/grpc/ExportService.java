@@ -37,13 +37,13 @@ final class ExportService {
     return new ServerStreamTracer.Factory() {
       @Override
       public ServerStreamTracer newServerStreamTracer(String method, Metadata headers) {
-        return new Arrival(admission, timers);
+        return new PartialMessageGuard(admission, timers);
       }
     };
   }
 
   private ExportCall start(ServerCall<InputStream, InputStream> call, Metadata headers) {
-    ExportCall export = new ExportCall(call, Arrival.current(), admission, receiver);
+    ExportCall export = new ExportCall(call, PartialMessageGuard.current(), admission, receiver);
     export.admit(headers);
     return export;
   }

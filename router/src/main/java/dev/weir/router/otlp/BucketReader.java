@@ -44,10 +44,10 @@ final class BucketReader {
     packed.share(root);
   }
 
-  void start(Shape shape) {
+  void start(MetricDataType shape) {
     point.clear();
     // A summary's sum is not optional, so there no field means 0.
-    point.sum = shape == Shape.SUMMARY ? 0 : Double.NaN;
+    point.sum = shape == MetricDataType.SUMMARY ? 0 : Double.NaN;
     overfull = false;
   }
 
@@ -56,14 +56,14 @@ final class BucketReader {
   }
 
   /** Reads or skips the field whose tag was just read. */
-  void read(Shape shape, int tag, Wire in) {
+  void read(MetricDataType shape, int tag, Wire in) {
     if (tag == COUNT) {
       point.count = unsigned(in.fixed64());
     } else if (tag == SUM) {
       point.sum = in.float64();
-    } else if (shape == Shape.HISTOGRAM) {
+    } else if (shape == MetricDataType.HISTOGRAM) {
       readExplicit(tag, in);
-    } else if (shape == Shape.EXPONENTIAL) {
+    } else if (shape == MetricDataType.EXPONENTIAL) {
       readExponential(tag, in);
     } else if (tag == QUANTILE_VALUE) {
       readQuantile(in);

@@ -28,7 +28,7 @@ final class MetricNames {
   private final ByteWriter key = new ByteWriter();
 
   /** Sets a metric's name and unit, and returns a hash of them as they were sent. */
-  long translate(byte[] request, Span name, Span unit, Naming.Ending ending, Metric into) {
+  long translate(byte[] request, Span name, Span unit, PrometheusNames.Ending ending, Metric into) {
     if (name.length > LONGEST_BYTES) {
       into.name.put(request, name.offset, LONGEST_BYTES);
       return 0;
@@ -45,8 +45,8 @@ final class MetricNames {
       String sentUnit = new String(request, unit.offset, unitLength, UTF_8);
       String sentName = new String(request, name.offset, name.length, UTF_8);
       translation = known.add();
-      translation.name = Naming.name(sentName, sentUnit, ending).getBytes(UTF_8);
-      translation.unit = Naming.unit(sentUnit).getBytes(UTF_8);
+      translation.name = PrometheusNames.name(sentName, sentUnit, ending).getBytes(UTF_8);
+      translation.unit = PrometheusNames.unit(sentUnit).getBytes(UTF_8);
       translation.hash = Hashes.of(key.array(), 0, key.size());
     }
     into.name.put(translation.name);

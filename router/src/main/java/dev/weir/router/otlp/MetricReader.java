@@ -40,7 +40,7 @@ final class MetricReader {
   private final PointReader points;
   private final Ingest ingest;
 
-  private @Nullable Shape shape;
+  private @Nullable MetricDataType shape;
   // The data is a oneof: a field of another shape replaces all that came before it.
   private int dataFrom;
   private int temporality;
@@ -70,7 +70,7 @@ final class MetricReader {
     for (in.range(start, in.limit()); in.hasMore(); ) {
       boolean replaced = in.position() < dataFrom;
       int tag = in.tag();
-      Shape ofField = Shape.ofTag(tag);
+      MetricDataType ofField = MetricDataType.ofTag(tag);
       if (ofField == null) {
         in.skip(tag);
       } else {
@@ -99,7 +99,7 @@ final class MetricReader {
   }
 
   private void readOther(int fieldTag, int at) {
-    Shape ofField = Shape.ofTag(fieldTag);
+    MetricDataType ofField = MetricDataType.ofTag(fieldTag);
     if (ofField == null) {
       in.skip(fieldTag);
       return;
@@ -125,7 +125,7 @@ final class MetricReader {
   }
 
   /** Names the metric to the ingest, and returns what makes all its points invalid, if anything. */
-  private @Nullable String describe(Shape found, long scopeHash) {
+  private @Nullable String describe(MetricDataType found, long scopeHash) {
     metric.reset(found.type(temporality == DELTA, monotonic), Source.OTLP);
     long sentAs = names.translate(in.bytes(), name, unit, found.ending(monotonic), metric);
     metric.help.put(

@@ -22,7 +22,7 @@ final class PointReader {
   private final ExemplarReader exemplars;
   private final Ingest ingest;
 
-  private Shape shape = Shape.GAUGE;
+  private MetricDataType shape = MetricDataType.GAUGE;
   private boolean isNumber;
   private long startNanos;
   private long timeNanos;
@@ -48,9 +48,9 @@ final class PointReader {
     exemplars.share(root);
   }
 
-  void shape(Shape next) {
+  void shape(MetricDataType next) {
     shape = next;
-    isNumber = next == Shape.GAUGE || next == Shape.SUM;
+    isNumber = next == MetricDataType.GAUGE || next == MetricDataType.SUM;
   }
 
   /** The newest time of any point since the last call; 0 if there was none. */
@@ -169,7 +169,7 @@ final class PointReader {
 
   private void writeSample() {
     latestNanos = Math.max(latestNanos, timeNanos);
-    ingest.times(shape == Shape.GAUGE ? 0 : Math.max(startNanos, 0), timeNanos);
+    ingest.times(shape == MetricDataType.GAUGE ? 0 : Math.max(startNanos, 0), timeNanos);
     if (stale || (isNumber && Double.doubleToRawLongBits(value) == STALE_BITS)) {
       ingest.stale();
     } else if (isNumber) {

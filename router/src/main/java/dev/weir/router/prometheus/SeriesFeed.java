@@ -38,7 +38,7 @@ public final class SeriesFeed {
   private final Ingest ingest;
   private final Source source;
   private final SeriesLabels labels = new SeriesLabels();
-  private final Family family = new Family();
+  private final FamilyMetadata family = new FamilyMetadata();
   private final Metric metric = new Metric();
   private boolean senderNamed;
   private boolean metricNamed;

@@ -28,8 +28,8 @@ public final class RemoteWriteDecoder {
   private final Families families = new Families();
   private final Ingest ingest;
   private final SeriesFeed feed;
-  private final SeriesReader v1;
-  private final SeriesReader v2;
+  private final TimeSeriesReader v1;
+  private final TimeSeriesReader v2;
 
   /**
    * What a request's headers say of it.
@@ -56,7 +56,7 @@ public final class RemoteWriteDecoder {
   public WriteReceipt decode(
       byte[] body, int length, Envelope sent, Ring ring, RequestWriter writer) {
     boolean first = sent.version() == Version.V1;
-    SeriesReader series = first ? v1 : v2;
+    TimeSeriesReader series = first ? v1 : v2;
     byte[] tenant = sent.tenant().getBytes(UTF_8);
     wrap(body, length, series);
     try {
@@ -93,7 +93,7 @@ public final class RemoteWriteDecoder {
     (first ? v1 : v2).begin();
   }
 
-  private void wrap(byte[] bytes, int length, SeriesReader series) {
+  private void wrap(byte[] bytes, int length, TimeSeriesReader series) {
     request.wrap(bytes, 0, length);
     symbols.clear();
     families.clear(request);
@@ -140,7 +140,7 @@ public final class RemoteWriteDecoder {
     return true;
   }
 
-  private void readSeries(int seriesTag, SeriesReader series, int length) {
+  private void readSeries(int seriesTag, TimeSeriesReader series, int length) {
     for (request.range(0, length); request.hasMore(); ) {
       int tag = request.tag();
       if (tag == seriesTag) {

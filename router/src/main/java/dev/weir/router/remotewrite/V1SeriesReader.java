@@ -13,7 +13,7 @@ import java.util.Arrays;
  * In 1.0, a series spells out its labels. Most begin as the one before does, as far as the end of
  * its {@linkplain SeriesFeed#label head}, and are recognised without a walk over their labels.
  */
-final class V1SeriesReader extends SeriesReader {
+final class V1SeriesReader extends TimeSeriesReader {
   private static final int LABEL = 1 << 3 | SIZED;
   private static final int EXEMPLAR = 3 << 3 | SIZED;
   private static final int HISTOGRAM = 4 << 3 | SIZED;

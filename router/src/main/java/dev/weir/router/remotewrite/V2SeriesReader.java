@@ -10,7 +10,7 @@ import dev.weir.router.route.Attributes;
 import dev.weir.router.route.Ingest;
 
 /** In 2.0, a series refers to the request's symbols, and carries its own metadata. */
-final class V2SeriesReader extends SeriesReader {
+final class V2SeriesReader extends TimeSeriesReader {
   private static final int REFERENCES = 1 << 3 | SIZED;
   private static final int REFERENCE = 1 << 3 | VARINT;
   private static final int HISTOGRAM = 3 << 3 | SIZED;

@@ -34,20 +34,20 @@ public final class Routing {
     }
   }
 
-  final Ledger ledger;
+  final RouterCounters counters;
   final Announcements announcements = new Announcements();
   private final PodDirectory pods = new PodDirectory();
   private volatile State state;
 
   public Routing(Config config, Clock clock, Drops drops) {
-    ledger = new Ledger(clock, drops);
+    counters = new RouterCounters(clock, drops);
     state = stateOf(RuleHistory.start(config, clock.millis()), Map.of());
   }
 
   /** Takes effect with each thread's next request. */
   public synchronized void reload(Config config) {
     if (!config.equals(config())) {
-      state = stateOf(state.history().reload(config, ledger.clock.millis()), state.byRule());
+      state = stateOf(state.history().reload(config, counters.clock.millis()), state.byRule());
     }
   }
 
@@ -60,7 +60,7 @@ public final class Routing {
   }
 
   public UsageTable usage() {
-    return ledger.usage;
+    return counters.usage;
   }
 
   public Ingest newIngest() {
@@ -69,13 +69,13 @@ public final class Routing {
 
   /** The samples that well-formed requests have brought, whatever became of them. */
   public long receivedSamples(Source source) {
-    return ledger.received(source).sum();
+    return counters.received(source).sum();
   }
 
   /** One for each rule, in the order of the file. */
   public List<RuleReport> ruleReports() {
     State now = state;
-    long nowMillis = ledger.clock.millis();
+    long nowMillis = counters.clock.millis();
     return now.history().current().config().rules().stream()
         .map(
             rule -> {

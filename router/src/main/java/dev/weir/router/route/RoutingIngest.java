@@ -11,6 +11,12 @@ import dev.weir.common.hash.Hashes;
 import dev.weir.common.labels.Labels;
 import dev.weir.common.ring.Ring;
 import dev.weir.router.pods.PodDirectory;
+import dev.weir.router.route.internal.decision.MetricPlan;
+import dev.weir.router.route.internal.decision.SampleKind;
+import dev.weir.router.route.internal.sample.HistogramValidator;
+import dev.weir.router.route.internal.sample.PendingExemplars;
+import dev.weir.router.route.internal.sample.RoutedSeries;
+import dev.weir.router.route.internal.sample.SampleWriter;
 import dev.weir.router.route.plan.Generation;
 import dev.weir.router.route.plan.Losses;
 
@@ -24,7 +30,7 @@ final class RoutingIngest implements Ingest {
   final RoutedSeries series = new RoutedSeries();
 
   private final Routing routing;
-  private final Exemplars exemplars = new Exemplars();
+  private final PendingExemplars exemplars = new PendingExemplars();
   private final SampleWriter samples = new SampleWriter(series, exemplars);
   private final Announcer announcer;
   private final Receipt receipt = new Receipt();
@@ -40,8 +46,8 @@ final class RoutingIngest implements Ingest {
   RoutingIngest(Routing routing) {
     this.routing = routing;
     announcer = new Announcer(routing.announcements);
-    state = routing.state(routing.ledger.clock.millis());
-    router = new SeriesRouter(state.history(), state.activities(), routing.ledger);
+    state = routing.state(routing.counters.clock.millis());
+    router = new SeriesRouter(state.history(), state.activities(), routing.counters);
   }
 
   SeriesRouter router() {
@@ -51,11 +57,11 @@ final class RoutingIngest implements Ingest {
   @Override
   @SuppressWarnings("ReferenceEquality") // Each state is made once.
   public void begin(RequestWriter writer, Ring ring, byte[] tenant) {
-    long nowMillis = routing.ledger.clock.millis();
+    long nowMillis = routing.counters.clock.millis();
     Routing.State newest = routing.state(nowMillis);
     if (newest != state) {
       state = newest;
-      router = new SeriesRouter(state.history(), state.activities(), routing.ledger);
+      router = new SeriesRouter(state.history(), state.activities(), routing.counters);
     }
     writer.begin(ring);
     tenantHash = Hashes.of(tenant);
@@ -196,13 +202,13 @@ final class RoutingIngest implements Ingest {
   @Override
   public void histogram(HistogramPoint point) {
     SampleType type = router.selected.metric.type;
-    String fault = series.targetCount() == 0 ? null : HistogramCheck.check(point, type);
+    String fault = series.targetCount() == 0 ? null : HistogramValidator.check(point, type);
     if (fault != null) {
       reject(fault);
       return;
     }
     router.tally.sample(series);
-    router.books.width(series.line(), storedSeries(point, type));
+    router.usage.width(series.line(), storedSeries(point, type));
     int passed = samples.histogram(point, true);
     if (type == SampleType.SUMMARY && point.bounds.size() > 0) {
       if (passed == 0 && series.targetCount() > 0) {
@@ -229,7 +235,7 @@ final class RoutingIngest implements Ingest {
 
   @Override
   public void exemplar(double value, long timeNanos) {
-    exemplars.add(value, timeNanos, router.exemplarBuilder, router.faults);
+    exemplars.add(value, timeNanos, router.exemplarBuilder, router.validator);
   }
 
   @Override

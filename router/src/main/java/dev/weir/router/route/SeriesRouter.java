@@ -4,6 +4,22 @@ import dev.weir.common.drop.DropReason;
 import dev.weir.common.frame.RequestWriter;
 import dev.weir.common.hash.Hashes;
 import dev.weir.common.rules.Rule;
+import dev.weir.router.route.internal.decision.CurrentSeries;
+import dev.weir.router.route.internal.decision.Decision;
+import dev.weir.router.route.internal.decision.DecisionCache;
+import dev.weir.router.route.internal.decision.MetricPlanCache;
+import dev.weir.router.route.internal.decision.OutputEncoder;
+import dev.weir.router.route.internal.decision.Route;
+import dev.weir.router.route.internal.decision.SeriesTenants;
+import dev.weir.router.route.internal.labels.Definition;
+import dev.weir.router.route.internal.labels.LabelList;
+import dev.weir.router.route.internal.labels.LabelListBuilder;
+import dev.weir.router.route.internal.labels.LabelNameCache;
+import dev.weir.router.route.internal.labels.LabelRows;
+import dev.weir.router.route.internal.labels.LabelValidator;
+import dev.weir.router.route.internal.labels.PointLabelCache;
+import dev.weir.router.route.internal.sample.RoutedSeries;
+import dev.weir.router.route.internal.usage.UsageRecorder;
 import dev.weir.router.route.plan.Evaluator;
 import dev.weir.router.route.plan.Losses;
 import dev.weir.router.route.plan.Planner;
@@ -19,22 +35,22 @@ final class SeriesRouter {
   // the thread for hours. Usual senders, with 100 bytes or so, cannot come near this.
   private static final long MAX_SENDER_BYTES_FOR_ALL_POINTS = 8L << 30;
 
-  final Selection selected;
-  final Points points;
-  final Faults faults;
-  final Tally tally;
-  final Bookkeeper books;
-  final ListBuilder exemplarBuilder;
+  final CurrentSeries selected;
+  final PointLabelCache points;
+  final LabelValidator validator;
+  final RequestCounts tally;
+  final UsageRecorder usage;
+  final LabelListBuilder exemplarBuilder;
 
   private final RuleHistory history;
   private final Planner planner;
-  private final MetricPlans metrics;
-  private final Decisions decisions;
-  private final Definer definer;
+  private final MetricPlanCache metrics;
+  private final DecisionCache decisions;
+  private final OutputEncoder outputEncoder;
   private final SeriesTenants tenants;
   private final Metric currentMetric = new Metric();
-  private final ListBuilder senderBuilder;
-  private final ListBuilder mergeBuilder;
+  private final LabelListBuilder senderBuilder;
+  private final LabelListBuilder mergeBuilder;
   private final LabelList namedSender;
   private final LabelList noSender;
   private final LabelList merged;
@@ -43,29 +59,30 @@ final class SeriesRouter {
   private long metricHash;
   private long senderBytesForAllPoints;
 
-  SeriesRouter(RuleHistory history, List<RuleActivity> activities, Ledger ledger) {
+  SeriesRouter(RuleHistory history, List<RuleActivity> activities, RouterCounters counters) {
     this.history = history;
-    faults = new Faults(history.current().config().limits());
+    validator = new LabelValidator(history.current().config().limits());
     tenants = new SeriesTenants(history.current().config().tenant());
     planner = new Planner(history);
-    metrics = new MetricPlans(planner);
-    points = new Points(newRows());
-    senderBuilder = new ListBuilder(newRows());
-    exemplarBuilder = new ListBuilder(newRows());
-    mergeBuilder = new ListBuilder(newRows());
+    metrics = new MetricPlanCache(planner);
+    points = new PointLabelCache(newRows());
+    senderBuilder = new LabelListBuilder(newRows());
+    exemplarBuilder = new LabelListBuilder(newRows());
+    mergeBuilder = new LabelListBuilder(newRows());
     namedSender = new LabelList(senderBuilder.rows);
     noSender = new LabelList(senderBuilder.rows);
     merged = new LabelList(mergeBuilder.rows);
     sender = noSender;
-    selected = new Selection(noSender);
-    decisions = new Decisions(history, planner, faults, selected);
-    definer = new Definer(selected, decisions, faults, history.vocabulary().controlsAll());
-    books = new Bookkeeper(ledger.usage, history.current(), selected, decisions);
-    tally = new Tally(activities, faults, ledger, books);
+    selected = new CurrentSeries(noSender);
+    decisions = new DecisionCache(history, planner, validator, selected);
+    outputEncoder =
+        new OutputEncoder(selected, decisions, validator, history.vocabulary().controlsAll());
+    usage = new UsageRecorder(counters.usage, history.current(), selected, decisions);
+    tally = new RequestCounts(activities, validator, counters, usage);
   }
 
   private LabelRows newRows() {
-    return new LabelRows(new LabelNames(history.vocabulary(), faults));
+    return new LabelRows(new LabelNameCache(history.vocabulary(), validator));
   }
 
   void begin(byte[] tenant) {
@@ -144,7 +161,7 @@ final class SeriesRouter {
     if (decision.losses != 0) {
       tally.illustrate(decision.losses, decision.cause, selected);
     }
-    into.setLine(books.book(decision, hash));
+    into.setLine(usage.book(decision, hash));
     if (decision.previewed) {
       preview(into);
     }
@@ -215,14 +232,14 @@ final class SeriesRouter {
   }
 
   private void addTarget(Route route, RequestWriter writer, RoutedSeries into) {
-    Definition family = definer.family(route, writer);
-    Definition set = definer.labelSet(route, writer, noSender.serial);
+    Definition family = outputEncoder.family(route, writer);
+    Definition set = outputEncoder.labelSet(route, writer, noSender.serial);
     long loss =
-        faults.verdict(
+        validator.verdict(
             family.faults | set.faults, family.labelCount + set.labelCount, route.reserved);
     if (loss == 0 && !isTaken(family.id, set.id, writer, into)) {
       into.addTarget(family.id, set.id, route.sampleKind);
-      books.output(route, writer.identity(family.id, set.id));
+      usage.output(route, writer.identity(family.id, set.id));
     } else {
       into.addLosses(loss == 0 ? CONFLICT : loss);
       tally.illustrate(loss == 0 ? CONFLICT : loss, route.description(), selected);

@@ -62,13 +62,13 @@ final class ScrapeWriter {
     feed.stale(timeMillis);
   }
 
-  void report(Report report, double value, long timeMillis) {
+  void report(HealthSeries report, double value, long timeMillis) {
     select(report);
     feed.sample(value, timeMillis, 0);
   }
 
   void endReports(long timeMillis) {
-    for (Report report : Report.values()) {
+    for (HealthSeries report : HealthSeries.values()) {
       select(report);
       feed.stale(timeMillis);
     }
@@ -111,7 +111,7 @@ final class ScrapeWriter {
   }
 
   /** Reports have a sender of their own, since {@code up 0} is not word from the target. */
-  private void select(Report report) {
+  private void select(HealthSeries report) {
     labels.put(Labels.NAME, report.metricName);
     byte[] help = Text.of(report.help);
     feed.start();

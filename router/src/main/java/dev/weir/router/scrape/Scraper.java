@@ -219,11 +219,11 @@ public final class Scraper implements Agent, Assignments {
     writer.begin(state.target);
     Counts counts = outcome.get();
     long timeMillis = state.startedMillis;
-    writer.report(Report.UP, state.isUp() ? 1 : 0, timeMillis);
-    writer.report(Report.DURATION, Math.max(0, endMillis - timeMillis) / 1000.0, timeMillis);
-    writer.report(Report.SCRAPED, counts.scraped(), timeMillis);
-    writer.report(Report.KEPT, counts.kept(), timeMillis);
-    writer.report(Report.ADDED, counts.added(), timeMillis);
+    writer.report(HealthSeries.UP, state.isUp() ? 1 : 0, timeMillis);
+    writer.report(HealthSeries.DURATION, Math.max(0, endMillis - timeMillis) / 1000.0, timeMillis);
+    writer.report(HealthSeries.SCRAPED, counts.scraped(), timeMillis);
+    writer.report(HealthSeries.KEPT, counts.kept(), timeMillis);
+    writer.report(HealthSeries.ADDED, counts.added(), timeMillis);
     writer.finish();
   }
 

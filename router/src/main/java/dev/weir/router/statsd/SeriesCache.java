@@ -16,7 +16,7 @@ final class SeriesCache {
   private final Ingest ingest;
   private final GaugeLevels levels = new GaugeLevels();
   private final KeyTable keys = new KeyTable();
-  private final List<Series> byNumber = new ArrayList<>();
+  private final List<StatsdSeries> byNumber = new ArrayList<>();
   private final ByteWriter key = new ByteWriter();
   private StatsdConfig config;
   private SeriesReader reader;
@@ -38,7 +38,7 @@ final class SeriesCache {
   }
 
   /** The series with this name and these fields; null if they are bad, as {@link #fault} tells. */
-  @Nullable Series find(
+  @Nullable StatsdSeries find(
       PodLabels pod, byte[] line, int nameFrom, int nameTo, int fieldsFrom, int fieldsTo) {
     key.clear();
     key.put(line, nameFrom, nameTo - nameFrom);
@@ -56,11 +56,11 @@ final class SeriesCache {
     return fault;
   }
 
-  private @Nullable Series add(PodLabels pod) {
+  private @Nullable StatsdSeries add(PodLabels pod) {
     if (byNumber.size() == keys.size()) {
-      byNumber.add(new Series());
+      byNumber.add(new StatsdSeries());
     }
-    Series series = byNumber.get(keys.size());
+    StatsdSeries series = byNumber.get(keys.size());
     String found = reader.read(key.array(), key.size() - Long.BYTES, pod, series);
     if (found != null) {
       fault = found;

@@ -76,7 +76,7 @@ final class SeriesReader {
    * Fills {@code series} in. Returns what is wrong with the line, if anything. In {@code key}, the
    * pod's version follows the line's {@code length} bytes.
    */
-  @Nullable String read(byte[] key, int length, PodLabels sender, Series series) {
+  @Nullable String read(byte[] key, int length, PodLabels sender, StatsdSeries series) {
     pod = sender;
     int nameEnd = Text.find(key, 0, length, '|');
     int typeEnd = Text.find(key, nameEnd + 1, length, '|');
@@ -111,7 +111,7 @@ final class SeriesReader {
     return null;
   }
 
-  private Fields remember(Series series) {
+  private Fields remember(StatsdSeries series) {
     Fields fields = remembered.add();
     fields.weight = series.weight;
     fields.timeNanos = series.timeNanos;
@@ -120,7 +120,7 @@ final class SeriesReader {
     return fields;
   }
 
-  private @Nullable String readFields(byte[] key, int to, Series series) {
+  private @Nullable String readFields(byte[] key, int to, StatsdSeries series) {
     series.weight = 1;
     series.timeNanos = 0;
     for (int at = fieldsFrom; at < to; ) {
@@ -149,7 +149,7 @@ final class SeriesReader {
     return null;
   }
 
-  private void resolve(byte[] key, int tagsFrom, int length, Fields fields, Series series) {
+  private void resolve(byte[] key, int tagsFrom, int length, Fields fields, StatsdSeries series) {
     series.weight = fields.weight;
     series.timeNanos = fields.timeNanos;
     Mappings.Result mapping = mappings.of(name, series.type);

@@ -50,8 +50,8 @@ public final class StatsdFormat implements LineFormat {
   @Override
   public void line(byte[] bytes, int from, int to, Stamps stamps) {
     select(bytes, from, to);
-    if (Notices.isNotice(bytes, from, to)) {
-      if (!Notices.rewrite(bytes, from, to, rewritten)) {
+    if (ChecksAndEvents.isNotice(bytes, from, to)) {
+      if (!ChecksAndEvents.rewrite(bytes, from, to, rewritten)) {
         drop(DropReason.MALFORMED, "not a service check or an event");
         return;
       }
@@ -98,7 +98,7 @@ public final class StatsdFormat implements LineFormat {
   }
 
   private void part(int values, int bar, int end, Stamps stamps) {
-    Series series = cache.find(pod, line, lineFrom, nameTo, bar, end);
+    StatsdSeries series = cache.find(pod, line, lineFrom, nameTo, bar, end);
     if (series == null) {
       drop(DropReason.MALFORMED, cache.fault());
     } else if (series.dropped) {
@@ -115,7 +115,7 @@ public final class StatsdFormat implements LineFormat {
     }
   }
 
-  private void member(Series series, int from, int to, Stamps stamps) {
+  private void member(StatsdSeries series, int from, int to, Stamps stamps) {
     if (from == to) {
       drop(DropReason.MALFORMED, "the set's member is empty");
       return;
@@ -125,7 +125,7 @@ public final class StatsdFormat implements LineFormat {
     ingest.member(Hashes.of(line, from, to - from));
   }
 
-  private void value(Series series, int from, int to, Stamps stamps) {
+  private void value(StatsdSeries series, int from, int to, Stamps stamps) {
     double value = Decimals.parse(line, from, to) * series.scale;
     if (!Double.isFinite(value)) {
       drop(DropReason.MALFORMED, "a value is not a finite number");
@@ -139,7 +139,7 @@ public final class StatsdFormat implements LineFormat {
     }
   }
 
-  private void count(Series series, double increment, Stamps stamps) {
+  private void count(StatsdSeries series, double increment, Stamps stamps) {
     // The routing would refuse it too, but could not show the line.
     if ((increment < 0 || Double.isInfinite(increment)) && ingest.refuses(increment)) {
       drop(
@@ -151,7 +151,7 @@ public final class StatsdFormat implements LineFormat {
     ingest.weighted(increment, 1);
   }
 
-  private void gauge(Series series, double value, boolean signed, Stamps stamps) {
+  private void gauge(StatsdSeries series, double value, boolean signed, Stamps stamps) {
     GaugeLevels.Level level = series.level;
     if (level != null) {
       level.value = signed ? level.value + value : value;
@@ -160,7 +160,7 @@ public final class StatsdFormat implements LineFormat {
     ingest.number(level != null ? level.value : value);
   }
 
-  private void stamp(Series series, long arrivalNanos) {
+  private void stamp(StatsdSeries series, long arrivalNanos) {
     ingest.times(0, series.timeNanos != 0 ? series.timeNanos : arrivalNanos);
   }
 

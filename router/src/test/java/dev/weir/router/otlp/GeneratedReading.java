@@ -112,16 +112,19 @@ final class GeneratedReading {
   private void describe(Metric metric, int temporality, SampleType ifDelta, SampleType otherwise) {
     hasTemporality = temporality == 1 || temporality == 2;
     isGauge = metric.hasGauge();
-    Naming.Ending ofSum =
-        metric.getSum().getIsMonotonic() ? Naming.Ending.TOTAL : Naming.Ending.NONE;
+    PrometheusNames.Ending ofSum =
+        metric.getSum().getIsMonotonic()
+            ? PrometheusNames.Ending.TOTAL
+            : PrometheusNames.Ending.NONE;
     String name =
-        Naming.name(metric.getName(), metric.getUnit(), isGauge ? Naming.Ending.RATIO : ofSum);
+        PrometheusNames.name(
+            metric.getName(), metric.getUnit(), isGauge ? PrometheusNames.Ending.RATIO : ofSum);
     lines.add(
         "metric %s %s %s %s"
             .formatted(
                 temporality == 1 ? ifDelta : otherwise,
                 name,
-                Naming.unit(metric.getUnit()),
+                PrometheusNames.unit(metric.getUnit()),
                 metric.getDescription()));
   }
 

@@ -34,8 +34,8 @@ class TranslationTest {
           ...                          | s          | TOTAL | ''
           """)
   void namesAreThoseThatPrometheusGives(
-      String name, String unit, Naming.Ending ending, String expected) {
-    assertThat(Naming.name(name, unit, ending)).isEqualTo(expected);
+      String name, String unit, PrometheusNames.Ending ending, String expected) {
+    assertThat(PrometheusNames.name(name, unit, ending)).isEqualTo(expected);
   }
 
   @ParameterizedTest

@@ -254,7 +254,7 @@ class ScraperTest {
 
     rig.accepting = true;
 
-    assertThat(rig.pass(1000)).hasSize(20_000 + Report.values().length);
+    assertThat(rig.pass(1000)).hasSize(20_000 + HealthSeries.values().length);
   }
 
   @Test

@@ -26,14 +26,14 @@ public final class BatchEncoder implements SeriesWriter {
   private final boolean withAnnex;
   private final OpenBatches batches = new OpenBatches();
   private final SeenSeries seen = new SeenSeries();
-  private final Map<SeriesInfo, Family> families = new HashMap<>();
+  private final Map<SeriesInfo, EncodedMetadata> families = new HashMap<>();
   private long familyBytes;
   private long nowMillis;
   private long writtenBytes;
 
   private final ByteWriter labels = new ByteWriter();
   private @Nullable SeriesInfo info;
-  private @Nullable Family family;
+  private @Nullable EncodedMetadata family;
   private long seriesHash;
   private long startMillis;
 
@@ -106,14 +106,14 @@ public final class BatchEncoder implements SeriesWriter {
     V1.putExemplar(entryBatch.body, timeMillis, value, encoded, offset, length);
   }
 
-  private Family familyOf(SeriesInfo metric) {
-    Family known = families.get(metric);
+  private EncodedMetadata familyOf(SeriesInfo metric) {
+    EncodedMetadata known = families.get(metric);
     if (known == null) {
       if (familyBytes >= MAX_FAMILY_BYTES) {
         families.clear();
         familyBytes = 0;
       }
-      known = new Family(metric);
+      known = new EncodedMetadata(metric);
       families.put(metric, known);
       familyBytes += known.heldBytes();
     }
@@ -132,7 +132,7 @@ public final class BatchEncoder implements SeriesWriter {
   }
 
   private OpenBatch openEntry(boolean histogram) {
-    Family current = family;
+    EncodedMetadata current = family;
     if (current == null) {
       throw new IllegalStateException("a sample must follow a series");
     }

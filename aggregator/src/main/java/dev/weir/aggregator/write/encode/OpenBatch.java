@@ -56,11 +56,11 @@ final class OpenBatch {
     barrier = true;
   }
 
-  void addMetadata(Family family) {
+  void addMetadata(EncodedMetadata family) {
     metadata.put(family.metadata);
   }
 
-  void addToAnnex(Family family, long startMillis) {
+  void addToAnnex(EncodedMetadata family, long startMillis) {
     annex.putVarint(startMillis);
     if (family.annexBatch == serial) {
       annex.putVarint(family.annexNumber);
@@ -76,10 +76,10 @@ final class OpenBatch {
   Batch seal(ByteWriter payload) {
     body.put(metadata.array(), 0, metadata.size());
     payload.clear();
-    Compression.append(body, payload);
+    SnappyCompressor.append(body, payload);
     int bodyBytes = payload.size();
     if (annex.size() > 0) {
-      Compression.append(annex, payload);
+      SnappyCompressor.append(annex, payload);
     }
     return new Batch(tenant, samples, barrier, bodyBytes);
   }

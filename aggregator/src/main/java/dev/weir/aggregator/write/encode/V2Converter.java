@@ -26,13 +26,14 @@ public final class V2Converter {
   private final ByteReader annex = new ByteReader();
   private final ByteWriter descriptions = new ByteWriter();
   private final ByteWriter request = new ByteWriter();
-  private final Symbols symbols = new Symbols(request);
+  private final SymbolTable symbols = new SymbolTable(request);
   private final ByteWriter out = new ByteWriter();
 
   /** A batch queued without an annex gives series with neither start nor metadata. */
   public byte[] convert(Batch batch, byte[] payload) {
-    Compression.expand(payload, 0, batch.bodyBytes(), plainBody);
-    Compression.expand(payload, batch.bodyBytes(), payload.length - batch.bodyBytes(), plainAnnex);
+    SnappyCompressor.expand(payload, 0, batch.bodyBytes(), plainBody);
+    SnappyCompressor.expand(
+        payload, batch.bodyBytes(), payload.length - batch.bodyBytes(), plainAnnex);
     in.wrap(plainBody.array(), 0, plainBody.size());
     annex.wrap(plainAnnex.array(), 0, plainAnnex.size());
     descriptions.clear();
@@ -43,7 +44,7 @@ public final class V2Converter {
     }
     request.put(out.array(), 0, out.size());
     out.clear();
-    Compression.append(request, out);
+    SnappyCompressor.append(request, out);
     return out.toArray();
   }
 

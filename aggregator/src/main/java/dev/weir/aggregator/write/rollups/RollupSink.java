@@ -52,13 +52,13 @@ public final class RollupSink implements Sink {
 
   /** The page, in Prometheus's text format. */
   public String text() {
-    List<Rollup> rollups = new ArrayList<>();
+    List<NewestSample> rollups = new ArrayList<>();
     synchronized (this) {
       expire();
       newest.forEach(
           (key, each) -> {
             byte[] histogram = each.histogram == null ? null : each.histogram.toArray();
-            rollups.add(new Rollup(each.info, key.labels(), each.value, histogram));
+            rollups.add(new NewestSample(each.info, key.labels(), each.value, histogram));
           });
     }
     return RollupText.render(rollups);

@@ -28,15 +28,15 @@ final class RollupText {
 
   private RollupText() {}
 
-  static String render(List<Rollup> rollups) {
-    Map<String, List<Rollup>> families = new TreeMap<>();
-    for (Rollup rollup : rollups) {
+  static String render(List<NewestSample> rollups) {
+    Map<String, List<NewestSample>> families = new TreeMap<>();
+    for (NewestSample rollup : rollups) {
       families.computeIfAbsent(rollup.info().family(), name -> new ArrayList<>()).add(rollup);
     }
     StringBuilder out = new StringBuilder();
     families.forEach(
         (name, members) -> {
-          describe(name, members.stream().map(Rollup::info).distinct().toList(), out);
+          describe(name, members.stream().map(NewestSample::info).distinct().toList(), out);
           members.stream().map(RollupText::lines).sorted(ORDER).forEach(l -> out.append(l.text()));
         });
     return out.toString();
@@ -57,7 +57,7 @@ final class RollupText {
     }
   }
 
-  private static Lines lines(Rollup rollup) {
+  private static Lines lines(NewestSample rollup) {
     Labels labels = new Labels();
     labels.putEncoded(rollup.labels(), 0, rollup.labels().length);
     String name = Objects.requireNonNullElse(labels.get(Labels.NAME), "");

@@ -4,7 +4,7 @@ import dev.weir.aggregator.write.queue.QueuedBatch;
 
 /** A batch from its first attempt until it is settled. Its bytes stay on disk between attempts. */
 final class Delivery {
-  final Lane lane;
+  final TenantCursor lane;
   final QueuedBatch queued;
 
   /** Whether batches settled before this one may hold its series. */
@@ -20,7 +20,7 @@ final class Delivery {
   boolean probe;
   int bodyBytes;
 
-  Delivery(Lane lane, QueuedBatch queued, boolean followsOthers) {
+  Delivery(TenantCursor lane, QueuedBatch queued, boolean followsOthers) {
     this.followsOthers = followsOthers;
     this.lane = lane;
     this.queued = queued;

@@ -37,9 +37,9 @@ public final class Sender implements Agent {
   private final StoreClient client;
   private final Clock clock;
   private final RandomGenerator random;
-  private final Lanes lanes;
+  private final TenantCursors lanes;
   private final Negotiation negotiation;
-  private final Tally tally;
+  private final DeliveryCounters tally;
   private final V2Converter converter = new V2Converter();
   private final Queue<Answer> answers = new ConcurrentLinkedQueue<>();
   private final int maxInFlight;
@@ -62,9 +62,9 @@ public final class Sender implements Agent {
     this.client = client;
     this.clock = clock;
     this.random = random;
-    this.lanes = new Lanes(queue);
+    this.lanes = new TenantCursors(queue);
     this.negotiation = new Negotiation(destination);
-    this.tally = new Tally(destination.name(), drops);
+    this.tally = new DeliveryCounters(destination.name(), drops);
     this.maxInFlight = destination.maxInFlight() * TENANTS_AT_FULL_SPEED;
   }
 
@@ -148,7 +148,7 @@ public final class Sender implements Agent {
     int turns = 0;
     while (turns < MAX_TURNS_PER_CYCLE && inFlight < maxInFlight) {
       // However many tenants fail, half of the requests are left for those that do not.
-      Lane lane = lanes.next(probesInFlight < maxInFlight / 2);
+      TenantCursor lane = lanes.next(probesInFlight < maxInFlight / 2);
       if (lane == null) {
         break;
       }
@@ -163,7 +163,7 @@ public final class Sender implements Agent {
     return turns;
   }
 
-  private void serve(Lane lane) throws IOException {
+  private void serve(TenantCursor lane) throws IOException {
     if (lane.finishedFlush()) {
       lanes.advance(lane);
     } else if (isHeld(lane)) {
@@ -177,14 +177,14 @@ public final class Sender implements Agent {
     }
   }
 
-  private boolean isHeld(Lane lane) {
+  private boolean isHeld(TenantCursor lane) {
     return appliedHolds == null
         || lane.flushId
             >= appliedHolds.getOrDefault(destination.laneName(lane.tenant), Backlog.NONE);
   }
 
   private void start(Delivery delivery) throws IOException {
-    Lane lane = delivery.lane;
+    TenantCursor lane = delivery.lane;
     byte[] payload;
     try {
       payload = queue.read(delivery.queued);
@@ -243,11 +243,11 @@ public final class Sender implements Agent {
   }
 
   private void retryLater(Delivery delivery, long retryAfterMillis) {
-    Lane lane = delivery.lane;
+    TenantCursor lane = delivery.lane;
     delivery.failedAttempts++;
     lane.repeat(delivery);
     // Requests that were in flight together fail together, which is one failure and not several.
-    boolean waiting = lane.place == Lane.Place.BACKING_OFF;
+    boolean waiting = lane.place == TenantCursor.Place.BACKING_OFF;
     if (!waiting || nowMillis + retryAfterMillis > lane.dueMillis) {
       lanes.backOff(
           lane, nowMillis + lane.backoff.nextWaitMillis(nowMillis, retryAfterMillis, random));

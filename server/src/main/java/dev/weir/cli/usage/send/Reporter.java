@@ -34,7 +34,7 @@ public final class Reporter implements Agent {
   private final Transport transport;
   private final Clock clock;
   private final Drops drops;
-  private final Map<String, Outbox> outboxes = new HashMap<>();
+  private final Map<String, UnacknowledgedReports> outboxes = new HashMap<>();
   private volatile @Nullable RouterSource router;
   private volatile @Nullable Supplier<ProcessStatus.Aggregator> aggregator;
   private volatile Supplier<List<ProcessStatus.Overflow>> overflows = List::of;
@@ -84,7 +84,9 @@ public final class Reporter implements Agent {
     reportedMillis = nowMillis;
     List<String> keepers = Keepers.of(members.current());
     outboxes.keySet().retainAll(keepers);
-    keepers.forEach(at -> outboxes.computeIfAbsent(at, key -> new Outbox(transport, key, deltas)));
+    keepers.forEach(
+        at ->
+            outboxes.computeIfAbsent(at, key -> new UnacknowledgedReports(transport, key, deltas)));
     RouterSource source = router;
     if (source != null) {
       source.delta(nowMillis).ifPresent(this::post);

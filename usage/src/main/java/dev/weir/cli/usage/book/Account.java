@@ -11,11 +11,11 @@ import org.jspecify.annotations.Nullable;
 public class Account {
   private static final int OVERHEAD_BYTES = 400;
 
-  private final Window inputs = new Window();
+  private final DistinctWindow inputs = new DistinctWindow();
   // Apart, since each output is a sample for every interval of its own.
-  private final Map<Long, Window> outputsByInterval = new HashMap<>(2);
-  private final Hourly hourlyInputs = new Hourly();
-  private final Hourly hourlyOutputs = new Hourly();
+  private final Map<Long, DistinctWindow> outputsByInterval = new HashMap<>(2);
+  private final HourlyDistinct hourlyInputs = new HourlyDistinct();
+  private final HourlyDistinct hourlyOutputs = new HourlyDistinct();
   private final Rate samples = new Rate();
   private @Nullable Rate passedSamples;
 
@@ -29,7 +29,7 @@ public class Account {
 
   void addOutputs(FlowUsage usage, FlowUsage.Outputs view, Span span) {
     long interval = view.view().intervalMillis();
-    outputsByInterval.computeIfAbsent(interval, unused -> new Window()).add(view.outputs());
+    outputsByInterval.computeIfAbsent(interval, unused -> new DistinctWindow()).add(view.outputs());
     hourlyOutputs.add(view.outputs());
     if (interval == View.PASSED) {
       passedSamples = passedSamples == null ? new Rate() : passedSamples;
@@ -39,7 +39,7 @@ public class Account {
 
   void age() {
     inputs.age();
-    outputsByInterval.values().removeIf(Window::age);
+    outputsByInterval.values().removeIf(DistinctWindow::age);
   }
 
   void nextHour() {
@@ -65,7 +65,7 @@ public class Account {
   }
 
   public long outputSeries() {
-    return outputsByInterval.values().stream().mapToLong(Window::estimate).sum();
+    return outputsByInterval.values().stream().mapToLong(DistinctWindow::estimate).sum();
   }
 
   public double samplesPerSecond(Span minute) {
@@ -74,7 +74,7 @@ public class Account {
 
   public Figures figures(Span minute) {
     double written = passedSamples == null ? 0 : passedSamples.perSecond(minute);
-    for (Map.Entry<Long, Window> outputs : outputsByInterval.entrySet()) {
+    for (Map.Entry<Long, DistinctWindow> outputs : outputsByInterval.entrySet()) {
       if (outputs.getKey() != View.PASSED) {
         written += outputs.getValue().estimate() * 1000.0 / outputs.getKey();
       }
@@ -94,7 +94,7 @@ public class Account {
 
   long bytes() {
     long total = OVERHEAD_BYTES + Rate.BYTES * (passedSamples == null ? 1L : 2L);
-    for (Window outputs : outputsByInterval.values()) {
+    for (DistinctWindow outputs : outputsByInterval.values()) {
       total += outputs.bytes();
     }
     return total + inputs.bytes() + hourlyInputs.bytes() + hourlyOutputs.bytes();

@@ -37,12 +37,12 @@ public final class Book {
   private long bytes;
   private long generationEndMillis;
   private long hour;
-  private int generationsSinceFull = Window.GENERATIONS;
+  private int generationsSinceFull = DistinctWindow.GENERATIONS;
 
   /** A series is remembered for at least {@code activeMillis}, and at most half as long again. */
   public Book(long budgetBytes, long activeMillis, long nowMillis) {
     this.budgetBytes = budgetBytes;
-    generationMillis = Math.max(1, activeMillis / (Window.GENERATIONS - 1));
+    generationMillis = Math.max(1, activeMillis / (DistinctWindow.GENERATIONS - 1));
     generationEndMillis = nowMillis + generationMillis;
     hour = nowMillis / HOUR_MILLIS;
   }
@@ -73,9 +73,9 @@ public final class Book {
 
   /** Forgets what has become too old. */
   public void advance(long nowMillis) {
-    for (int i = 0; i < Window.GENERATIONS && nowMillis >= generationEndMillis; i++) {
+    for (int i = 0; i < DistinctWindow.GENERATIONS && nowMillis >= generationEndMillis; i++) {
       generationEndMillis += generationMillis;
-      generationsSinceFull = Math.min(generationsSinceFull + 1, Window.GENERATIONS);
+      generationsSinceFull = Math.min(generationsSinceFull + 1, DistinctWindow.GENERATIONS);
       changeAll(Account::age);
     }
     // After a long pause, or a step of the clock either way.
@@ -103,7 +103,7 @@ public final class Book {
 
   /** Whether small accounts have lately been left out, here or in a router. */
   public boolean wasFull() {
-    return generationsSinceFull < Window.GENERATIONS;
+    return generationsSinceFull < DistinctWindow.GENERATIONS;
   }
 
   public long bytes() {

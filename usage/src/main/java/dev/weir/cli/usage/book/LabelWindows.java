@@ -11,10 +11,10 @@ final class LabelWindows {
   private static final int MAX_LABELS = 64;
   private static final int ENTRY_BYTES = 80;
 
-  private final Map<String, Window> byLabel = new HashMap<>(4);
+  private final Map<String, DistinctWindow> byLabel = new HashMap<>(4);
 
   /** Takes up those of the labels that are new, while there is room. */
-  void open(Set<String> labels, Supplier<Window> start) {
+  void open(Set<String> labels, Supplier<DistinctWindow> start) {
     for (String label : labels) {
       if (byLabel.size() < MAX_LABELS) {
         byLabel.computeIfAbsent(label, unused -> start.get());
@@ -22,12 +22,12 @@ final class LabelWindows {
     }
   }
 
-  void forEach(BiConsumer<String, Window> action) {
+  void forEach(BiConsumer<String, DistinctWindow> action) {
     byLabel.forEach(action);
   }
 
   void age() {
-    byLabel.values().removeIf(Window::age);
+    byLabel.values().removeIf(DistinctWindow::age);
   }
 
   void keepOnly(Set<String> labels) {
@@ -42,7 +42,7 @@ final class LabelWindows {
 
   long bytes() {
     long total = 0;
-    for (Map.Entry<String, Window> label : byLabel.entrySet()) {
+    for (Map.Entry<String, DistinctWindow> label : byLabel.entrySet()) {
       total += ENTRY_BYTES + label.getKey().length() + label.getValue().bytes();
     }
     return total;

@@ -25,7 +25,7 @@ public final class MetricAccount extends Account {
 
   private final LabelWindows values = new LabelWindows();
   private final Map<ViewKey, ViewAccount> views = new HashMap<>(2);
-  private final Sighted rules = new Sighted();
+  private final RecentNames rules = new RecentNames();
   private long routing;
   private int width = 1;
 
@@ -37,7 +37,7 @@ public final class MetricAccount extends Account {
     routing = usage.flow().routing();
     width = Math.max(width, usage.width());
     usage.flow().rules().forEach(rules::add);
-    values.open(usage.values().keySet(), Window::new);
+    values.open(usage.values().keySet(), DistinctWindow::new);
     values.forEach(
         (label, window) -> {
           Distinct seen = usage.values().get(label);

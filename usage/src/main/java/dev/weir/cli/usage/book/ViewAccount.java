@@ -7,9 +7,9 @@ import java.util.Map;
 /** The outputs of one view of a metric, and those that would be left without each label. */
 final class ViewAccount {
   private final View view;
-  private final Window outputs = new Window();
+  private final DistinctWindow outputs = new DistinctWindow();
   private final LabelWindows without = new LabelWindows();
-  private final Sighted labels = new Sighted();
+  private final RecentNames labels = new RecentNames();
 
   ViewAccount(View view) {
     this.view = view;

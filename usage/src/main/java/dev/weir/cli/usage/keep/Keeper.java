@@ -34,7 +34,7 @@ public final class Keeper {
   private final Clock clock;
   private final Book book;
   private final long activeMillis;
-  private final Roster roster = new Roster();
+  private final ReportingProcesses roster = new ReportingProcesses();
   private final Watches watches = new Watches();
   private final Deque<Report.Moment> history = new ArrayDeque<>();
   private long missedUntilMillis;
@@ -67,7 +67,7 @@ public final class Keeper {
   /** Reads what an {@code Outbox} writes, and returns the filters that are being watched. */
   private byte[] take(ByteReader in, long nowMillis) {
     ProcessStatus status = Json.read(in.getSized(), ProcessStatus.class);
-    Roster.Entry sender = roster.heard(status, nowMillis);
+    ReportingProcesses.Entry sender = roster.heard(status, nowMillis);
     long skewMillis = nowMillis - in.getLong();
     long number = in.getVarint();
     if (number > sender.nextDelta) {
@@ -107,7 +107,7 @@ public final class Keeper {
         && Math.abs(nowMillis - history.getLast().timeMillis()) < MOMENT_MILLIS) {
       return;
     }
-    Figures total = new Standings(book, config.get(), roster.minute(nowMillis)).total();
+    Figures total = new UsageRanking(book, config.get(), roster.minute(nowMillis)).total();
     history.addLast(
         new Report.Moment(
             nowMillis, total.inputSamplesPerSecond(), total.outputSamplesPerSecond()));
@@ -118,7 +118,7 @@ public final class Keeper {
 
   private Report report(Query query, long nowMillis) {
     Config current = config.get();
-    Standings standings = new Standings(book, current, roster.minute(nowMillis));
+    UsageRanking standings = new UsageRanking(book, current, roster.minute(nowMillis));
     Statuses statuses = new Statuses(roster, members.current(), nowMillis);
     List<String> notes = notes(statuses, nowMillis);
     return new Report(

@@ -31,11 +31,11 @@ final class Statuses {
 
   private final Ring ring;
   private final long nowMillis;
-  private final List<Roster.Entry> heard;
+  private final List<ReportingProcesses.Entry> heard;
   private final long silentRouters;
-  private final Map<Integer, Roster.Entry> byIndex = new HashMap<>();
+  private final Map<Integer, ReportingProcesses.Entry> byIndex = new HashMap<>();
 
-  Statuses(Roster roster, Ring ring, long nowMillis) {
+  Statuses(ReportingProcesses roster, Ring ring, long nowMillis) {
     this.ring = ring;
     this.nowMillis = nowMillis;
     heard =
@@ -48,7 +48,7 @@ final class Statuses {
             .filter(entry -> entry.isRouter() && entry.isSilent(nowMillis))
             .count();
     // In that order, an aggregator that has restarted takes the place of its earlier self.
-    for (Roster.Entry entry : heard) {
+    for (ReportingProcesses.Entry entry : heard) {
       if (entry.status.aggregator() != null) {
         byIndex.put(entry.status.aggregator().index(), entry);
       }
@@ -80,7 +80,7 @@ final class Statuses {
   }
 
   int routers() {
-    return (int) heard.stream().filter(Roster.Entry::isRouter).count();
+    return (int) heard.stream().filter(ReportingProcesses.Entry::isRouter).count();
   }
 
   List<Report.Member> ring() {
@@ -191,7 +191,7 @@ final class Statuses {
   }
 
   private Report.Member member(int index) {
-    Roster.Entry entry = byIndex.get(index);
+    ReportingProcesses.Entry entry = byIndex.get(index);
     if (entry == null) {
       return new Report.Member(index, ring.address(index), 0, null);
     }

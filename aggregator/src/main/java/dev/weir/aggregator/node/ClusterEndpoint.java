@@ -1,0 +1,144 @@
+package dev.weir.aggregator.node;
+
+import dev.weir.aggregator.log.RecordLog;
+import dev.weir.aggregator.peer.Peering;
+import dev.weir.aggregator.peer.Question;
+import dev.weir.aggregator.state.Parcel;
+import dev.weir.aggregator.state.RecordKind;
+import dev.weir.common.bytes.ByteReader;
+import dev.weir.common.bytes.MalformedException;
+import dev.weir.common.cluster.Endpoint;
+import dev.weir.common.cluster.MessageKind;
+import dev.weir.common.cluster.Receipt;
+import dev.weir.common.cluster.Reply;
+import dev.weir.common.frame.Frame;
+import dev.weir.common.ring.Ring;
+import dev.weir.common.ring.SlotSet;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.LinkedBlockingQueue;
+import org.jspecify.annotations.Nullable;
+
+/** Checks each message, and lets it into the log or says why not. */
+final class ClusterEndpoint implements Endpoint {
+  /**
+   * What the applier last knew.
+   *
+   * @param admitted the only slots that frames may cover: all of them, unless the spool is full
+   */
+  record View(int ringSize, SlotSet admitted) {}
+
+  private record Probe(Question question, Reply reply) {}
+
+  private final GroupCommitter committer;
+  private final RecordLog log;
+  private final NodeOptions options;
+  private final Wakers wakers;
+  private final Queue<Probe> probes = new LinkedBlockingQueue<>(8 * Ring.MAX_SIZE);
+  private volatile @Nullable View view;
+  private volatile boolean stopping;
+
+  ClusterEndpoint(GroupCommitter committer, RecordLog log, NodeOptions options, Wakers wakers) {
+    this.committer = committer;
+    this.log = log;
+    this.options = options;
+    this.wakers = wakers;
+  }
+
+  /** Nothing is taken until the first call. */
+  void show(View newest) {
+    view = newest;
+  }
+
+  boolean isOpen() {
+    return view != null && !stopping;
+  }
+
+  /** From now on only probes and handovers are taken. */
+  void stopTakingSamples() {
+    stopping = true;
+  }
+
+  /** For the applier's thread. Returns the number answered. */
+  int answerProbes(Peering peering) {
+    int answered = 0;
+    for (Probe probe = probes.poll(); probe != null; probe = probes.poll()) {
+      probe.reply().succeeded(peering.answer(probe.question()));
+      answered++;
+    }
+    return answered;
+  }
+
+  @Override
+  public void handle(byte[] message, int offset, int length, Reply reply) {
+    View current = view;
+    if (current == null) {
+      reply.failed("the aggregator is recovering");
+      return;
+    }
+    ByteReader in = new ByteReader(message, offset, length);
+    try {
+      switch (MessageKind.read(in)) {
+        case SAMPLES -> takeFrames(in, current, reply);
+        case HINTS -> takeHints(in, current, reply);
+        case HANDOVER -> takeHandover(in, reply);
+        case PROBE -> takeProbe(in, reply);
+        case USAGE_REPORT, USAGE_QUERY, USAGE_WATCH -> reply.failed("the node keeps no usage");
+      }
+    } catch (MalformedException e) {
+      reply.failed("unreadable message: " + e.getMessage());
+    }
+  }
+
+  private void takeHints(ByteReader in, View current, Reply reply) {
+    int ringSize = in.getInt();
+    int owner = in.getInt();
+    if (ringSize == current.ringSize() && owner == options.index()) {
+      takeFrames(in, current, reply);
+    } else {
+      Receipt.refuse(reply, "the aggregator has another ring");
+    }
+  }
+
+  private void takeFrames(ByteReader in, View current, Reply reply) {
+    Frame frame = new Frame();
+    List<Integer> bounds = new ArrayList<>(List.of(in.position()));
+    boolean admitted = true;
+    while (in.remaining() > 0) {
+      frame.read(in);
+      bounds.add(frame.end());
+      admitted &= current.admitted().containsAll(frame.slots());
+    }
+    if (stopping) {
+      reply.failed("the aggregator is stopping");
+    } else if (admitted) {
+      submit(RecordKind.FRAME, in.array(), bounds, reply);
+    } else {
+      Receipt.refuse(
+          reply, "the aggregator keeps as many waiting samples as max_hint_bytes allows");
+    }
+  }
+
+  private void takeHandover(ByteReader in, Reply reply) {
+    List<Integer> bounds = List.of(in.position(), in.position() + in.remaining());
+    Parcel.read(in);
+    submit(RecordKind.HANDOVER, in.array(), bounds, reply);
+  }
+
+  private void takeProbe(ByteReader in, Reply reply) {
+    if (probes.offer(new Probe(Question.read(in), reply))) {
+      wakers.wakeApplier();
+    } else {
+      reply.failed("the aggregator is busy");
+    }
+  }
+
+  private void submit(RecordKind kind, byte[] bytes, List<Integer> bounds, Reply reply) {
+    if (log.end() - log.start() > options.maxLogBytes()) {
+      Receipt.refuse(reply, "the aggregator's log has reached max_log_bytes");
+    } else {
+      committer.submit(kind, bytes, bounds, reply);
+    }
+  }
+}

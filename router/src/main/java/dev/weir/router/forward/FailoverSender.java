@@ -1,0 +1,135 @@
+package dev.weir.router.forward;
+
+import dev.weir.common.bytes.ByteWriter;
+import dev.weir.common.cluster.Receipt;
+import dev.weir.common.cluster.Reply;
+import dev.weir.common.cluster.Transport;
+import dev.weir.common.ring.Ring;
+import java.util.concurrent.atomic.LongAdder;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Gets one frame into some aggregator's log: the owner's, or else that of the next one up in the
+ * ring. All routers pick the same stand-in, which keeps an owner's hints in order.
+ */
+final class FailoverSender {
+  private static final int MAX_ATTEMPTS = 3;
+  // Short enough that an owner and a stand-in fit in the Collector's default timeout of 5 s.
+  private static final long TIMEOUT_MILLIS = 2_000;
+  private static final long LAST_RESORT_TIMEOUT_MILLIS = 10_000;
+  private static final int BYTES_PER_EXTRA_MILLI = 10_000;
+
+  private final Transport transport;
+  private final Reachability reachability;
+  private final LongAdder frames = new LongAdder();
+  private final LongAdder bytes = new LongAdder();
+  private final LongAdder hintedFrames = new LongAdder();
+  private final LongAdder failedFrames = new LongAdder();
+
+  FailoverSender(Transport transport, Reachability reachability) {
+    this.transport = transport;
+    this.reachability = reachability;
+  }
+
+  /** The message must stay unchanged until {@code done} is called. */
+  void deliver(Ring ring, int owner, ByteWriter message, Done done) {
+    new Delivery(ring, owner, message, done).start();
+  }
+
+  long frames() {
+    return frames.sum();
+  }
+
+  long bytes() {
+    return bytes.sum();
+  }
+
+  long hintedFrames() {
+    return hintedFrames.sum();
+  }
+
+  long failedFrames() {
+    return failedFrames.sum();
+  }
+
+  @FunctionalInterface
+  interface Done {
+    void finished(@Nullable String failure);
+  }
+
+  private final class Delivery implements Reply {
+    private final Ring ring;
+    private final int owner;
+    private final ByteWriter message;
+    private final Done done;
+    // How far up the ring from the owner the current attempt goes.
+    private int distance;
+    private int attempts;
+
+    Delivery(Ring ring, int owner, ByteWriter message, Done done) {
+      this.ring = ring;
+      this.owner = owner;
+      this.message = message;
+      this.done = done;
+    }
+
+    void start() {
+      // With all of them marked down, the owner may as well be tried.
+      attempt(Math.max(0, nextReachable(0)));
+    }
+
+    @Override
+    public void succeeded(byte[] answer) {
+      String refusal = Receipt.refusal(answer);
+      reachability.answered(address(distance));
+      if (refusal != null) {
+        tryNext(refusal);
+        return;
+      }
+      frames.increment();
+      bytes.add(message.size());
+      if (distance > 0) {
+        hintedFrames.increment();
+      }
+      done.finished(null);
+    }
+
+    @Override
+    public void failed(String reason) {
+      reachability.failed(address(distance), reason);
+      tryNext("an aggregator is unreachable");
+    }
+
+    private void tryNext(String reason) {
+      int next = nextReachable(distance + 1);
+      if (next >= 0 && attempts < MAX_ATTEMPTS) {
+        attempt(next);
+      } else {
+        failedFrames.increment();
+        done.finished(reason);
+      }
+    }
+
+    private void attempt(int at) {
+      distance = at;
+      attempts++;
+      long timeout = nextReachable(at + 1) < 0 ? LAST_RESORT_TIMEOUT_MILLIS : TIMEOUT_MILLIS;
+      int size = message.size();
+      transport.call(
+          address(at), message.array(), size, timeout + size / BYTES_PER_EXTRA_MILLI, this);
+    }
+
+    private int nextReachable(int from) {
+      for (int at = from; at < ring.size(); at++) {
+        if (reachability.isUp(address(at))) {
+          return at;
+        }
+      }
+      return -1;
+    }
+
+    private String address(int at) {
+      return ring.address((owner + at) % ring.size());
+    }
+  }
+}

@@ -1,0 +1,23 @@
+package dev.weir.router.route.internal.decision;
+
+import dev.weir.common.bytes.ByteWriter;
+import dev.weir.common.frame.SampleType;
+import dev.weir.common.rules.Source;
+import dev.weir.router.cache.Cached;
+import dev.weir.router.route.plan.Interest;
+
+/** One tenant's metric, and which labels the rules could ask its series about. */
+public final class MetricPlan extends Cached {
+  public final ByteWriter name = new ByteWriter(64);
+  public final ByteWriter help = new ByteWriter(64);
+  public final ByteWriter unit = new ByteWriter(16);
+  final Interest interest = new Interest();
+  public SampleType type = SampleType.GAUGE;
+  public Source source = Source.OTLP;
+
+  /** Of the tenant and the name. */
+  public long hash;
+
+  /** Equal for equal interests. */
+  long interestKey;
+}

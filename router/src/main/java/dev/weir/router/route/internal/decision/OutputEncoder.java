@@ -1,0 +1,131 @@
+package dev.weir.router.route.internal.decision;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import dev.weir.common.bytes.ByteWriter;
+import dev.weir.common.frame.RequestWriter;
+import dev.weir.common.labels.Labels;
+import dev.weir.router.route.Attributes;
+import dev.weir.router.route.internal.labels.Definition;
+import dev.weir.router.route.internal.labels.LabelList;
+import dev.weir.router.route.internal.labels.LabelName;
+import dev.weir.router.route.internal.labels.LabelRows;
+import dev.weir.router.route.internal.labels.LabelValidator;
+import dev.weir.router.route.plan.Projection;
+
+/**
+ * Gives the request's writer the two halves of an output. The family is the route's labels and the
+ * sender's; the label set is the point's. So each is defined once for many samples.
+ */
+public final class OutputEncoder {
+  private static final byte[] NAME = Labels.NAME.getBytes(US_ASCII);
+
+  private final CurrentSeries selected;
+  private final DecisionCache decisions;
+  private final LabelValidator validator;
+  private final boolean controlsAll;
+  private final Labels labels = new Labels();
+
+  public OutputEncoder(
+      CurrentSeries selected,
+      DecisionCache decisions,
+      LabelValidator validator,
+      boolean controlsAll) {
+    this.selected = selected;
+    this.decisions = decisions;
+    this.validator = validator;
+    this.controlsAll = controlsAll;
+  }
+
+  public Definition family(Route route, RequestWriter writer) {
+    if (route.family.serial != selected.sender.serial) {
+      defineFamily(route, writer);
+    }
+    return route.family;
+  }
+
+  /** Follows {@link #family}, and holds until the next call. */
+  public Definition labelSet(Route route, RequestWriter writer, long requestSerial) {
+    if (controlsAll) {
+      return route.labelSet;
+    }
+    Definition set = selected.point.labelSet;
+    Projection projection = route.projection();
+    if (set.serial != requestSerial || set.projection != projection.key()) {
+      set.serial = requestSerial;
+      set.projection = projection.key();
+      defineLabelSet(selected.point, projection, writer);
+    }
+    return set;
+  }
+
+  private void defineFamily(Route route, RequestWriter writer) {
+    decisions.labelsOf(route, labels);
+    LabelList sender = selected.sender;
+    for (int row = sender.from; row < sender.to; row++) {
+      if (keeps(route.projection(), sender.rows, row)) {
+        sender.rows.putInto(row, labels);
+      }
+    }
+    Definition family = route.family;
+    family.serial = sender.serial;
+    family.faults = validator.of(labels);
+    family.labelCount = labels.size();
+    if (controlsAll) {
+      splitOffName(route, writer);
+    }
+    MetricPlan metric = selected.metric;
+    family.id =
+        writer.family(
+            route.recipe,
+            selected.tenant,
+            labels,
+            metric.help.array(),
+            metric.help.size(),
+            metric.unit.array(),
+            metric.unit.size());
+  }
+
+  /** Such a route is one series' own; a family for each would repeat the recipe and the help. */
+  private void splitOffName(Route route, RequestWriter writer) {
+    labels.remove(labels.indexOf(NAME));
+    route.labelSet.id = writer.labelSet(labels);
+    decisions.labelsOf(route, labels);
+    for (int i = labels.size() - 1; i >= 0; i--) {
+      if (!labels.nameIs(i, NAME)) {
+        labels.remove(i);
+      }
+    }
+  }
+
+  private void defineLabelSet(LabelList point, Projection projection, RequestWriter writer) {
+    LabelRows rows = point.rows;
+    ByteWriter draft = writer.labelSetDraft();
+    long identity = 0;
+    long placement = 0;
+    long found = 0;
+    int count = 0;
+    for (int row = point.from; row < point.to; row++) {
+      if (keeps(projection, rows, row)) {
+        long ofName = rows.name(row).faults;
+        rows.encode(row, draft);
+        identity += rows.hash(row);
+        placement +=
+            (ofName & (LabelValidator.HAS_LE | LabelValidator.HAS_QUANTILE)) == 0
+                ? rows.hash(row)
+                : 0;
+        found |=
+            ofName | validator.ofValue(rows.text(), rows.valueOffset(row), rows.valueLength(row));
+        count++;
+      }
+    }
+    point.labelSet.id = writer.labelSet(identity, placement);
+    point.labelSet.faults = found;
+    point.labelSet.labelCount = count;
+  }
+
+  public static boolean keeps(Projection projection, LabelRows rows, int row) {
+    LabelName name = rows.name(row);
+    return !name.controlled && projection.keeps(name.hash, rows.is(row, Attributes.HIDDEN));
+  }
+}

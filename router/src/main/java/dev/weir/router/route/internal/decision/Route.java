@@ -1,0 +1,72 @@
+package dev.weir.router.route.internal.decision;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import dev.weir.common.bytes.Bytes;
+import dev.weir.common.hash.Hashes;
+import dev.weir.common.labels.Labels;
+import dev.weir.router.cache.Cached;
+import dev.weir.router.route.internal.labels.Definition;
+import dev.weir.router.route.internal.labels.LabelValidator;
+import dev.weir.router.route.plan.Projection;
+import dev.weir.router.route.plan.Treatment;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One output of many series. It holds the name and the labels that the configuration controls; each
+ * series brings the rest, as far as the projection keeps them.
+ */
+public final class Route extends Cached {
+  private static final byte[] NAME = Labels.NAME.getBytes(US_ASCII);
+
+  private @Nullable Treatment treatment;
+  private @Nullable Projection projection;
+  public byte[] recipe = Bytes.EMPTY;
+
+  /** See {@link SampleKind}. */
+  public int sampleKind;
+
+  /** See {@link LabelValidator#reservedBy}. */
+  public long reserved;
+
+  public long nameHash;
+
+  /** Whether it holds any label but the name. */
+  public boolean hasLabels;
+
+  /** The family that it last gave, which depends on the sender. */
+  final Definition family = new Definition();
+
+  /** Where every label is controlled, the label set is the route's own. */
+  final Definition labelSet = new Definition();
+
+  public void reset(Treatment newTreatment, Projection newProjection, int age) {
+    treatment = newTreatment;
+    projection = newProjection;
+    recipe = newTreatment.encoded(age);
+    sampleKind = SampleKind.of(newTreatment.recipe);
+    reserved = LabelValidator.reservedBy(newTreatment.recipe);
+    family.serial = 0;
+    labelSet.serial = 0;
+  }
+
+  void describe(Labels labels) {
+    int at = labels.indexOf(NAME);
+    nameHash =
+        at < 0 ? 0 : Hashes.of(labels.bytes(), labels.valueOffset(at), labels.valueLength(at));
+    hasLabels = labels.size() > 1;
+  }
+
+  public Treatment treatment() {
+    return Objects.requireNonNull(treatment);
+  }
+
+  public Projection projection() {
+    return Objects.requireNonNull(projection);
+  }
+
+  public String description() {
+    return treatment().plan.description();
+  }
+}
