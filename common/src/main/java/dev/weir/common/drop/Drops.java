@@ -3,6 +3,7 @@ package dev.weir.common.drop;
 import com.google.common.base.Ascii;
 import com.google.common.base.CharMatcher;
 import dev.weir.common.time.Clock;
+import dev.weir.common.warning.internal.Warnings;
 import java.util.EnumSet;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLongArray;
@@ -33,12 +34,19 @@ public final class Drops {
           DropReason.SUMMARY_QUANTILE, DropReason.RULE, DropReason.RELABEL, DropReason.UNMATCHED);
 
   private final Clock clock;
+  private final Warnings warnings;
   private final AtomicLongArray totals = new AtomicLongArray(REASONS);
   private final AtomicLongArray nextExampleMillis = new AtomicLongArray(REASONS);
   private final AtomicReferenceArray<String> examples = new AtomicReferenceArray<>(REASONS);
 
   public Drops(Clock clock) {
     this.clock = clock;
+    warnings = new Warnings(clock);
+  }
+
+  /** For samples that are written, but perhaps not as their sender meant. */
+  public Warnings warnings() {
+    return warnings;
   }
 
   /** Returns true when the caller should follow with {@link #example}. */

@@ -2,6 +2,7 @@ package dev.weir.cli.metrics;
 
 import dev.weir.common.drop.DropReason;
 import dev.weir.common.drop.Drops;
+import dev.weir.common.warning.internal.WarningKind;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.Tags;
@@ -97,6 +98,14 @@ public final class SelfMetrics {
           () -> (double) drops.total(reason),
           "reason",
           reason.label());
+    }
+    for (WarningKind kind : WarningKind.values()) {
+      counter(
+          "weir_warnings_total",
+          "Times that data was written which may not mean what it seems to.",
+          () -> (double) drops.warnings().total(kind),
+          "kind",
+          kind.label());
     }
     ProcessMetrics.addTo(this);
   }

@@ -100,7 +100,12 @@ final class UsagePart implements Part, Insight {
 
   @Override
   public Runnable prepare(Config next) {
-    return () -> config = next;
+    return () -> {
+      if (!next.equals(config)) {
+        context.drops().warnings().withdrawAll();
+      }
+      config = next;
+    };
   }
 
   @Override

@@ -1,6 +1,7 @@
 package dev.weir.cli.usage.send;
 
 import dev.weir.cli.usage.report.Json;
+import dev.weir.cli.usage.report.Problem;
 import dev.weir.cli.usage.report.ProcessStatus;
 import dev.weir.common.cluster.Transport;
 import dev.weir.common.drop.DropReason;
@@ -8,6 +9,7 @@ import dev.weir.common.drop.Drops;
 import dev.weir.common.ring.Membership;
 import dev.weir.common.time.Agent;
 import dev.weir.common.time.Clock;
+import dev.weir.common.warning.internal.WarningKind;
 import dev.weir.router.route.Routing;
 import java.security.SecureRandom;
 import java.util.HashMap;
@@ -117,7 +119,26 @@ public final class Reporter implements Agent {
             .toList(),
         source == null ? null : source.status(filters),
         load == null ? null : load.get(),
-        overflows.get());
+        overflows.get(),
+        Stream.of(WarningKind.values())
+            .map(this::problem)
+            .filter(problem -> !problem.cases().isEmpty())
+            .toList());
+  }
+
+  private Problem problem(WarningKind kind) {
+    List<Problem.Case> cases =
+        drops.warnings().current(kind).stream()
+            .map(
+                seen ->
+                    new Problem.Case(
+                        seen.metric(),
+                        seen.tenant(),
+                        seen.detail(),
+                        seen.sinceMillis(),
+                        kind.rule(seen.tenant(), seen.metric())))
+            .toList();
+    return Problem.of(kind.label(), false, kind.meaning(), kind.fix(), cases);
   }
 
   private ProcessStatus.Drop drop(DropReason reason) {

@@ -140,7 +140,8 @@ public final class Keeper {
         statuses.drops(),
         statuses.routers(),
         statuses.ring(),
-        List.copyOf(history));
+        List.copyOf(history),
+        statuses.problems());
   }
 
   private List<String> notes(Statuses statuses, long nowMillis) {

@@ -1,5 +1,6 @@
 package dev.weir.cli.usage.keep;
 
+import static java.util.Comparator.comparing;
 import static java.util.Comparator.comparingLong;
 import static java.util.stream.Collectors.groupingBy;
 
@@ -7,6 +8,7 @@ import dev.weir.cli.usage.book.Book;
 import dev.weir.cli.usage.book.Rate;
 import dev.weir.cli.usage.book.Span;
 import dev.weir.cli.usage.report.Figures;
+import dev.weir.cli.usage.report.Problem;
 import dev.weir.cli.usage.report.ProcessStatus;
 import dev.weir.cli.usage.report.ProcessStatus.Drop;
 import dev.weir.cli.usage.report.ProcessStatus.RuleMatches;
@@ -103,6 +105,15 @@ final class Statuses {
                             a.samples() + b.samples(),
                             b.example().isEmpty() ? a.example() : b.example())));
     return byReason.values().stream().sorted(comparingLong(drop -> -drop.samples())).toList();
+  }
+
+  /** One for each kind, the severe ones first. */
+  List<Problem> problems() {
+    Map<String, Problem> byKind = new TreeMap<>();
+    heard.stream()
+        .flatMap(entry -> entry.status.problems().stream())
+        .forEach(problem -> byKind.merge(problem.kind(), problem, Problem::plus));
+    return byKind.values().stream().sorted(comparing(problem -> !problem.severe())).toList();
   }
 
   /** The samples that went to overflow series, by tenant and output name. */

@@ -1,6 +1,7 @@
 package dev.weir.cli.usage.report;
 
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,7 +16,25 @@ public record ProcessStatus(
     List<Drop> drops,
     @Nullable Router router,
     @Nullable Aggregator aggregator,
-    List<Overflow> overflows) {
+    List<Overflow> overflows,
+    List<Problem> problems) {
+
+  /** Earlier versions send no problems. */
+  public ProcessStatus {
+    problems = Objects.requireNonNullElse(problems, List.of());
+  }
+
+  /** A status without problems. */
+  public ProcessStatus(
+      long id,
+      boolean leaving,
+      List<Drop> drops,
+      @Nullable Router router,
+      @Nullable Aggregator aggregator,
+      List<Overflow> overflows) {
+    this(id, leaving, drops, router, aggregator, overflows, List.of());
+  }
+
   /** An output name that has lately been past a limit, and its samples that were. */
   public record Overflow(String tenant, String name, long samples) {}
 

@@ -2,6 +2,7 @@ package dev.weir.cli.usage.report;
 
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,8 +30,58 @@ public record Report(
     List<ProcessStatus.Drop> drops,
     int routers,
     List<Member> ring,
-    List<Moment> history) {
+    List<Moment> history,
+    List<Problem> problems) {
   public static final int VERSION = 1;
+
+  /** Earlier versions send no problems. */
+  public Report {
+    problems = Objects.requireNonNullElse(problems, List.of());
+  }
+
+  /** A report without problems. */
+  public Report(
+      int version,
+      long timeMillis,
+      long activeSeconds,
+      boolean partial,
+      boolean missedReports,
+      List<String> notes,
+      Figures total,
+      int metricCount,
+      List<MetricUsage> metrics,
+      List<Share> tenants,
+      String groupLabel,
+      List<Share> groups,
+      List<RuleUsage> rules,
+      boolean poolsEnforced,
+      List<PoolUsage> pools,
+      List<ProcessStatus.Drop> drops,
+      int routers,
+      List<Member> ring,
+      List<Moment> history) {
+    this(
+        version,
+        timeMillis,
+        activeSeconds,
+        partial,
+        missedReports,
+        notes,
+        total,
+        metricCount,
+        metrics,
+        tenants,
+        groupLabel,
+        groups,
+        rules,
+        poolsEnforced,
+        pools,
+        drops,
+        routers,
+        ring,
+        history,
+        List.of());
+  }
 
   /** A tenant, or a value of the group label. The name is empty for series that have none. */
   public record Share(String name, @JsonUnwrapped Figures figures) {}
