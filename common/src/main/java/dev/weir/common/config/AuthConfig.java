@@ -16,7 +16,7 @@ public record AuthConfig(
             section,
             "senders",
             Credential::readSender,
-            "A list. Who may send to the otlp_grpc and http listeners. Default: anyone."),
+            "A list. Who may use the otlp_grpc, http and query listeners. Default: anyone."),
         list(
             section,
             "admin",

@@ -58,7 +58,8 @@ public record Config(
     List<Rule> rules,
     Unmatched unmatched,
     ReplicaConfig replicas,
-    Optional<Duration> maxLateness) {
+    Optional<Duration> maxLateness,
+    QueryConfig query) {
 
   /** The length of a window. */
   static final Scalar<Duration> INTERVAL = Scalars.durationFrom(Duration.ofSeconds(1));
@@ -128,7 +129,8 @@ public record Config(
         rules,
         Unmatched.ROLLUP,
         ReplicaConfig.USUAL,
-        Optional.empty());
+        Optional.empty(),
+        QueryConfig.NONE);
   }
 
   /** Returns what an empty file gives. */
@@ -272,7 +274,8 @@ public record Config(
         section.optional(
             "max_lateness",
             Scalars.POSITIVE_DURATION,
-            "Increments older than this add nothing. Default: no limit."));
+            "Increments older than this add nothing. Default: no limit."),
+        section.section("query", QueryConfig::read, "The query gateway."));
   }
 
   private static KubernetesConfig kubernetes(Section section) {

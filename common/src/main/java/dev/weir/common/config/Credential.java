@@ -31,7 +31,9 @@ public record Credential(
     Credential credential = read(section);
     Optional<List<String>> tenants =
         section.optional(
-            "tenants", Containers.oneOrMore(TENANT), "The tenants it may write to. Default: any.");
+            "tenants",
+            Containers.oneOrMore(TENANT),
+            "The tenants it may write to and read. Default: any.");
     if (section.at("tenants").isList() && section.at("tenants").items().isEmpty()) {
       section.report("tenants", "is empty", "name a tenant, or remove the key to allow any");
     }

@@ -16,7 +16,30 @@ public record ListenConfig(
     Optional<Path> statsdUnix,
     Optional<Path> statsdUnixStream,
     Optional<Address> graphiteTcp,
-    Optional<Address> admin) {
+    Optional<Address> admin,
+    Optional<Address> query) {
+
+  /** Makes a section without the query gateway's listener. */
+  public ListenConfig(
+      Optional<Address> otlpGrpc,
+      Optional<Address> http,
+      Optional<Address> statsdUdp,
+      Optional<Address> statsdTcp,
+      Optional<Path> statsdUnix,
+      Optional<Path> statsdUnixStream,
+      Optional<Address> graphiteTcp,
+      Optional<Address> admin) {
+    this(
+        otlpGrpc,
+        http,
+        statsdUdp,
+        statsdTcp,
+        statsdUnix,
+        statsdUnixStream,
+        graphiteTcp,
+        admin,
+        Optional.empty());
+  }
 
   static ListenConfig read(Section section) {
     Listeners listeners = new Listeners(section);
@@ -28,7 +51,9 @@ public record ListenConfig(
         section.optional("statsd_unix", Scalars.PATH, "The Unix datagram socket for StatsD."),
         section.optional("statsd_unix_stream", Scalars.PATH, "The Unix stream socket for StatsD."),
         listeners.tcp("graphite_tcp", "", "Where Graphite plaintext arrives."),
-        listeners.tcp("admin", "127.0.0.1:8480", "Where health, metrics and the page are served."));
+        listeners.tcp("admin", "127.0.0.1:8480", "Where health, metrics and the page are served."),
+        listeners.tcp(
+            "query", "127.0.0.1:8481", "Where the gateway takes queries, if query.url is set."));
   }
 
   /** Applies the defaults only when the whole section is left out, and catches shared ports. */

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record PortsTlsConfig(Map<String, TlsConfig> byListener, Optional<Cluster> cluster) {
   private static final List<String> LISTENERS =
-      List.of("otlp_grpc", "http", "statsd_tcp", "graphite_tcp", "admin");
+      List.of("otlp_grpc", "http", "statsd_tcp", "graphite_tcp", "admin", "query");
 
   /**
    * Both ends of the connections to aggregators.

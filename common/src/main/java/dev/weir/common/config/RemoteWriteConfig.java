@@ -5,19 +5,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.google.common.hash.Hashing;
 import dev.weir.common.mistake.InvalidValueException;
 import dev.weir.common.tls.TlsConfig;
-import dev.weir.common.yaml.Containers;
 import dev.weir.common.yaml.Scalar;
 import dev.weir.common.yaml.Scalars;
 import dev.weir.common.yaml.Section;
 import java.net.URI;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.Base64;
-import java.util.Collections;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -79,26 +73,11 @@ public record RemoteWriteConfig(
             PROTOCOL,
             "v1",
             "Remote write 1.0 (v1), or 2.0 with a fallback to 1.0 (v2).");
-    Map<String, Secret> headers = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
-    section
-        .optional(
-            "headers",
-            Containers.map(HttpValues.HEADER_NAME, HttpValues.HEADER_VALUE),
-            "Headers added to every request.")
-        .ifPresent(headers::putAll);
-    StoreAuth auth = StoreAuth.read(section);
-    TlsConfig tls = section.section("tls", TlsConfig::read, "Certificates for an https URL.");
-    if (url == null) {
+    StoreAccess access = StoreAccess.read(section, url);
+    if (access == null) {
       return null;
     }
-    checkOneCredential(section, url, headers);
-    if (section.has("tls") && !url.getScheme().equals("https")) {
-      section.report("tls", "does nothing for an http:// URL", "start the url with https://");
-    }
-    if (url.getUserInfo() != null) {
-      headers.put("Authorization", basic(url.getUserInfo()));
-    }
-    URI bare = HttpValues.withoutCredentials(url);
+    URI bare = access.url();
     return new RemoteWriteConfig(
         name.orElseGet(() -> nameFor(bare)),
         bare,
@@ -107,29 +86,13 @@ public record RemoteWriteConfig(
         maxQueueBytes,
         maxInFlight,
         protocol,
-        Collections.unmodifiableMap(headers),
-        auth,
-        tls);
+        access.headers(),
+        access.auth(),
+        access.tls());
   }
 
-  private static void checkOneCredential(Section section, URI url, Map<String, Secret> headers) {
-    List<String> keys = new ArrayList<>(List.of("basic_auth", "bearer_token", "bearer_token_file"));
-    keys.removeIf(key -> !section.has(key));
-    if (url.getUserInfo() != null) {
-      keys.add("url");
-    }
-    if (headers.containsKey("Authorization")) {
-      keys.add("headers");
-    }
-    if (keys.size() > 1) {
-      section.report(
-          keys.get(0), "has credentials, and so has " + keys.get(1), "keep one of the two");
-    }
-  }
-
-  private static Secret basic(String userInfo) {
-    String pair = userInfo.contains(":") ? userInfo : userInfo + ":";
-    return new Secret("Basic " + Base64.getEncoder().encodeToString(pair.getBytes(UTF_8)));
+  public StoreAccess access() {
+    return new StoreAccess(url, headers, auth, tls);
   }
 
   /** Not from the entry's position, or reordering the list would swap the queues. */

@@ -51,7 +51,7 @@ public final class HttpStoreClient implements StoreClient {
     this.clock = clock;
     try {
       this.certificates = Certificates.load(config.tls());
-      Credentials.headers(config);
+      config.access().currentHeaders();
     } catch (IOException e) {
       throw new IOException("remote_write " + config.name() + ": " + e.getMessage(), e);
     }
@@ -65,7 +65,7 @@ public final class HttpStoreClient implements StoreClient {
   private StoreResponse exchange(StoreRequest request) {
     Map<String, String> headers = Map.of();
     try {
-      headers = Credentials.headers(config);
+      headers = config.access().currentHeaders();
       HttpResponse<String> response =
           http().send(post(request, headers), answer -> new ShortBody(config.timeout()));
       return new StoreResponse(
