@@ -23,6 +23,7 @@
     <module>usage</module>
     <module>router</module>
     <module>aggregator</module>
+    <module>query</module>
     <module>cluster</module>
     <module>server</module>
     <module>cli</module>
@@ -144,6 +145,11 @@
       <dependency>
         <groupId>dev.weir</groupId>
         <artifactId>weir-cli</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.weir</groupId>
+        <artifactId>weir-query</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -20,7 +20,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 class ArchitectureTest {
   private static final Path ROOT = Path.of(System.getProperty("weir.root"));
   private static final List<String> MODULES =
-      List.of("common", "usage", "router", "aggregator", "cluster", "server", "cli");
+      List.of("common", "usage", "router", "aggregator", "cluster", "query", "server", "cli");
   // Having a file under src/main tells the product's classes from tests and generated code.
   private static final JavaClasses PRODUCT =
       new ClassFileImporter()
