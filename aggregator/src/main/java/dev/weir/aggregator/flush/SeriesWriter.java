@@ -15,7 +15,8 @@ public interface SeriesWriter {
    * Opens a series.
    *
    * @param labels holds all its labels from {@code offset} on, as {@link Labels#encode} writes them
-   * @param startMillis when a counter or histogram was 0; 0 if unknown
+   * @param startMillis when a counter or histogram was 0; 0 if unknown. A sample with this very
+   *     time is what the series grows from, and is sent again if the store refuses it
    */
   void series(SeriesInfo info, byte[] labels, int offset, int length, long startMillis);
 

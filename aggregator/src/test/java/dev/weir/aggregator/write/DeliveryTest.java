@@ -41,7 +41,7 @@ class DeliveryTest {
   }
 
   @ParameterizedTest
-  @ValueSource(ints = {0, 302, 401, 403, 404, 408, 415, 429, 500, 503})
+  @ValueSource(ints = {0, 302, 401, 403, 404, 408, 415, 429, 499, 500, 503})
   void theSameBatchIsRetriedUntilTheStoreTakesIt(int status) throws IOException {
     store.gate = request -> StoreResponse.of(status, "not now");
     rig.flush(1, "/a");
@@ -81,7 +81,7 @@ class DeliveryTest {
   }
 
   @ParameterizedTest
-  @ValueSource(ints = {400, 409, 413, 500})
+  @ValueSource(ints = {400, 409, 422, 500})
   void aRefusedBatchIsCountedWithItsReasonAndNotRetried(int status) throws IOException {
     StoreResponse refusal = StoreResponse.of(status, "native histograms are disabled");
     store.gate = request -> store.requests.size() == 1 ? refusal : null;

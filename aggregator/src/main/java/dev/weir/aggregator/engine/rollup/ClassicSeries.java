@@ -41,18 +41,18 @@ final class ClassicSeries {
     return bounds + 3;
   }
 
-  /** Writes only the series that {@code before} lacks. */
+  /** Writes only the series that {@code before} lacks, which start with these samples. */
   static void writeAdded(
       ClassicBuckets buckets, ClassicBuckets before, Closing window, long timeMillis) {
     double count = 0;
     for (int i = 0; buckets.hasBuckets() && i <= buckets.size(); i++) {
       count += buckets.countIn(i);
       if (!before.hasBound(buckets.bound(i))) {
-        window.open(Part.BUCKET, buckets.bound(i), 0).sample(timeMillis, count);
+        window.open(Part.BUCKET, buckets.bound(i), timeMillis).sample(timeMillis, count);
       }
     }
     if (buckets.hasSum() && !before.hasSum()) {
-      window.open(Part.SUM, 0, 0).sample(timeMillis, buckets.sum());
+      window.open(Part.SUM, 0, timeMillis).sample(timeMillis, buckets.sum());
     }
   }
 

@@ -3,8 +3,9 @@ package dev.weir.aggregator.write.encode;
 /**
  * What is known of one request without reading it.
  *
- * <p>Its payload is a 1.0 body, ready to send, followed for a 2.0 destination by an annex with what
- * 1.0 cannot say. Either version can be made from that, however long the batch has waited.
+ * <p>Its payload is a 1.0 body, ready to send, followed by an annex with what 1.0 cannot say, if
+ * the destination is 2.0 or the batch holds a zero. Either version can be made from that, however
+ * long the batch has waited.
  *
  * @param tenant empty for none
  * @param barrier whether an earlier batch of the same flush may hold one of its series, so that it

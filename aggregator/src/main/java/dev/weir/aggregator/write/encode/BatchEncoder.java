@@ -42,7 +42,9 @@ public final class BatchEncoder implements SeriesWriter {
   private int entryAt;
   private boolean entryHoldsHistograms;
 
-  /** With {@code withAnnex}, batches keep the starts and metadata that remote write 2.0 sends. */
+  /**
+   * With {@code withAnnex}, all batches keep the starts and metadata that remote write 2.0 sends.
+   */
   public BatchEncoder(int maxSamples, boolean withAnnex) {
     this.maxSamples = maxSamples;
     this.withAnnex = withAnnex;
@@ -81,18 +83,18 @@ public final class BatchEncoder implements SeriesWriter {
 
   @Override
   public void sample(long timeMillis, double value) {
-    V1.putSample(nextSample(false), timeMillis, value);
+    V1.putSample(nextSample(false, timeMillis), timeMillis, value);
   }
 
   @Override
   public void histogram(long timeMillis, HistogramPoint point) {
-    NativeHistograms.put(nextSample(true), timeMillis, point);
+    NativeHistograms.put(nextSample(true, timeMillis), timeMillis, point);
   }
 
   @Override
   public void stale(long timeMillis, boolean histogram) {
     if (histogram) {
-      NativeHistograms.putStale(nextSample(true), timeMillis);
+      NativeHistograms.putStale(nextSample(true, timeMillis), timeMillis);
     } else {
       sample(timeMillis, Double.longBitsToDouble(STALE_BITS));
     }
@@ -121,11 +123,15 @@ public final class BatchEncoder implements SeriesWriter {
   }
 
   /** Returns where to write the open series' next sample. */
-  private ByteWriter nextSample(boolean histogram) {
+  private ByteWriter nextSample(boolean histogram, long timeMillis) {
     OpenBatch batch = entryBatch;
     if (batch == null || histogram != entryHoldsHistograms || batch.isFull(maxSamples)) {
       closeEntry();
       batch = openEntry(histogram);
+    }
+    // A zero is known by being stamped with its start, should it have to be sent again.
+    if (withAnnex || timeMillis == startMillis) {
+      batch.keepAnnex();
     }
     batch.countSample();
     return batch.body;
@@ -140,9 +146,7 @@ public final class BatchEncoder implements SeriesWriter {
     if (current.takeMetadataTurn(nowMillis)) {
       batch.addMetadata(current);
     }
-    if (withAnnex) {
-      batch.addToAnnex(current, startMillis);
-    }
+    batch.addToAnnex(current, startMillis);
     entryBatch = batch;
     entryHoldsHistograms = histogram;
     entryAt = Protobuf.begin(batch.body, V1.REQUEST_SERIES);

@@ -20,6 +20,7 @@ final class OpenBatch {
   private int descriptions;
   private int samples;
   private boolean barrier;
+  private boolean needsAnnex;
 
   void reset(String newTenant, long newSerial) {
     tenant = newTenant;
@@ -30,6 +31,7 @@ final class OpenBatch {
     descriptions = 0;
     samples = 0;
     barrier = false;
+    needsAnnex = false;
   }
 
   String tenant() {
@@ -56,6 +58,11 @@ final class OpenBatch {
     barrier = true;
   }
 
+  /** Otherwise the annex is left out when the batch is sealed. */
+  void keepAnnex() {
+    needsAnnex = true;
+  }
+
   void addMetadata(EncodedMetadata family) {
     metadata.put(family.metadata);
   }
@@ -78,7 +85,7 @@ final class OpenBatch {
     payload.clear();
     SnappyCompressor.append(body, payload);
     int bodyBytes = payload.size();
-    if (annex.size() > 0) {
+    if (needsAnnex) {
       SnappyCompressor.append(annex, payload);
     }
     return new Batch(tenant, samples, barrier, bodyBytes);

@@ -10,6 +10,7 @@ import org.slf4j.LoggerFactory;
 final class DeliveryCounters {
   private static final Logger LOG = LoggerFactory.getLogger(DeliveryCounters.class);
   private static final long WARN_EVERY_MILLIS = 30_000;
+  private static final long ADVISE_EVERY_MILLIS = 3_600_000;
 
   private final String name;
   private final Drops drops;
@@ -22,6 +23,7 @@ final class DeliveryCounters {
   private long evictedSamples;
   private String lastError = "";
   private long warnedMillis = -WARN_EVERY_MILLIS;
+  private long advisedMillis = -ADVISE_EVERY_MILLIS;
   private boolean warned;
 
   DeliveryCounters(String name, Drops drops) {
@@ -47,8 +49,9 @@ final class DeliveryCounters {
   }
 
   synchronized void refused(Delivery delivery, StoreResponse response) {
-    // A 2.0 store keeps the valid part, and says how much that was.
-    long kept = Math.min(delivery.samples(), Math.max(0, response.written()));
+    // A 2.0 store keeps the valid part, and says how much that was. Mimir may name all that it was
+    // sent, which beside a refusal says nothing.
+    long kept = response.written() < delivery.samples() ? Math.max(0, response.written()) : 0;
     long lost = delivery.samples() - kept;
     failedRequests++;
     sentSamples += kept;
@@ -66,6 +69,19 @@ final class DeliveryCounters {
               + doubt
               + ": "
               + lastError);
+    }
+  }
+
+  synchronized void tooLarge(Delivery delivery, long nowMillis) {
+    failedRequests++;
+    if (Math.abs(nowMillis - advisedMillis) >= ADVISE_EVERY_MILLIS) {
+      advisedMillis = nowMillis;
+      LOG.warn(
+          "Store {} found a request of {} samples ({} bytes) too large, so it goes in halves."
+              + " Lower max_samples_per_request to save the wasted attempts.",
+          name,
+          delivery.samples(),
+          delivery.bodyBytes);
     }
   }
 

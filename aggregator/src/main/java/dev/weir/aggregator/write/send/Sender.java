@@ -1,6 +1,5 @@
 package dev.weir.aggregator.write.send;
 
-import dev.weir.aggregator.write.encode.Batch;
 import dev.weir.aggregator.write.encode.V2Converter;
 import dev.weir.aggregator.write.queue.Backlog;
 import dev.weir.aggregator.write.queue.DiskQueue;
@@ -8,7 +7,6 @@ import dev.weir.common.drop.Drops;
 import dev.weir.common.time.Agent;
 import dev.weir.common.time.Clock;
 import java.io.IOException;
-import java.util.Arrays;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Queue;
@@ -20,9 +18,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * Delivers one destination's queue.
  *
- * <p>A batch is never merged, split or rebuilt, and nothing newer of its series is sent until its
- * delivery is on disk. So whatever is sent again, after a timeout or a crash, is either wholly new
- * to the store or wholly known to it, and refusing it costs no sample.
+ * <p>Batches are never merged, one is cut only ever in the same places, and nothing newer of its
+ * series is sent until its delivery is on disk. So whatever is sent again, after a timeout or a
+ * crash, is either wholly new to the store or wholly known to it, and refusing it costs no sample.
  */
 public final class Sender implements Agent {
   // Leaves room for others beside a tenant whose requests hang.
@@ -185,22 +183,28 @@ public final class Sender implements Agent {
 
   private void start(Delivery delivery) throws IOException {
     TenantCursor lane = delivery.lane;
-    byte[] payload;
+    Payload request;
     try {
-      payload = queue.read(delivery.queued);
+      byte[] bytes = queue.read(delivery.queued);
+      if (bytes == null) {
+        lane.settled();
+        return;
+      }
+      request = delivery.nextRequest(bytes);
     } catch (IOException e) {
       lane.repeat(delivery);
       throw e;
     }
-    if (payload == null) {
-      lane.settled();
+    if (request == null) {
+      settle(delivery);
       return;
     }
     if (delivery.followsOthers) {
       queue.syncProgress();
     }
     delivery.v2 = negotiation.sendAsV2(delivery, nowMillis);
-    byte[] body = body(delivery.queued.batch(), payload, delivery.v2);
+    byte[] body =
+        delivery.v2 ? converter.convert(request.batch(), request.bytes()) : request.v1Body();
     delivery.bodyBytes = body.length;
     delivery.probe = lane.failing();
     countInFlight(delivery, 1);
@@ -210,25 +214,22 @@ public final class Sender implements Agent {
         response -> answers.add(new Answer(delivery, response)));
   }
 
-  private byte[] body(Batch batch, byte[] payload, boolean v2) {
-    if (v2) {
-      return converter.convert(batch, payload);
-    }
-    return batch.bodyBytes() == payload.length
-        ? payload
-        : Arrays.copyOf(payload, batch.bodyBytes());
-  }
-
   private void onAnswer(Delivery delivery, StoreResponse response) {
     countInFlight(delivery, -1);
     if (negotiation.misunderstood(delivery, response, nowMillis)) {
       delivery.lane.repeat(delivery);
     } else if (response.succeeded()) {
       tally.accepted(delivery);
-      settle(delivery);
+      delivery.accepted();
+      goOn(delivery);
+    } else if (response.tooLarge() && delivery.samples() > 1) {
+      tally.tooLarge(delivery, nowMillis);
+      delivery.split();
+      goOn(delivery);
     } else if (response.refusesBatch()) {
       tally.refused(delivery, response);
-      settle(delivery);
+      delivery.refused();
+      goOn(delivery);
     } else {
       tally.failed(delivery, response, nowMillis);
       retryLater(delivery, response.retryAfterMillis());
@@ -236,10 +237,18 @@ public final class Sender implements Agent {
     lanes.wake(delivery.lane);
   }
 
+  private void goOn(Delivery delivery) {
+    delivery.lane.backoff.reset();
+    if (delivery.finished()) {
+      settle(delivery);
+    } else {
+      delivery.lane.repeat(delivery);
+    }
+  }
+
   private void settle(Delivery delivery) {
     queue.settle(delivery.queued);
     delivery.lane.settled();
-    delivery.lane.backoff.reset();
   }
 
   private void retryLater(Delivery delivery, long retryAfterMillis) {

@@ -24,11 +24,16 @@ public record StoreResponse(int status, String reason, long retryAfterMillis, lo
     return status / 100 == 2;
   }
 
+  /** Whether a smaller request may pass. Mimir says so with a 400. */
+  boolean tooLarge() {
+    return status == 413 || (status == 400 && reason.contains("max-write-message-size"));
+  }
+
   /** Whether the fault is in the batch, so that no later attempt can succeed. */
   boolean refusesBatch() {
     return switch (status) {
       // A wrong URL or credential, which the operator can mend, or a passing state.
-      case 401, 402, 403, 404, 405, 407, 408, 415, 421, 423, 425, 426, 429, 431 -> false;
+      case 401, 402, 403, 404, 405, 407, 408, 415, 421, 423, 425, 426, 429, 431, 499 -> false;
       // Prometheus 2 says this with a 500, and retrying would block the tenant for good.
       case 500 -> reason.contains("native histograms are disabled");
       default -> status / 100 == 4;
@@ -47,7 +52,7 @@ public record StoreResponse(int status, String reason, long retryAfterMillis, lo
       case 301, 302, 303, 307, 308 -> " (redirects are not followed; set url to the final address)";
       case 401, 403 -> " (check the credentials, and that the store allows this tenant)";
       case 404, 405 -> " (check the url's path, and that the store's receiver is turned on)";
-      case 413 -> " (lower max_samples_per_request)";
+      case 413 -> " (one sample alone is over the store's limit on a request's size)";
       default -> "";
     };
   }
