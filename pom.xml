@@ -430,6 +430,13 @@
   </build>
 
   <profiles>
+    <!-- Runs just the tests that a plain build leaves out: see the same profile in tests and dist. -->
+    <profile>
+      <id>slow</id>
+      <properties>
+        <skipTests>true</skipTests>
+      </properties>
+    </profile>
     <!-- Every static check. -Dquick leaves them out, as bin/weir does. -->
     <profile>
       <id>lint</id>

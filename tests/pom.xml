@@ -12,6 +12,13 @@
   <artifactId>weir-tests</artifactId>
   <description>Tests of the whole: processes, clusters, the chart, simulation and fuzzing.</description>
 
+  <properties>
+    <!-- These run in every build, and all others in this module only with -Pslow. -->
+    <tests.quick>**/ArchitectureTest.java, **/*AllocationTest.java, **/formats/*Test.java, **/released/*Test.java</tests.quick>
+    <tests.included>${tests.quick}</tests.included>
+    <tests.excluded>**/*$*</tests.excluded>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.weir</groupId>
@@ -66,6 +73,28 @@
           <skipIfEmpty>true</skipIfEmpty>
         </configuration>
       </plugin>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <includes>
+            <include>${tests.included}</include>
+          </includes>
+          <excludes>
+            <exclude>${tests.excluded}</exclude>
+          </excludes>
+        </configuration>
+      </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <profile>
+      <id>slow</id>
+      <properties>
+        <skipTests>false</skipTests>
+        <tests.included>**/*Test.java</tests.included>
+        <tests.excluded>${tests.quick}, **/*$*</tests.excluded>
+      </properties>
+    </profile>
+  </profiles>
 </project>
