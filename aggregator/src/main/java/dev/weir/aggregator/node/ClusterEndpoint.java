@@ -12,8 +12,10 @@ import dev.weir.common.cluster.MessageKind;
 import dev.weir.common.cluster.Receipt;
 import dev.weir.common.cluster.Reply;
 import dev.weir.common.frame.Frame;
+import dev.weir.common.memory.internal.Heap;
 import dev.weir.common.ring.Ring;
 import dev.weir.common.ring.SlotSet;
+import dev.weir.common.ring.Slots;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Queue;
@@ -80,7 +82,7 @@ final class ClusterEndpoint implements Endpoint {
     ByteReader in = new ByteReader(message, offset, length);
     try {
       switch (MessageKind.read(in)) {
-        case SAMPLES -> takeFrames(in, current, reply);
+        case SAMPLES -> takeFrames(in, Heap.MAX_MESSAGE_BYTES, current, reply);
         case HINTS -> takeHints(in, current, reply);
         case HANDOVER -> takeHandover(in, reply);
         case PROBE -> takeProbe(in, reply);
@@ -95,13 +97,18 @@ final class ClusterEndpoint implements Endpoint {
     int ringSize = in.getInt();
     int owner = in.getInt();
     if (ringSize == current.ringSize() && owner == options.index()) {
-      takeFrames(in, current, reply);
+      // A frame that a stand-in took may since have gained a mask of slots.
+      takeFrames(in, Heap.MAX_MESSAGE_BYTES + Slots.COUNT / 4, current, reply);
     } else {
       Receipt.refuse(reply, "the aggregator has another ring");
     }
   }
 
-  private void takeFrames(ByteReader in, View current, Reply reply) {
+  private void takeFrames(ByteReader in, int maxBytes, View current, Reply reply) {
+    if (in.remaining() > maxBytes) {
+      Receipt.refuseTooLarge(reply, in.remaining(), maxBytes);
+      return;
+    }
     Frame frame = new Frame();
     List<Integer> bounds = new ArrayList<>(List.of(in.position()));
     boolean admitted = true;

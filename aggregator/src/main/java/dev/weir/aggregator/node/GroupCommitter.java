@@ -8,6 +8,7 @@ import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.bytes.Bytes;
 import dev.weir.common.cluster.Receipt;
 import dev.weir.common.cluster.Reply;
+import dev.weir.common.memory.internal.Heap;
 import dev.weir.common.time.Agent;
 import dev.weir.common.time.Clock;
 import java.io.IOException;
@@ -19,8 +20,8 @@ import java.util.List;
  * log with one sync, and only then are acknowledged. Nothing here waits for the arithmetic.
  */
 final class GroupCommitter implements Agent, Proposals {
-  private static final int MAX_GATHERED_BYTES = 32 << 20;
-  private static final int KEEP_BYTES = 8 << 20;
+  private static final int MAX_GATHERED_BYTES = Heap.part(32, 32 << 20);
+  private static final int KEEP_BYTES = Heap.scaled(8 << 20);
 
   private static final class Batch {
     // Each record follows its length.
@@ -106,7 +107,8 @@ final class GroupCommitter implements Agent, Proposals {
   private synchronized boolean gather(
       RecordKind kind, byte[] bytes, List<Integer> bounds, Reply reply) {
     ByteWriter records = gathering.records;
-    if (records.size() >= MAX_GATHERED_BYTES) {
+    int more = bounds.get(bounds.size() - 1) - bounds.get(0);
+    if (records.size() > 0 && (long) records.size() + more > MAX_GATHERED_BYTES) {
       return false;
     }
     for (int i = 1; i < bounds.size(); i++) {

@@ -17,6 +17,7 @@ import dev.weir.common.cluster.Endpoint;
 import dev.weir.common.cluster.Transport;
 import dev.weir.common.drop.Drops;
 import dev.weir.common.limits.SeriesLimits;
+import dev.weir.common.memory.internal.Heap;
 import dev.weir.common.ring.Ring;
 import dev.weir.common.ring.SlotSet;
 import dev.weir.common.time.Agent;
@@ -37,7 +38,7 @@ public final class Node {
   private static final long MAX_SEGMENT_BYTES = 64 << 20;
   private static final long SHORTEST_IDLE_MILLIS = 50;
   private static final long LONGEST_IDLE_MILLIS = 500;
-  private static final int MAX_SPOOL_ENTRIES = 1_000_000;
+  private static final int MAX_SPOOL_ENTRIES = Heap.scaled(1_000_000);
 
   /**
    * What a node works with. It closes none of them.

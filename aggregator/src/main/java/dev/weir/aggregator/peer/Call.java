@@ -41,6 +41,13 @@ final class Call implements Reply {
     return receipt != null && Receipt.refusal(receipt) == null;
   }
 
+  /** Whether the peer will never take a message of this size. */
+  boolean tooLarge() {
+    byte[] receipt = answer;
+    String refusal = receipt == null ? null : Receipt.refusal(receipt);
+    return refusal != null && Receipt.isTooLarge(refusal);
+  }
+
   /** Whether it has ended, and started at least so long ago. A clock set back counts too. */
   boolean doneAndOlderThan(long ageMillis, long nowMillis) {
     return done && Math.abs(nowMillis - startedMillis) >= ageMillis;

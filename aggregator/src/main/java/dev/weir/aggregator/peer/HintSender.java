@@ -7,7 +7,9 @@ import dev.weir.aggregator.state.SpoolIndex;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.cluster.MessageKind;
 import dev.weir.common.cluster.Transport;
+import dev.weir.common.drop.DropReason;
 import dev.weir.common.frame.Frame;
+import dev.weir.common.memory.internal.Heap;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -19,11 +21,11 @@ import java.util.Map;
  * is the same as this one, so no frame goes back and forth.
  */
 final class HintSender implements Duty {
-  private static final int MESSAGE_BYTES = 8 << 20;
-  private static final int MAX_IN_FLIGHT = 8;
+  private static final int MESSAGE_BYTES = Heap.part(64, 8 << 20);
+  private static final long MAX_IN_FLIGHT_BYTES = Heap.part(16, 64 << 20);
   private static final long RETRY_MILLIS = 250;
 
-  private record Delivery(Call call, int ringSize, List<Long> positions) {}
+  private record Delivery(Call call, int ringSize, List<Long> positions, int bytes) {}
 
   private final Ownership ownership;
   private final Spool spool;
@@ -52,7 +54,13 @@ final class HintSender implements Duty {
         continue;
       }
       Delivery last = deliveries.get(owner);
-      if (last != null && last.call().logged()) {
+      // Only a single frame can be too large, and it would hold up all that follow for ever.
+      boolean tooLarge = last != null && last.call().tooLarge();
+      if (tooLarge) {
+        spool.countLost(
+            DropReason.TOO_LARGE, "a hint is too large for the memory of " + ring.get(owner));
+      }
+      if (last != null && (tooLarge || last.call().logged())) {
         deliveries.remove(owner);
         if (!last.positions().isEmpty()) {
           proposals.propose(Commands.delivered(last.ringSize(), owner, last.positions()));
@@ -70,8 +78,9 @@ final class HintSender implements Duty {
   private boolean hasRoom() {
     return deliveries.values().stream()
             .filter(delivery -> !delivery.call().done() && !delivery.positions().isEmpty())
-            .count()
-        < MAX_IN_FLIGHT;
+            .mapToLong(Delivery::bytes)
+            .sum()
+        < MAX_IN_FLIGHT_BYTES;
   }
 
   private Delivery send(int owner, int bytes, long nowMillis) throws IOException {
@@ -86,11 +95,17 @@ final class HintSender implements Duty {
       }
       Frame frame = spool.frameOf(entry);
       if (frame != null) {
+        if (!positions.isEmpty() && message.size() + frame.end() - frame.start() > bytes) {
+          break;
+        }
         frame.writeFor(entry.slots(), message);
       }
       positions.add(entry.position());
     }
     return new Delivery(
-        Call.start(transport, ring.get(owner), message, nowMillis), ring.size(), positions);
+        Call.start(transport, ring.get(owner), message, nowMillis),
+        ring.size(),
+        positions,
+        message.size());
   }
 }

@@ -55,10 +55,15 @@ public final class Spool implements Closeable {
       frame.read(new ByteReader(reader.bytes(), reader.offset(), reader.length()));
       return frame;
     }
-    if (drops.count(DropReason.DAMAGED_FILE, 1)) {
-      drops.example(DropReason.DAMAGED_FILE, "a frame in the spool, at " + entry.position());
-    }
+    countLost(DropReason.DAMAGED_FILE, "a frame in the spool, at " + entry.position());
     return null;
+  }
+
+  /** A frame counts as one drop, since nobody has read its samples. */
+  public void countLost(DropReason reason, String example) {
+    if (drops.count(reason, 1)) {
+      drops.example(reason, example);
+    }
   }
 
   public void sync() throws IOException {

@@ -4,7 +4,9 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 
 import com.google.protobuf.UnsafeByteOperations;
 import dev.weir.common.cluster.Endpoint;
+import dev.weir.common.cluster.Receipt;
 import dev.weir.common.cluster.Reply;
+import dev.weir.common.memory.internal.Heap;
 import dev.weir.proto.cluster.Answer;
 import dev.weir.proto.cluster.ClusterGrpc;
 import io.grpc.Metadata;
@@ -127,7 +129,11 @@ public final class ClusterServer implements AutoCloseable {
       }
       Reply reply = replyTo(call.id());
       try {
-        endpoint.handle(call.array(), call.offset(), call.length(), reply);
+        if (call.unreadBytes() > 0) {
+          Receipt.refuseTooLarge(reply, call.unreadBytes(), Heap.MAX_MESSAGE_BYTES);
+        } else {
+          endpoint.handle(call.array(), call.offset(), call.length(), reply);
+        }
       } catch (RuntimeException e) {
         // Left to gRPC, this would also fail every other call on the stream.
         LOG.error("A call from another Weir process could not be handled", e);

@@ -3,6 +3,7 @@ package dev.weir.cli.transport;
 import com.google.protobuf.CodedInputStream;
 import com.google.protobuf.WireFormat;
 import dev.weir.common.bytes.ByteWriter;
+import dev.weir.common.memory.internal.Heap;
 import dev.weir.proto.cluster.Call;
 import java.io.IOException;
 import java.io.InputStream;
@@ -12,19 +13,25 @@ final class IncomingCall {
   static final int MESSAGE_TAG =
       Call.MESSAGE_FIELD_NUMBER << 3 | WireFormat.WIRETYPE_LENGTH_DELIMITED;
   private static final int ID_TAG = Call.ID_FIELD_NUMBER << 3 | WireFormat.WIRETYPE_FIXED64;
-  private static final int KEPT_BUFFER_BYTES = 8 << 20;
+  // The id comes first.
+  private static final int ID_BYTES = 1 + Long.BYTES;
+  private static final int KEPT_BUFFER_BYTES = Heap.scaled(8 << 20);
 
   private final ByteWriter buffer = new ByteWriter();
   private long id;
   private int offset;
   private int length;
+  private int unreadBytes;
 
   /** Weir never compresses a call, so the stream knows its length. */
   void read(InputStream stream) throws IOException {
     buffer.clear();
-    int size = stream.available();
+    int whole = stream.available();
+    unreadBytes = whole > Heap.MAX_HANDOVER_BYTES ? whole : 0;
+    int size = unreadBytes > 0 ? ID_BYTES : whole;
     buffer.reserve(size);
-    if (stream.readNBytes(buffer.array(), 0, size) != size || stream.read() >= 0) {
+    if (stream.readNBytes(buffer.array(), 0, size) != size
+        || (unreadBytes == 0 && stream.read() >= 0)) {
       throw new IOException("a call of unknown length");
     }
     id = 0;
@@ -47,6 +54,11 @@ final class IncomingCall {
   /** Lets go of the large array that a handover leaves behind. */
   void release() {
     buffer.clear(KEPT_BUFFER_BYTES);
+  }
+
+  /** The size of a call that was too large to read beyond its id; else 0. */
+  int unreadBytes() {
+    return unreadBytes;
   }
 
   long id() {

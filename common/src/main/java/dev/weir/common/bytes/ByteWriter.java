@@ -4,11 +4,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.OutputStream;
 import java.util.Arrays;
+import java.util.function.LongConsumer;
 
 /** A reusable buffer that grows as it is written. {@link ByteReader} reads it back. */
 public final class ByteWriter {
   private static final int MAX_ARRAY_BYTES = Integer.MAX_VALUE - 8;
 
+  private final LongConsumer meter;
   private byte[] bytes;
   private int size;
 
@@ -18,6 +20,13 @@ public final class ByteWriter {
 
   public ByteWriter(int capacity) {
     bytes = new byte[capacity];
+    meter = moreBytes -> {};
+  }
+
+  /** The meter is told of each change of capacity beforehand, and may throw to prevent it. */
+  public ByteWriter(LongConsumer meter) {
+    bytes = new byte[256];
+    this.meter = meter;
   }
 
   /** The backing array, which any write may replace. */
@@ -37,6 +46,7 @@ public final class ByteWriter {
   public void clear(int keepAtMostBytes) {
     size = 0;
     if (bytes.length > keepAtMostBytes) {
+      meter.accept(256L - bytes.length);
       bytes = new byte[256];
     }
   }
@@ -136,6 +146,8 @@ public final class ByteWriter {
 
   private void grow(int extra) {
     int needed = Math.addExact(size, extra);
-    bytes = Arrays.copyOf(bytes, Math.max(needed, (int) Math.min(MAX_ARRAY_BYTES, 2L * size)));
+    int capacity = Math.max(needed, (int) Math.min(MAX_ARRAY_BYTES, 2L * size));
+    meter.accept((long) capacity - bytes.length);
+    bytes = Arrays.copyOf(bytes, capacity);
   }
 }

@@ -10,6 +10,8 @@ import org.jspecify.annotations.Nullable;
  * not. Unlike a failed call, a refusal shows that the aggregator is up.
  */
 public final class Receipt {
+  private static final String TOO_LARGE = "too large for the aggregator's memory: ";
+
   private Receipt() {}
 
   public static void logged(Reply reply) {
@@ -22,5 +24,21 @@ public final class Receipt {
 
   public static @Nullable String refusal(byte[] answer) {
     return answer.length == 0 ? null : new String(answer, UTF_8);
+  }
+
+  /** Refuses a message for good. */
+  public static void refuseTooLarge(Reply reply, long bytes, long limitBytes) {
+    refuse(
+        reply,
+        TOO_LARGE
+            + bytes
+            + " bytes, where it takes "
+            + limitBytes
+            + "; send fewer points at a time, or give aggregators more memory");
+  }
+
+  /** Whether sending the same message again is of no use. */
+  public static boolean isTooLarge(String refusal) {
+    return refusal.startsWith(TOO_LARGE);
   }
 }

@@ -3,13 +3,16 @@ package dev.weir.common.frame;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.hash.Hashes;
 import java.util.Arrays;
+import java.util.function.LongConsumer;
 
 /** One request's families or label sets. Equal bytes get the same id, counted from 0. */
 final class Definitions {
   private static final int INITIAL = 64;
   private static final int KEEP_BYTES = 4 << 20;
+  private static final int ENTRY_BYTES = 3 * Integer.BYTES + 3 * Long.BYTES;
 
-  private final ByteWriter bodies = new ByteWriter();
+  private final LongConsumer meter;
+  private final ByteWriter bodies;
   // Open addressing; a cell holds an id plus one.
   private int[] table = new int[2 * INITIAL];
   private int[] ends = new int[INITIAL];
@@ -17,6 +20,11 @@ final class Definitions {
   private long[] identities = new long[INITIAL];
   private long[] placements = new long[INITIAL];
   private int count;
+
+  Definitions(LongConsumer meter) {
+    this.meter = meter;
+    bodies = new ByteWriter(meter);
+  }
 
   void clear() {
     if (count * 16 > table.length) {
@@ -111,6 +119,7 @@ final class Definitions {
   }
 
   private void grow() {
+    meter.accept((long) count * ENTRY_BYTES);
     int capacity = 2 * count;
     ends = Arrays.copyOf(ends, capacity);
     hashes = Arrays.copyOf(hashes, capacity);

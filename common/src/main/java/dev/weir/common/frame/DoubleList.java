@@ -55,7 +55,7 @@ public final class DoubleList {
   public void read(ByteReader in) {
     size = in.getLength();
     if (size > values.length) {
-      values = new double[2 * size];
+      values = new double[size + size / 2];
     }
     for (int i = 0; i < size; i++) {
       long code = in.getVarint();

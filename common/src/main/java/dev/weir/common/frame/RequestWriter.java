@@ -7,6 +7,7 @@ import dev.weir.common.ring.Ring;
 import dev.weir.common.ring.Slots;
 import java.util.Arrays;
 import java.util.Objects;
+import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,8 +21,9 @@ public final class RequestWriter {
   /** The most that a request's shares may come to; see {@link #bytes}. */
   public static final int MAX_BYTES = 256 << 20;
 
-  private final Definitions families = new Definitions();
-  private final Definitions labelSets = new Definitions();
+  private final LongConsumer meter;
+  private Definitions families;
+  private Definitions labelSets;
   private final OutputHashes hashes = new OutputHashes();
   private final ByteWriter scratch = new ByteWriter();
   private ShareWriter[] shares = new ShareWriter[0];
@@ -37,6 +39,20 @@ public final class RequestWriter {
   private long startNanos;
   private long timeNanos;
 
+  public RequestWriter() {
+    this(moreBytes -> {});
+  }
+
+  /**
+   * The meter is told before memory is taken, and when it is given back. If it throws, this writer
+   * must be {@linkplain #release released}.
+   */
+  public RequestWriter(LongConsumer meter) {
+    this.meter = meter;
+    families = new Definitions(meter);
+    labelSets = new Definitions(meter);
+  }
+
   /** Forgets the request before. */
   public void begin(Ring target) {
     ring = target;
@@ -44,7 +60,7 @@ public final class RequestWriter {
     if (existing != target.size()) {
       shares = Arrays.copyOf(shares, target.size());
       for (int i = existing; i < shares.length; i++) {
-        shares[i] = new ShareWriter();
+        shares[i] = new ShareWriter(meter);
       }
     }
     for (ShareWriter share : shares) {
@@ -57,6 +73,13 @@ public final class RequestWriter {
     seriesBase = 0;
     senderNumber = 0;
     earliestStartNanos = 0;
+  }
+
+  /** Lets go of all memory, without telling the meter. {@link #begin} must follow. */
+  public void release() {
+    families = new Definitions(meter);
+    labelSets = new Definitions(meter);
+    shares = new ShareWriter[0];
   }
 
   /** Names a request that has deltas, so that it counts once. It must not be 0. */
@@ -228,7 +251,12 @@ public final class RequestWriter {
 
   /** The memory in use. It visits every share, so ask now and then, not for each sample. */
   public long bytes() {
-    long total = (long) families.bytes() + labelSets.bytes();
+    return sharesBytes() + families.bytes() + labelSets.bytes();
+  }
+
+  /** What there is to send. */
+  public long sharesBytes() {
+    long total = 0;
     for (ShareWriter share : shares) {
       total += share.out.size();
     }

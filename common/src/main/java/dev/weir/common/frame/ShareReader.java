@@ -28,12 +28,13 @@ public final class ShareReader {
   private long senderStartNanos;
   private long rulesLoadedMillis;
   private int familyId;
+  private int familyAt;
   private boolean familyIsViewed;
   private long familyIdentity;
   private long familyPlacement;
   private long startNanos;
   private long timeNanos;
-  private int labelSet;
+  private int labelSetAt;
   private long series;
   private long valueBits;
   private double weight;
@@ -57,6 +58,9 @@ public final class ShareReader {
     in.wrap(bytes, offset, length(bytes, offset));
     in.skip(HEADER_BYTES - Long.BYTES);
     sentMillis = in.getLong();
+    families.clear();
+    labelSets.clear();
+    familyAt = 0;
     guesses.base(0);
     familyIsViewed = false;
     senderHash = 0;
@@ -109,7 +113,7 @@ public final class ShareReader {
 
   public FamilyView family() {
     if (!familyIsViewed) {
-      family.wrap(bytes(), families.offset(familyId), families.length(familyId));
+      family.wrap(bytes(), families.offset(familyAt), families.length(familyAt));
       familyIsViewed = true;
     }
     return family;
@@ -117,11 +121,11 @@ public final class ShareReader {
 
   /** The identity hash of the sample's output; see {@link OutputHashes}. */
   public long identity() {
-    return familyIdentity + labelSets.identity(labelSet);
+    return familyIdentity + labelSets.identity(labelSetAt);
   }
 
   public int slot() {
-    return Slots.of(familyPlacement + labelSets.placement(labelSet));
+    return Slots.of(familyPlacement + labelSets.placement(labelSetAt));
   }
 
   /** Replaces {@code into} with all the labels of the sample's output. */
@@ -130,7 +134,7 @@ public final class ShareReader {
     into.clear();
     into.putEncoded(
         bytes(), view.offset(FamilyView.Field.LABELS), view.length(FamilyView.Field.LABELS));
-    into.putEncoded(bytes(), labelSets.offset(labelSet), labelSets.length(labelSet));
+    into.putEncoded(bytes(), labelSets.offset(labelSetAt), labelSets.length(labelSetAt));
   }
 
   /** Whether {@link #outputLabels} would encode to these bytes. It copies nothing. */
@@ -138,8 +142,8 @@ public final class ShareReader {
     FamilyView view = family();
     int shared = view.offset(FamilyView.Field.LABELS);
     int sharedEnd = shared + view.length(FamilyView.Field.LABELS);
-    int own = labelSets.offset(labelSet);
-    int ownEnd = own + labelSets.length(labelSet);
+    int own = labelSets.offset(labelSetAt);
+    int ownEnd = own + labelSets.length(labelSetAt);
     for (int at = 0; at < encoded.length; ) {
       int valueAt = at + 2 + Bytes.getU16(encoded, at);
       int end = valueAt + 2 + Bytes.getU16(encoded, valueAt);
@@ -212,7 +216,11 @@ public final class ShareReader {
   }
 
   private void readSample(int code, int op) {
-    labelSet = (code & Op.SMALL_ID) != 0 ? in.getByte() : in.getInt();
+    if (familyAt == 0) {
+      throw new MalformedException("a sample without a family at byte " + in.position());
+    }
+    int labelSet = (code & Op.SMALL_ID) != 0 ? in.getByte() : in.getInt();
+    labelSetAt = labelSets.find(labelSet);
     if ((code & Op.GUESSED_SERIES) != 0) {
       series = guesses.guess(labelSet);
     } else {
@@ -245,8 +253,9 @@ public final class ShareReader {
       case Op.FAMILY -> {
         familyId = in.getInt();
         familyIsViewed = false;
-        familyIdentity = families.identity(familyId);
-        familyPlacement = families.placement(familyId);
+        familyAt = families.find(familyId);
+        familyIdentity = families.identity(familyAt);
+        familyPlacement = families.placement(familyAt);
       }
       case Op.TIMES -> {
         startNanos = in.getLong();

@@ -3,13 +3,14 @@ package dev.weir.common.frame;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.bytes.Bytes;
 import java.util.BitSet;
+import java.util.function.LongConsumer;
 
 /** One aggregator's part of a request. It repeats nothing that the reader already knows. */
 final class ShareWriter {
   private static final int KEEP_BYTES = 2 << 20;
   private static final int MAX_SMALL_ID = 0xff;
 
-  final ByteWriter out = new ByteWriter();
+  final ByteWriter out;
   private final BitSet definedFamilies = new BitSet();
   private final BitSet definedLabels = new BitSet();
   private final SeriesGuesses guesses = new SeriesGuesses();
@@ -18,6 +19,10 @@ final class ShareWriter {
   private int family = -1;
   private long startNanos;
   private long timeNanos;
+
+  ShareWriter(LongConsumer meter) {
+    out = new ByteWriter(meter);
+  }
 
   void clear() {
     out.clear(KEEP_BYTES);

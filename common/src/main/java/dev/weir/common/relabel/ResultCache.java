@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.bytes.Bytes;
 import dev.weir.common.hash.Hashes;
+import dev.weir.common.memory.internal.Heap;
 import java.util.Arrays;
 
 /**
@@ -14,7 +15,7 @@ import java.util.Arrays;
  */
 final class ResultCache {
   private static final int MAX_ENTRIES = 1 << 18;
-  private static final int MAX_BYTES = 16 << 20;
+  private static final int MAX_BYTES = Heap.scaled(16 << 20);
 
   // An entry is these fields, then the text, the label's name and the label's value.
   private static final int STEP = 0;

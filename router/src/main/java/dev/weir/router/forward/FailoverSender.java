@@ -13,7 +13,8 @@ import org.jspecify.annotations.Nullable;
  * ring. All routers pick the same stand-in, which keeps an owner's hints in order.
  */
 final class FailoverSender {
-  private static final int MAX_ATTEMPTS = 3;
+  // A refusal comes at once, so any number may refuse. Each of these may cost a timeout.
+  private static final int MAX_UNANSWERED = 3;
   // Short enough that an owner and a stand-in fit in the Collector's default timeout of 5 s.
   private static final long TIMEOUT_MILLIS = 2_000;
   private static final long LAST_RESORT_TIMEOUT_MILLIS = 10_000;
@@ -64,7 +65,7 @@ final class FailoverSender {
     private final Done done;
     // How far up the ring from the owner the current attempt goes.
     private int distance;
-    private int attempts;
+    private int unanswered;
 
     Delivery(Ring ring, int owner, ByteWriter message, Done done) {
       this.ring = ring;
@@ -97,12 +98,13 @@ final class FailoverSender {
     @Override
     public void failed(String reason) {
       reachability.failed(address(distance), reason);
+      unanswered++;
       tryNext("an aggregator is unreachable");
     }
 
     private void tryNext(String reason) {
       int next = nextReachable(distance + 1);
-      if (next >= 0 && attempts < MAX_ATTEMPTS) {
+      if (next >= 0 && unanswered < MAX_UNANSWERED && !Receipt.isTooLarge(reason)) {
         attempt(next);
       } else {
         failedFrames.increment();
@@ -112,7 +114,7 @@ final class FailoverSender {
 
     private void attempt(int at) {
       distance = at;
-      attempts++;
+
       long timeout = nextReachable(at + 1) < 0 ? LAST_RESORT_TIMEOUT_MILLIS : TIMEOUT_MILLIS;
       int size = message.size();
       transport.call(

@@ -41,7 +41,7 @@ public final class FrameForwarder implements Forwarder, Agent {
 
   @Override
   public void forward(RequestWriter request, Outcome outcome) {
-    if (buffers.full()) {
+    if (!buffers.hasRoomFor(request.sharesBytes())) {
       outcome.refused("the router is holding as much as it may for the aggregators");
       return;
     }

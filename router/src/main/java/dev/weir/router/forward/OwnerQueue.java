@@ -2,6 +2,7 @@ package dev.weir.router.forward;
 
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.cluster.MessageKind;
+import dev.weir.common.cluster.Receipt;
 import dev.weir.common.frame.Frame;
 import dev.weir.common.frame.RequestWriter;
 import dev.weir.common.ring.Ring;
@@ -36,7 +37,9 @@ final class OwnerQueue {
   void add(RequestWriter request, long nowMillis, PendingRequest pending) {
     synchronized (this) {
       OpenFrame frame = waiting.peekLast();
-      if (frame == null || frame.message.size() >= FRAME_BYTES) {
+      // A large share travels alone, so that a refusal of its size costs no other request.
+      if (frame == null
+          || Math.max(frame.message.size(), request.shareBytes(owner)) >= FRAME_BYTES) {
         frame = new OpenFrame();
         waiting.add(frame);
       }
@@ -69,7 +72,7 @@ final class OwnerQueue {
     List<OpenFrame> ended = new ArrayList<>(List.of(frame));
     synchronized (this) {
       inFlight--;
-      if (failure != null) {
+      if (failure != null && !Receipt.isTooLarge(failure)) {
         // Nobody took that frame. Those behind it would only wait for the same answer in turn.
         ended.addAll(waiting);
         waiting.clear();

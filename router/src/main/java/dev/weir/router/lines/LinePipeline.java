@@ -5,6 +5,7 @@ import dev.weir.common.bytes.Bytes;
 import dev.weir.common.drop.DropReason;
 import dev.weir.common.drop.Drops;
 import dev.weir.common.frame.RequestWriter;
+import dev.weir.common.memory.internal.Heap;
 import dev.weir.common.time.Agent;
 import dev.weir.common.time.Clock;
 import dev.weir.router.forward.Forwarder;
@@ -19,8 +20,8 @@ import org.jspecify.annotations.Nullable;
  * delivered it stops parsing, so the inbox fills and the sockets learn of it.
  */
 public final class LinePipeline implements Agent {
-  private static final int INBOX_BYTES = 16 << 20;
-  private static final long OUTBOX_BYTES = 32 << 20;
+  private static final int INBOX_BYTES = Heap.part(32, 16 << 20);
+  private static final long OUTBOX_BYTES = Heap.part(16, 32 << 20);
   private static final int MAX_BATCH_BYTES = 2 << 20;
   private static final int BYTES_PER_STEP = 64 << 10;
   // Under traffic, a short nap costs far less than being woken for each packet.

@@ -5,6 +5,7 @@ import dev.weir.common.config.Config;
 import dev.weir.common.config.ListenConfig;
 import dev.weir.common.config.PortsTlsConfig;
 import dev.weir.common.drop.Drops;
+import dev.weir.common.memory.internal.Heap;
 import dev.weir.common.time.Clock;
 import dev.weir.common.tls.ServerTls;
 import dev.weir.common.tls.TlsConfig;
@@ -31,6 +32,8 @@ import dev.weir.router.request.BodyPool;
 import dev.weir.router.request.Doorkeeper;
 import dev.weir.router.request.Receiver;
 import dev.weir.router.request.Tenants;
+import dev.weir.router.request.internal.RequestWriters;
+import dev.weir.router.request.internal.RouterMemory;
 import dev.weir.router.route.Ingest;
 import dev.weir.router.route.Routing;
 import dev.weir.router.statsd.StatsdFormat;
@@ -62,19 +65,25 @@ public final class Listeners {
     Listener open(A address) throws IOException;
   }
 
-  private Listeners(Config config, Routing routing, Forwarder forwarder, Clock clock, Drops drops)
+  private Listeners(
+      Config config,
+      Routing routing,
+      Forwarder forwarder,
+      Clock clock,
+      Drops drops,
+      RouterMemory memory)
       throws ListenException {
     this.drops = drops;
     doorkeeper = doorkeeperOf(config);
-    network =
-        new Network(Runtime.getRuntime().availableProcessors(), config.limits().maxConnections());
+    network = new Network(memory.threads(), config.limits().maxConnections());
     admission =
         new Admission(
             headers -> doorkeeper.of(headers),
-            BodyPool.sizedFor(config.limits().maxRequestBytes()),
+            new BodyPool(memory.maxRequestBytes(), memory.bodyBytes()),
             drops);
-    otlp = new OtlpReceiver(routing, forwarder);
-    remoteWrite = new RemoteWriteRoute(routing, forwarder);
+    RequestWriters writers = new RequestWriters(memory.decodedBytes(), memory.threads());
+    otlp = new OtlpReceiver(routing, forwarder, writers);
+    remoteWrite = new RemoteWriteRoute(routing, forwarder, writers);
     Ingest forStatsd = routing.newIngest();
     statsd =
         new LinePipeline(new StatsdFormat(forStatsd, drops), forStatsd, forwarder, clock, drops);
@@ -88,7 +97,15 @@ public final class Listeners {
   public static Listeners start(
       Config config, Routing routing, Forwarder forwarder, Clock clock, Drops drops)
       throws ListenException {
-    Listeners listeners = new Listeners(config, routing, forwarder, clock, drops);
+    return start(config, routing, forwarder, clock, drops, Heap.BYTES);
+  }
+
+  /** As above, for a router that has only this much of the heap. */
+  public static Listeners start(
+      Config config, Routing routing, Forwarder forwarder, Clock clock, Drops drops, long heapBytes)
+      throws ListenException {
+    RouterMemory memory = RouterMemory.of(heapBytes, config.limits().maxRequestBytes());
+    Listeners listeners = new Listeners(config, routing, forwarder, clock, drops, memory);
     listeners.statsd.start("weir-statsd");
     listeners.graphite.start("weir-graphite");
     try {

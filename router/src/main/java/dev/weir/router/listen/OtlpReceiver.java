@@ -9,6 +9,7 @@ import dev.weir.router.otlp.OtlpDecoder;
 import dev.weir.router.request.Body;
 import dev.weir.router.request.Receiver;
 import dev.weir.router.request.Refusal;
+import dev.weir.router.request.internal.RequestWriters;
 import dev.weir.router.route.Receipt;
 import dev.weir.router.route.RequestTooLargeException;
 import dev.weir.router.route.Routing;
@@ -18,16 +19,26 @@ import dev.weir.router.route.Routing;
 final class OtlpReceiver implements Receiver {
   private final Forwarder forwarder;
   private final ThreadLocal<OtlpDecoder> decoders;
-  private final ThreadLocal<RequestWriter> writers = ThreadLocal.withInitial(RequestWriter::new);
+  private final RequestWriters writers;
 
-  OtlpReceiver(Routing routing, Forwarder forwarder) {
+  OtlpReceiver(Routing routing, Forwarder forwarder, RequestWriters writers) {
+    this.writers = writers;
     this.forwarder = forwarder;
     this.decoders = ThreadLocal.withInitial(() -> new OtlpDecoder(routing));
   }
 
   @Override
   public void receive(String tenant, Body body, Answer answer) throws Refusal {
-    RequestWriter request = writers.get();
+    try (RequestWriters.Loan loan = writers.borrow()) {
+      route(tenant, body, loan.writer(), answer);
+    } catch (RequestWriters.NoRoomException e) {
+      decoders.remove();
+      throw e.refusal();
+    }
+  }
+
+  private void route(String tenant, Body body, RequestWriter request, Answer answer)
+      throws Refusal {
     Receipt receipt;
     try {
       OtlpDecoder decoder = decoders.get();
@@ -38,7 +49,7 @@ final class OtlpReceiver implements Receiver {
     } catch (MalformedException e) {
       throw new Refusal(Refusal.Kind.MALFORMED, "not valid OTLP: " + e.getMessage());
     } catch (RequestTooLargeException e) {
-      writers.remove();
+
       throw new Refusal(Refusal.Kind.TOO_LARGE, String.valueOf(e.getMessage()));
     }
     forwarder.forward(request, new Pending(answer, receipt.rejectedPoints(), receipt.message()));
@@ -53,7 +64,7 @@ final class OtlpReceiver implements Receiver {
 
     @Override
     public void refused(String reason) {
-      answer.refused(new Refusal(Refusal.Kind.UNAVAILABLE, reason));
+      answer.refused(Refusal.ofForwarding(reason));
     }
   }
 }

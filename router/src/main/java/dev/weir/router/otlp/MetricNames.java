@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.bytes.Bytes;
 import dev.weir.common.hash.Hashes;
+import dev.weir.common.memory.internal.Heap;
 import dev.weir.router.cache.ByteCache;
 import dev.weir.router.cache.Cached;
 import dev.weir.router.protobuf.Span;
@@ -12,8 +13,8 @@ import dev.weir.router.route.Metric;
 
 /** Remembers the translations of the names met lately. */
 final class MetricNames {
-  private static final int MAX_NAMES = 16_384;
-  private static final int MAX_KEY_BYTES = 2 << 20;
+  private static final int MAX_NAMES = Heap.scaled(16_384);
+  private static final int MAX_KEY_BYTES = Heap.scaled(2 << 20);
   // Longer than any limit on names allows.
   private static final int LONGEST_BYTES = 32 << 10;
 

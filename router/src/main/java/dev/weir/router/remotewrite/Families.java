@@ -5,6 +5,7 @@ import static dev.weir.router.protobuf.Wire.VARINT;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.weir.common.bytes.ByteWriter;
+import dev.weir.common.memory.internal.Heap;
 import dev.weir.router.cache.ByteCache;
 import dev.weir.router.cache.Cached;
 import dev.weir.router.prometheus.FamilyType;
@@ -27,8 +28,8 @@ final class Families {
   private static final int NAME = 2 << 3 | SIZED;
   private static final int HELP = 4 << 3 | SIZED;
   private static final int UNIT = 5 << 3 | SIZED;
-  private static final int MAX_FAMILIES = 1 << 17;
-  private static final int MAX_NAME_BYTES = 16 << 20;
+  private static final int MAX_FAMILIES = Heap.scaled(1 << 17);
+  private static final int MAX_NAME_BYTES = Heap.scaled(16 << 20);
   private static final List<Suffix> SUFFIXES =
       List.of(
           new Suffix("_total", FamilyType.COUNTER),

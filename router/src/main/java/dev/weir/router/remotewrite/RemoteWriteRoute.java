@@ -3,12 +3,14 @@ package dev.weir.router.remotewrite;
 import com.google.common.base.Ascii;
 import dev.weir.common.bytes.MalformedException;
 import dev.weir.common.frame.RequestWriter;
+import dev.weir.common.memory.internal.Heap;
 import dev.weir.router.forward.Forwarder;
 import dev.weir.router.http.HttpRoute;
 import dev.weir.router.http.Responses;
 import dev.weir.router.request.Body;
 import dev.weir.router.request.Compression;
 import dev.weir.router.request.Refusal;
+import dev.weir.router.request.internal.RequestWriters;
 import dev.weir.router.route.RequestTooLargeException;
 import dev.weir.router.route.Routing;
 import io.netty.handler.codec.http.DefaultFullHttpResponse;
@@ -30,9 +32,17 @@ public final class RemoteWriteRoute implements HttpRoute {
 
   private final Forwarder forwarder;
   private final ThreadLocal<RemoteWriteDecoder> decoders;
-  private final ThreadLocal<RequestWriter> writers = ThreadLocal.withInitial(RequestWriter::new);
+  private final RequestWriters writers;
 
   public RemoteWriteRoute(Routing routing, Forwarder forwarder) {
+    this(
+        routing,
+        forwarder,
+        new RequestWriters(Heap.BYTES / 4, Runtime.getRuntime().availableProcessors()));
+  }
+
+  public RemoteWriteRoute(Routing routing, Forwarder forwarder, RequestWriters writers) {
+    this.writers = writers;
     this.forwarder = forwarder;
     decoders = ThreadLocal.withInitial(() -> new RemoteWriteDecoder(routing));
   }
@@ -49,10 +59,15 @@ public final class RemoteWriteRoute implements HttpRoute {
   public void post(
       HttpHeaders headers, String tenant, Body body, Consumer<FullHttpResponse> respond)
       throws Refusal {
-    RequestWriter writer = writers.get();
+
     // Senders older than the specification compress without saying so.
-    try (Body plain = encoding(headers).isEmpty() ? Compression.SNAPPY.decompress(body) : body) {
+    try (Body plain = encoding(headers).isEmpty() ? Compression.SNAPPY.decompress(body) : body;
+        RequestWriters.Loan loan = writers.borrow()) {
+      RequestWriter writer = loan.writer();
       forwarder.forward(writer, new Pending(decode(headers, tenant, plain, writer), respond));
+    } catch (RequestWriters.NoRoomException e) {
+      decoders.remove();
+      throw e.refusal();
     }
   }
 
@@ -74,7 +89,7 @@ public final class RemoteWriteRoute implements HttpRoute {
           Refusal.Kind.MALFORMED,
           "not valid remote write " + version.number + ": " + e.getMessage());
     } catch (RequestTooLargeException e) {
-      writers.remove();
+
       decoders.remove();
       throw new Refusal(Refusal.Kind.TOO_LARGE, String.valueOf(e.getMessage()));
     }
@@ -109,7 +124,7 @@ public final class RemoteWriteRoute implements HttpRoute {
 
     @Override
     public void refused(String reason) {
-      Refusal refusal = new Refusal(Refusal.Kind.UNAVAILABLE, reason);
+      Refusal refusal = Refusal.ofForwarding(reason);
       respond.accept(stating(WriteReceipt.NOTHING, Responses.refusal(refusal)));
     }
   }

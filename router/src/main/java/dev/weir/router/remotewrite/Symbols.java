@@ -1,5 +1,6 @@
 package dev.weir.router.remotewrite;
 
+import dev.weir.common.memory.internal.Heap;
 import dev.weir.router.route.RequestTooLargeException;
 import java.util.Arrays;
 
@@ -7,7 +8,7 @@ import java.util.Arrays;
 final class Symbols {
   private static final int USUAL = 1 << 12;
   private static final int KEPT = 1 << 17;
-  private static final int MOST = 1 << 22;
+  private static final int MOST = Heap.scaled(1 << 22);
 
   private long[] ranges = new long[USUAL];
   private int size;

@@ -1,5 +1,7 @@
 package dev.weir.router.request;
 
+import dev.weir.common.memory.internal.Heap;
+import dev.weir.router.request.internal.RouterMemory;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
@@ -10,7 +12,7 @@ public final class BodyPool {
   static final int MAX_POOLED_BYTES = 16 << 20;
 
   private static final int MIN_BYTES = 4 << 10;
-  private static final long MAX_SPARE_BYTES = 40 << 20;
+  private static final long MAX_SPARE_BYTES = Heap.scaled(40 << 20);
 
   private final int maxRequestBytes;
   private final long budgetBytes;
@@ -18,11 +20,10 @@ public final class BodyPool {
   private long spareBytes;
   private long inFlightBytes;
 
-  /** A quarter of the heap, or up to half where the largest request in its forms needs more. */
+  /** A pool for a router that has the whole heap. The limit is lowered if that cannot honour it. */
   public static BodyPool sizedFor(int maxRequestBytes) {
-    long heapBytes = Runtime.getRuntime().maxMemory();
-    long wantedBytes = Math.max(heapBytes / 4, 4L * maxRequestBytes);
-    return new BodyPool(maxRequestBytes, Math.min(wantedBytes, heapBytes / 2));
+    RouterMemory memory = RouterMemory.of(Heap.BYTES, maxRequestBytes);
+    return new BodyPool(memory.maxRequestBytes(), memory.bodyBytes());
   }
 
   public BodyPool(int maxRequestBytes, long budgetBytes) {

@@ -1,5 +1,6 @@
 package dev.weir.router.request;
 
+import dev.weir.common.cluster.Receipt;
 import dev.weir.common.drop.DropReason;
 import dev.weir.common.drop.Drops;
 import java.time.Duration;
@@ -51,6 +52,11 @@ public final class Refusal extends Exception {
         "the request, as sent or decompressed, is over the limit of "
             + limitBytes
             + " bytes; send smaller batches or raise limits.max_request_bytes");
+  }
+
+  /** For a reason that the forwarder gave. Most pass, but a request does not get smaller. */
+  public static Refusal ofForwarding(String reason) {
+    return new Refusal(Receipt.isTooLarge(reason) ? Kind.TOO_LARGE : Kind.UNAVAILABLE, reason);
   }
 
   public Kind kind() {

@@ -2,6 +2,7 @@ package dev.weir.router.scrape;
 
 import dev.weir.common.drop.DropReason;
 import dev.weir.common.drop.Drops;
+import dev.weir.common.memory.internal.Heap;
 import dev.weir.common.time.Agent;
 import dev.weir.common.time.Clock;
 import dev.weir.router.discovery.Assignments;
@@ -32,7 +33,7 @@ import org.slf4j.LoggerFactory;
  */
 public final class Scraper implements Agent, Assignments {
   private static final Logger LOG = LoggerFactory.getLogger(Scraper.class);
-  private static final long OUTBOX_BYTES = 32 << 20;
+  private static final long OUTBOX_BYTES = Heap.part(16, 32 << 20);
   // Capped so that a run of large pages cannot hold back the scrapes that are due.
   private static final int MAX_EVENTS_PER_CYCLE = 16;
 

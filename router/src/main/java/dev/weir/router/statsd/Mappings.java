@@ -7,6 +7,7 @@ import dev.weir.common.bytes.Bytes;
 import dev.weir.common.config.StatsdConfig;
 import dev.weir.common.config.StatsdMapping;
 import dev.weir.common.labels.Labels;
+import dev.weir.common.memory.internal.Heap;
 import dev.weir.common.relabel.Regex;
 import dev.weir.router.lines.Text;
 import java.util.ArrayList;
@@ -15,8 +16,8 @@ import java.util.Optional;
 
 /** Applies {@code statsd.mappings} to dotted names, and remembers the results. */
 final class Mappings {
-  private static final int MAX_REMEMBERED = 100_000;
-  private static final int MAX_REMEMBERED_BYTES = 8 << 20;
+  private static final int MAX_REMEMBERED = Heap.scaled(100_000);
+  private static final int MAX_REMEMBERED_BYTES = Heap.scaled(8 << 20);
 
   /**
    * What a name maps to.

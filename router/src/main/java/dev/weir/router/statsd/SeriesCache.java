@@ -2,6 +2,7 @@ package dev.weir.router.statsd;
 
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.config.StatsdConfig;
+import dev.weir.common.memory.internal.Heap;
 import dev.weir.router.pods.PodLabels;
 import dev.weir.router.route.Ingest;
 import java.util.ArrayList;
@@ -10,8 +11,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The series of one batch, by the bytes of a line without its values, so each is read once. */
 final class SeriesCache {
-  private static final int MAX_SERIES = 100_000;
-  private static final int MAX_KEY_BYTES = 6 << 20;
+  private static final int MAX_SERIES = Heap.scaled(100_000);
+  private static final int MAX_KEY_BYTES = Heap.scaled(6 << 20);
 
   private final Ingest ingest;
   private final GaugeLevels levels = new GaugeLevels();

@@ -10,6 +10,7 @@ import dev.weir.common.frame.Frame;
 import dev.weir.common.frame.RequestWriter;
 import dev.weir.common.ring.Ring;
 import dev.weir.common.time.FakeClock;
+import dev.weir.router.request.Refusal;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -76,6 +77,34 @@ class FrameForwarderTest {
     assertThat(outcomes).containsExactly("disk full");
     assertThat(forwarder.stats().unreachable()).isEmpty();
     assertThat(forwarder.idle()).isTrue();
+  }
+
+  @Test
+  void frameIsOfferedToEveryAggregatorUntilOneHasRoom() {
+    start("a", "b", "c", "d", "e", "f");
+    forward();
+    while (!calls.isEmpty()) {
+      Call call = calls.remove();
+      if (call.address().equals("f")) {
+        Receipt.logged(call.reply());
+      } else {
+        Receipt.refuse(call.reply(), "full of hints");
+      }
+    }
+    assertThat(outcomes).containsExactly("accepted");
+    assertThat(forwarder.stats().hintedFrames()).isEqualTo(5);
+  }
+
+  @Test
+  void frameThatIsTooLargeIsNotHintedAndFailsNoOther() {
+    start("a");
+    for (int i = 0; i < 3; i++) {
+      forward();
+    }
+    Receipt.refuseTooLarge(calls.remove().reply(), 100, 10);
+    logAll();
+    assertThat(Refusal.ofForwarding(outcomes.get(0)).kind()).isEqualTo(Refusal.Kind.TOO_LARGE);
+    assertThat(outcomes.subList(1, 3)).containsOnly("accepted");
   }
 
   private void start(String... addresses) {

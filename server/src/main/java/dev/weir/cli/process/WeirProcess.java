@@ -5,6 +5,7 @@ import dev.weir.cli.admin.AdminAccess;
 import dev.weir.cli.admin.AdminServer;
 import dev.weir.cli.admin.Administered;
 import dev.weir.cli.metrics.SelfMetrics;
+import dev.weir.cli.process.internal.NativeLibraries;
 import dev.weir.cli.reload.ConfigSource;
 import dev.weir.cli.reload.ConfigWatcher;
 import dev.weir.cli.reload.ReloadResult;
@@ -41,6 +42,7 @@ public final class WeirProcess implements Administered, AutoCloseable {
   /** Returns when the process is serving. A start that fails leaves nothing running. */
   public static WeirProcess start(Role role, ConfigSource source) {
     Config config = source.load();
+    NativeLibraries.prepare(config.dataDir());
     WeirProcess process = new WeirProcess();
     try {
       Optional<AdminAccess> access = config.listen().admin().map(open -> accessOf(config, source));

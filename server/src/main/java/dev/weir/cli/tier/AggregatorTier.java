@@ -13,6 +13,7 @@ import dev.weir.aggregator.write.Output;
 import dev.weir.cli.process.Context;
 import dev.weir.cli.process.Part;
 import dev.weir.cli.process.StartupException;
+import dev.weir.cli.process.internal.NativeLibraries;
 import dev.weir.cli.reload.FixedKey;
 import dev.weir.common.cluster.Endpoint;
 import dev.weir.common.cluster.Transport;
@@ -154,6 +155,9 @@ final class AggregatorTier implements Part {
   }
 
   private static Output startOutput(Context context, Disk dataDir) {
+    if (!context.config().remoteWrite().isEmpty()) {
+      NativeLibraries.requireSnappy();
+    }
     try {
       Output output = Output.start(context.config(), dataDir, context.clock(), context.drops());
       context.shutdown().add(output);

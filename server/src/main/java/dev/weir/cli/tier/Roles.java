@@ -10,6 +10,7 @@ import dev.weir.common.cluster.LocalTransport;
 import dev.weir.common.cluster.Transport;
 import dev.weir.common.config.Address;
 import dev.weir.common.config.KubernetesConfig.StatefulSet;
+import dev.weir.common.memory.internal.Heap;
 import dev.weir.common.mistake.InvalidValueException;
 import dev.weir.common.ring.Membership;
 import java.io.IOException;
@@ -64,7 +65,9 @@ public final class Roles {
     AggregatorTier aggregator =
         AggregatorTier.start(context, lockDataDir(context), 0, alone, NO_PEERS, usage);
     endpoint.open(usage.keepBeside(aggregator.endpoint()));
-    return List.of(usage, aggregator, RouterTier.start(context, alone, local, usage));
+    // The aggregator's series may take up to half.
+    long forRouting = Heap.BYTES / 5 * 2;
+    return List.of(usage, aggregator, RouterTier.start(context, alone, local, usage, forRouting));
   }
 
   private static List<Part> startRouter(Context context) {
@@ -82,7 +85,7 @@ public final class Roles {
   private static List<Part> route(Context context, ClusterLink link, Membership members) {
     Transport transport = link.connect();
     UsagePart usage = UsagePart.start(context, members, transport);
-    return List.of(link, usage, RouterTier.start(context, members, transport, usage));
+    return List.of(link, usage, RouterTier.start(context, members, transport, usage, Heap.BYTES));
   }
 
   private static List<Part> joined(Part first, List<Part> middle, Part... last) {

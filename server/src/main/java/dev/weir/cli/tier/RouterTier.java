@@ -40,7 +40,7 @@ final class RouterTier implements Part {
   }
 
   static RouterTier start(
-      Context context, Membership members, Transport transport, UsagePart usage) {
+      Context context, Membership members, Transport transport, UsagePart usage, long heapBytes) {
     Config config = context.config();
     FrameForwarder forwarder = new FrameForwarder(members.current(), transport, context.clock());
     members.subscribe(forwarder::ring);
@@ -52,7 +52,8 @@ final class RouterTier implements Part {
     usage.reporter.addRouter(routing);
     Listeners listeners;
     try {
-      listeners = Listeners.start(config, routing, forwarder, context.clock(), context.drops());
+      listeners =
+          Listeners.start(config, routing, forwarder, context.clock(), context.drops(), heapBytes);
     } catch (ListenException e) {
       throw new StartupException(String.valueOf(e.getMessage()));
     }

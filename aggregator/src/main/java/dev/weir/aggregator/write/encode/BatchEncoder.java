@@ -5,6 +5,7 @@ import dev.weir.aggregator.flush.SeriesWriter;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.frame.HistogramPoint;
 import dev.weir.common.hash.Hashes;
+import dev.weir.common.memory.internal.Heap;
 import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -18,9 +19,9 @@ import org.jspecify.annotations.Nullable;
 public final class BatchEncoder implements SeriesWriter {
   // Past either bound the encoder seals what is open and starts afresh behind a barrier.
   private static final int MAX_SEEN_SERIES = 64_000;
-  private static final int MAX_WRITTEN_BYTES = 16 << 20;
+  private static final int MAX_WRITTEN_BYTES = Heap.scaled(16 << 20);
   // Past this the families are forgotten, so their metadata goes again early.
-  private static final int MAX_FAMILY_BYTES = 4 << 20;
+  private static final int MAX_FAMILY_BYTES = Heap.scaled(4 << 20);
 
   private final int maxSamples;
   private final boolean withAnnex;

@@ -1,6 +1,7 @@
 package dev.weir.aggregator.write.encode;
 
 import dev.weir.common.bytes.ByteWriter;
+import dev.weir.common.memory.internal.Heap;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -12,7 +13,7 @@ import java.util.Map;
  * other samples, so that a store which has them turned off refuses nothing else.
  */
 final class OpenBatches {
-  private static final int MAX_SPARE_BYTES = 4 << 20;
+  private static final int MAX_SPARE_BYTES = Heap.scaled(4 << 20);
 
   private final Map<String, OpenBatch> floats = new HashMap<>();
   private final Map<String, OpenBatch> histograms = new HashMap<>();

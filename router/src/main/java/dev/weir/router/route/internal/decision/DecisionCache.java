@@ -7,6 +7,7 @@ import dev.weir.common.bytes.Bytes;
 import dev.weir.common.hash.Hashes;
 import dev.weir.common.labels.Labels;
 import dev.weir.common.limits.Pools;
+import dev.weir.common.memory.internal.Heap;
 import dev.weir.common.rules.Rule;
 import dev.weir.router.cache.ByteCache;
 import dev.weir.router.cache.Cached;
@@ -29,9 +30,9 @@ import org.jspecify.annotations.Nullable;
  * are evaluated once for a metric however many there are, and however many series it has.
  */
 public final class DecisionCache {
-  private static final int MAX_ENTRIES = 32_768;
-  private static final int MAX_KEY_BYTES = 4 << 20;
-  private static final int MAX_LISTED = 1 << 18;
+  private static final int MAX_ENTRIES = Heap.scaled(32_768);
+  private static final int MAX_KEY_BYTES = Heap.scaled(4 << 20);
+  private static final int MAX_LISTED = Heap.scaled(1 << 18);
   private static final int EMPTY_PART = -1;
   private static final byte[] NAME = Labels.NAME.getBytes(US_ASCII);
   // In a route's key, the labels follow the treatment's id, the age and the projection's key.

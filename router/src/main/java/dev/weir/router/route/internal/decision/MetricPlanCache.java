@@ -6,6 +6,7 @@ import com.google.common.base.Utf8;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.hash.Hashes;
 import dev.weir.common.labels.Labels;
+import dev.weir.common.memory.internal.Heap;
 import dev.weir.router.cache.ByteCache;
 import dev.weir.router.route.Metric;
 import dev.weir.router.route.plan.Planner;
@@ -13,8 +14,8 @@ import dev.weir.router.route.plan.Series;
 
 /** The metrics met lately. */
 public final class MetricPlanCache {
-  private static final int MAX_METRICS = 16_384;
-  private static final int MAX_KEY_BYTES = 4 << 20;
+  private static final int MAX_METRICS = Heap.scaled(16_384);
+  private static final int MAX_KEY_BYTES = Heap.scaled(4 << 20);
   private static final int MAX_TEXT_BYTES = 1024;
   // Longer than any limit allows.
   private static final int LONGEST_NAME_BYTES = 32 << 10;
