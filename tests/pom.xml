@@ -14,7 +14,7 @@
 
   <properties>
     <!-- These run in every build, and all others in this module only with -Pslow. -->
-    <tests.quick>**/ArchitectureTest.java, **/*AllocationTest.java, **/formats/*Test.java, **/released/*Test.java</tests.quick>
+    <tests.quick>**/ArchitectureTest.java, **/ManualTest.java, **/*AllocationTest.java, **/formats/*Test.java, **/released/*Test.java</tests.quick>
     <tests.included>${tests.quick}</tests.included>
     <tests.excluded>**/*$*</tests.excluded>
   </properties>

@@ -5,13 +5,18 @@ import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.base.DescribedPredicate;
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.lang.syntax.elements.GivenClassesConjunction;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Collection;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -21,36 +26,58 @@ class ArchitectureTest {
   private static final Path ROOT = Path.of(System.getProperty("weir.root"));
   private static final List<String> MODULES =
       List.of("common", "usage", "router", "aggregator", "cluster", "query", "server", "cli");
+  private static final String INPUTS =
+      "otlp otlpjson remotewrite statsd graphite scrape discovery fetch exposition"
+          + " listen net http grpc request linesocket lines protobuf prometheus";
   // Having a file under src/main tells the product's classes from tests and generated code.
   private static final JavaClasses PRODUCT =
       new ClassFileImporter()
-          .withImportOption(location -> hasMainSource(location.asURI().toString()))
+          .withImportOption(location -> hasSource(MODULES, location.asURI().toString()))
           .importPackages("dev.weir");
 
+  /** By folder, since a released class keeps its package when it changes module. */
+  @ParameterizedTest
+  @CsvSource({
+    "common,     ''",
+    "usage,      common",
+    "router,     common usage",
+    "aggregator, common",
+    "cluster,    common router",
+    "query,      common router",
+    "server,     common usage router aggregator cluster query",
+  })
+  void moduleBuildsOnlyOn(String module, String allowed) {
+    Set<String> others = new HashSet<>(MODULES);
+    others.removeAll(List.of((module + " " + allowed).split(" ")));
+
+    noClasses().that(in(Set.of(module))).should().dependOnClassesThat(in(others)).check(PRODUCT);
+  }
+
   @Test
-  void tiersMeetOnlyInTheCommand() {
+  void inputsFeedRoutingAndForwardingWhichKnowNothingOfThem() {
     layeredArchitecture()
         .consideringOnlyDependenciesInLayers()
-        .layer("common")
-        .definedBy("dev.weir.common..")
-        .layer("router")
-        .definedBy("dev.weir.router..")
-        .layer("aggregator")
-        .definedBy("dev.weir.aggregator..")
-        .layer("cli")
-        .definedBy("dev.weir.cli..")
-        .whereLayer("common")
+        .layer("inputs")
+        .definedBy(routerPackages(INPUTS))
+        .layer("routing")
+        .definedBy(routerPackages("route pods cache"))
+        .layer("forwarding")
+        .definedBy(routerPackages("forward"))
+        .whereLayer("routing")
         .mayNotAccessAnyLayer()
-        .whereLayer("router")
-        .mayOnlyAccessLayers("common")
-        .whereLayer("aggregator")
-        .mayOnlyAccessLayers("common")
+        .whereLayer("forwarding")
+        .mayNotAccessAnyLayer()
         .check(PRODUCT);
   }
 
   @Test
   void packagesFormNoCycle() {
     slices().matching("dev.weir.(*).(*)..").should().beFreeOfCycles().check(PRODUCT);
+    slices()
+        .matching("dev.weir.router.route.internal.(*)")
+        .should()
+        .beFreeOfCycles()
+        .check(PRODUCT);
   }
 
   @ParameterizedTest
@@ -115,10 +142,24 @@ class ArchitectureTest {
     subject.should().dependOnClassesThat().resideInAPackage(packages).check(PRODUCT);
   }
 
-  private static boolean hasMainSource(String classFile) {
+  private static String[] routerPackages(String names) {
+    return Stream.of(names.split(" "))
+        .map(name -> "dev.weir.router." + name + "..")
+        .toArray(String[]::new);
+  }
+
+  private static DescribedPredicate<JavaClass> in(Set<String> modules) {
+    return DescribedPredicate.describe(
+        "are in " + modules,
+        type ->
+            type.getName().startsWith("dev.weir.")
+                && hasSource(modules, type.getName().replace('.', '/') + ".class"));
+  }
+
+  private static boolean hasSource(Collection<String> modules, String classFile) {
     String source =
         classFile.substring(classFile.lastIndexOf("dev/weir/")).replaceFirst("[$.].*", ".java");
-    return MODULES.stream().anyMatch(module -> Files.exists(sources(module).resolve(source)));
+    return modules.stream().anyMatch(module -> Files.exists(sources(module).resolve(source)));
   }
 
   private static Path sources(String module) {
