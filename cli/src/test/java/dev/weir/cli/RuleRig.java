@@ -51,7 +51,7 @@ public final class RuleRig {
   private static final Pattern LINE =
       Pattern.compile(
           "(?:send +(?<type>\\w+)|write) +(?<name>[\\w:]+)(?<labels>\\{.*}) +"
-              + "(?<values>[\\d. ]+?)(?: +tenant=(?<tenant>\\S+))?");
+              + "(?<values>[-\\d. ]+?)(?: +tenant=(?<tenant>\\S+))?");
   private static final Pattern LABEL = Pattern.compile("(\\w+)=\"([^\"]*)\"");
 
   private final FakeClock clock = new FakeClock(START_MILLIS);

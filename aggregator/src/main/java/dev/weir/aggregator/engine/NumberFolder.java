@@ -4,9 +4,9 @@ import dev.weir.aggregator.engine.cell.Measurements;
 import dev.weir.aggregator.engine.cell.Members;
 import dev.weir.aggregator.engine.output.Output;
 import dev.weir.aggregator.engine.rollup.NativeHistogram;
+import dev.weir.aggregator.engine.rollup.Rollup;
 import dev.weir.aggregator.engine.rollup.SetSize;
 import dev.weir.aggregator.engine.rollup.Statistic;
-import dev.weir.aggregator.engine.rollup.Summing;
 import dev.weir.common.drop.DropReason;
 import dev.weir.common.frame.Aggregation;
 import dev.weir.common.frame.ShareReader;
@@ -85,6 +85,8 @@ final class NumberFolder {
     switch (sample.recipe().aggregation()) {
       case SUM ->
           add(isIncrement(value * weight) ? resolver.admittedOr(overflow) : null, value * weight);
+      case SIGNED_SUM ->
+          add(isFinite(value * weight) ? resolver.admittedOr(overflow) : null, value * weight);
       case COUNT_SAMPLES, RATE, INCREASE -> add(resolver.admittedOr(overflow), weight);
       default -> record(resolver.admittedOr(overflow), value, weight);
     }
@@ -109,8 +111,17 @@ final class NumberFolder {
   }
 
   private void add(@Nullable Output output, double amount) {
-    if (output != null) {
-      ((Summing) output.rollup()).add(sample.enter(output), amount);
+    if (output == null) {
+      return;
+    }
+    Rollup rollup = output.rollup();
+    boolean joins = rollup.lacksSeries(reader.series());
+    if (joins && !sample.hasRoomForSeries(output.account())) {
+      return;
+    }
+    rollup.addGrowth(reader.series(), sample.enter(output), reader.timeNanos(), amount);
+    if (joins) {
+      sample.shard.addGaugeSeries(output);
     }
   }
 

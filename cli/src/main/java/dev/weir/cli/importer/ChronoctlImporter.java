@@ -64,9 +64,6 @@ final class ChronoctlImporter {
     if (preview) {
       rule.put("preview", true);
     }
-    draft.set("drop_labels", List.of());
-    draft.changed(
-        "series that no rule matches keep their labels, but are written once an interval");
     draft.addRule(name, spec.place(), rule);
     boolean dropRaw = spec.flag("drop_raw");
     if (!preview && !dropRaw) {

@@ -24,17 +24,17 @@ final class Draft {
 
   private record Entry(Value origin, Map<String, Object> keys) {}
 
-  private record Note(int line, String text) {}
+  private record Note(int file, int line, String text) {}
 
-  private final String fileName;
+  private final List<String> fileNames;
   private final Map<String, Object> settings = new LinkedHashMap<>();
   private final Map<String, List<Entry>> lists = new LinkedHashMap<>();
   private final Set<String> ruleNames = new HashSet<>();
   private final Set<Note> notes = new LinkedHashSet<>();
   private final List<Fields> mappings = new ArrayList<>();
 
-  Draft(String fileName) {
-    this.fileName = fileName;
+  Draft(List<String> fileNames) {
+    this.fileNames = fileNames;
   }
 
   void track(Fields fields) {
@@ -72,22 +72,29 @@ final class Draft {
   }
 
   void leftOut(Value origin, String reason) {
-    note(origin.line(), origin.path(), "not carried over: " + reason);
+    note(origin, "not carried over: " + reason);
   }
 
   void changed(Value origin, String difference) {
-    note(origin.line(), origin.path(), "differs: " + difference);
+    note(origin, "differs: " + difference);
   }
 
-  /** Notes a difference that holds for the whole file. */
+  /** Notes a difference that holds for the whole import. */
   void changed(String difference) {
-    note(0, "", "differs: " + difference);
+    notes.add(new Note(-1, 0, oneLine(String.join(", ", fileNames) + ": differs: " + difference)));
   }
 
-  private void note(int line, String path, String text) {
-    String where = fileName + (line > 0 ? ":" + line : "") + (path.isEmpty() ? "" : ": " + path);
-    // A line break from the peer's file must not end the comment that the note becomes.
-    notes.add(new Note(line, (where + ": " + text).replaceAll("[\\p{C}\\p{Zl}\\p{Zp}]", " ")));
+  private void note(Value origin, String text) {
+    String path = origin.path().isEmpty() ? "" : ": " + origin.path();
+    String where = origin.fileName() + ":" + origin.line() + path;
+    notes.add(
+        new Note(
+            fileNames.indexOf(origin.fileName()), origin.line(), oneLine(where + ": " + text)));
+  }
+
+  /** A line break from the peer's file must not end the comment that a note becomes. */
+  private static String oneLine(String note) {
+    return note.replaceAll("[\\p{C}\\p{Zl}\\p{Zp}]", " ");
   }
 
   Peer.Imported finish(String peer) {
@@ -96,7 +103,10 @@ final class Draft {
       withdraw(problems);
     }
     List<String> lines =
-        notes.stream().sorted(Comparator.comparingInt(Note::line)).map(Note::text).toList();
+        notes.stream()
+            .sorted(Comparator.comparingInt(Note::file).thenComparingInt(Note::line))
+            .map(Note::text)
+            .toList();
     StringBuilder yaml = new StringBuilder("# Imported from " + peer + ".\n");
     lines.forEach(line -> yaml.append("# ").append(line).append('\n'));
     return new Peer.Imported(yaml + body(), lines);

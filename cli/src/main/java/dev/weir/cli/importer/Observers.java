@@ -16,35 +16,41 @@ import java.util.Set;
  */
 final class Observers {
   private static final String TIMERS = "__metric_source__:statsd __metric_type__:measurement";
-  private static final List<String> USUAL_QUANTILES = List.of("0.5", "0.9", "0.99");
 
-  /** No quantiles means a histogram. */
-  private record Shape(List<String> quantiles) {}
+  static final Shape SUMMARY = new Shape(false, List.of("0.5", "0.9", "0.99"));
+
+  /** What a timer becomes. A histogram remembers the quantiles for a mapping that is a summary. */
+  record Shape(boolean histogram, List<String> quantiles) {
+    Shape overriddenBy(Fields owner) {
+      return new Shape(
+          typeOf(owner).map("histogram"::equals).orElse(histogram),
+          quantilesOf(owner).orElse(quantiles));
+    }
+
+    private Shape written() {
+      return histogram ? new Shape(true, List.of()) : this;
+    }
+  }
 
   private final Draft draft;
   private final Value origin;
-  private final QuantileLabels quantileLabels;
-  private final String usualType;
-  private final List<String> usualQuantiles;
+  private final Shape usual;
   private final Map<Shape, Set<String>> namesByShape = new LinkedHashMap<>();
 
-  Observers(Draft draft, Value origin, Optional<Fields> defaults) {
+  Observers(Draft draft, Value origin, Shape usual) {
     this.draft = draft;
     this.origin = origin;
-    this.quantileLabels = new QuantileLabels(draft);
-    this.usualType = defaults.flatMap(Observers::typeOf).orElse("summary");
-    this.usualQuantiles = defaults.flatMap(Observers::quantilesOf).orElse(USUAL_QUANTILES);
+    this.usual = usual.written();
   }
 
-  void add(Fields mapping, String nameTemplate) {
-    Shape shape =
-        shape(typeOf(mapping).orElse(usualType), quantilesOf(mapping).orElse(usualQuantiles));
-    if (shape.equals(shape(usualType, usualQuantiles))) {
+  void add(Value mapping, String nameTemplate, Shape given) {
+    Shape shape = given.written();
+    if (shape.equals(usual)) {
       return;
     }
     String names = Regex.expand(nameTemplate, group -> "*");
     if (names.matches("[*_]*")) {
-      draft.leftOut(mapping.place(), "its own observer settings, since its name could be any name");
+      draft.leftOut(mapping, "its own observer settings, since its name could be any name");
     } else {
       namesByShape.computeIfAbsent(shape, key -> new LinkedHashSet<>()).add(names);
     }
@@ -54,7 +60,7 @@ final class Observers {
     rule(
         "timer-sum",
         TIMERS,
-        Draft.keys("aggregate", "sum", "metric_name", NameTemplate.PLACEHOLDER + "_sum"));
+        Draft.keys("aggregate", "signed_sum", "metric_name", NameTemplate.PLACEHOLDER + "_sum"));
     rule(
         "timer-count",
         TIMERS,
@@ -68,11 +74,11 @@ final class Observers {
           rules(shape, others + " __name__:" + glob);
           others.append(" __name__:!").append(glob);
         });
-    rules(shape(usualType, usualQuantiles), others.toString());
+    rules(usual, others.toString());
   }
 
   private void rules(Shape shape, String match) {
-    if (shape.quantiles().isEmpty()) {
+    if (shape.histogram()) {
       rule("timer-histogram", match, Draft.keys("aggregate", "histogram"));
       draft.changed("histograms are native: query NAME in place of NAME_bucket, and drop le");
       return;
@@ -80,8 +86,7 @@ final class Observers {
     draft.changed("a summary's quantiles cover one interval, not ten minutes");
     for (String quantile : shape.quantiles()) {
       try {
-        Map<String, Object> keys =
-            quantileLabels.keysFor(quantile, NameTemplate.PLACEHOLDER, origin);
+        Map<String, Object> keys = Quantiles.keysFor(quantile);
         rule("timer-" + keys.get("aggregate"), match, keys);
       } catch (UnsupportedException e) {
         draft.leftOut(origin, String.valueOf(e.getMessage()));
@@ -93,10 +98,6 @@ final class Observers {
     Map<String, Object> keys = Draft.keys("match", match);
     keys.putAll(arithmetic);
     draft.addRule(name, origin, keys);
-  }
-
-  private static Shape shape(String type, List<String> quantiles) {
-    return new Shape(type.equals("histogram") ? List.of() : quantiles);
   }
 
   /** Older files call it timer_type, and put the quantiles and buckets beside it. */

@@ -1,6 +1,7 @@
 package dev.weir.cli.importer;
 
 import dev.weir.common.relabel.Regex;
+import dev.weir.common.yaml.Value;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -9,6 +10,8 @@ import java.util.Optional;
 
 /** Imports statsd_exporter's mappings, with the settings that make Weir read StatsD as it does. */
 final class StatsdExporterImporter {
+  private record Mapping(Fields fields, boolean regex, Observers.Shape shape) {}
+
   private final Draft draft;
 
   StatsdExporterImporter(Draft draft) {
@@ -16,25 +19,51 @@ final class StatsdExporterImporter {
   }
 
   void convert(List<Fields> documents) {
-    draft.set("drop_labels", List.of());
     draft.set("statsd.timer_scale", 0.001);
     draft.set("statsd.signed_gauges", true);
+    draft.set("statsd.merge_dashes", true);
+    draft.set("statsd.name_characters", Map.of(":", "_"));
+    List<Mapping> mappings = new ArrayList<>();
+    List<Observers.Shape> usualShapes = new ArrayList<>();
     for (Fields document : documents) {
       if (!document.has("mappings") && !document.has("defaults")) {
         document.required("mappings");
       }
       Optional<Fields> defaults = document.child("defaults");
       defaults.ifPresent(StatsdExporterImporter::noteTtl);
-      Observers observers = new Observers(draft, document.place(), defaults);
-      for (Fields mapping : inOrderOfPrecedence(document.children("mappings"), defaults)) {
-        Map<String, Object> keys = convertMapping(mapping, isRegex(mapping, defaults));
-        draft.add("statsd.mappings", mapping.place(), keys);
-        if (keys.get("name") instanceof String name) {
-          observers.add(mapping, name);
-        }
+      Observers.Shape usual =
+          defaults.map(Observers.SUMMARY::overriddenBy).orElse(Observers.SUMMARY);
+      usualShapes.add(usual);
+      for (Fields fields : inOrderOfPrecedence(document.children("mappings"), defaults)) {
+        mappings.add(new Mapping(fields, isRegex(fields, defaults), usual.overriddenBy(fields)));
       }
-      observers.finish();
     }
+    if (!documents.isEmpty()) {
+      addRules(documents.get(0).place(), mappings, usualShapes);
+    }
+  }
+
+  private void addRules(Value origin, List<Mapping> mappings, List<Observers.Shape> usualShapes) {
+    Observers observers = new Observers(draft, origin, usualShapes.get(0));
+    if (usualShapes.stream().distinct().count() > 1) {
+      draft.changed("timers that no mapping matches follow the defaults of the first file");
+    }
+    mappings.sort(Comparator.comparing(Mapping::regex));
+    for (Mapping mapping : mappings) {
+      Map<String, Object> keys = convertMapping(mapping.fields(), mapping.regex());
+      draft.add("statsd.mappings", mapping.fields().place(), keys);
+      if (keys.get("name") instanceof String name) {
+        observers.add(mapping.fields().place(), name, mapping.shape());
+      }
+    }
+    observers.finish();
+    // Passed, a gauge would get a sample for every line, and one writer for each sender.
+    draft.addRule(
+        "gauges",
+        origin,
+        Draft.keys("match", "__metric_source__:statsd __metric_type__:gauge", "aggregate", "last"));
+    draft.changed(
+        "a gauge that is not sent ends after gauge_hold, and any other series after stale_after");
   }
 
   /** Weir takes the first mapping that fits; the exporter tries all globs before any regex. */

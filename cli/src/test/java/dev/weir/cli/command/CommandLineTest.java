@@ -72,11 +72,11 @@ class CommandLineTest {
 
   @Test
   void importPrintsAFileThatCheckAccepts() throws IOException {
-    Path peers = write("- {interval: 1m, outputs: [max, stdvar]}");
+    Path peers = write("- {interval: 1m, outputs: [max, unique_samples]}");
 
     assertThat(weir("import", "vmagent", peers.toString())).isZero();
     assertThat(out.toString()).contains("{{ .MetricName }}:1m_max");
-    assertThat(err.toString()).contains("not carried over: the output stdvar");
+    assertThat(err.toString()).contains("not carried over: the output unique_samples");
     assertThat(weir("check", "--config", write(out.toString()).toString())).isZero();
   }
 

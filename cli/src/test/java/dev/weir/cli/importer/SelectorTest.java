@@ -25,6 +25,9 @@ class SelectorTest {
       textBlock =
           """
           jobs:total                       ; __name__:jobs:total
+          http.hits{k8s.pod="a.b"}         ; __name__:http_hits k8s_pod:a.b
+          {"http.hits", "a-b"="c"}         ; __name__:http_hits a_b:c
+          {__name__=~`a\\.[x-z]-.*`}       ; __name__:a_[x-z]_*
           {}                               ; __name__:*
           up{a="x", b!='y',}               ; __name__:up a:x !b:y
           {a="", b!=""}                    ; !a:* b:*
@@ -34,7 +37,8 @@ class SelectorTest {
           up{a="x" or b="y"}               ; __name__:up a:x + __name__:up b:y
           """)
   void becomesAMatch(String selector, String matches) {
-    assertThat(String.join(" + ", Selector.toMatches(selector))).isEqualTo(matches);
+    assertThat(String.join(" + ", Selector.toMatches(selector, new Spellings())))
+        .isEqualTo(matches);
   }
 
   @ParameterizedTest
@@ -49,7 +53,8 @@ class SelectorTest {
         "{a=~'\\s'}"
       })
   void refusesWhatItCannotKeepExactly(String selector) {
-    assertThatThrownBy(() -> Selector.toMatches(selector)).isInstanceOf(UnsupportedException.class);
+    assertThatThrownBy(() -> Selector.toMatches(selector, new Spellings()))
+        .isInstanceOf(UnsupportedException.class);
   }
 
   @Property(tries = 500, seed = "4")
@@ -59,7 +64,9 @@ class SelectorTest {
       @ForAll("values") List<String> values) {
     Match match =
         Match.parse(
-            Selector.toMatches("m{a" + (negated ? "!~" : "=~") + "`" + regex + "`}").get(0));
+            Selector.toMatches(
+                    "m{a" + (negated ? "!~" : "=~") + "`" + regex + "`}", new Spellings())
+                .get(0));
 
     assertThat(values)
         .allMatch(

@@ -78,6 +78,23 @@ class StatsdExporterImporterTest {
   }
 
   @Test
+  void aSumTakesNegativeValuesAndOtherTrafficIsLeftAlone() {
+    String yaml = convert("{defaults: {observer_type: histogram}}").yaml();
+
+    assertThat(ConfigLoader.parse(yaml).statsd().mergeDashes()).isTrue();
+    RuleRig.check(
+        yaml,
+        """
+        send   measurement  drift{}           5 -8 1
+        send   gauge        not_statsd{a="1"}  4 5
+        write  drift_sum{}        -2
+        write  drift_count{}      3
+        write  drift{}            3
+        write  not_statsd{a="1"}  4 5
+        """);
+  }
+
+  @Test
   void refusesAFileOfAnotherKind() {
     assertThatThrownBy(() -> convert("- {interval: 1m}")).hasMessageContaining("has no mappings");
   }

@@ -83,18 +83,108 @@ class VmagentImporterTest {
         """);
   }
 
+  @Test
+  void whatNoEntryMatchesKeepsEverySample() {
+    Peer.Imported imported =
+        convert("- {match: a_total, interval: 1m, outputs: [total, rate_avg]}");
+
+    assertThat(imported.notes()).isEmpty();
+    RuleRig.check(
+        imported.yaml(),
+        """
+        send   gauge  up{instance="a",pod="1"}  1 0 1
+        write  up{instance="a",pod="1"}         1 0 1
+        """);
+  }
+
+  @Test
+  void inputRelabellingStaysWithItsEntry() {
+    RuleRig.check(
+        convert(
+                """
+                - match: hits
+                  interval: 1m
+                  without: [pod]
+                  outputs: [sum_samples]
+                  input_relabel_configs:
+                    - {if: '{path=~"/health|/\\d+", pod!="2"}', action: drop}
+                    - {if: ['{code="500"}', '{code="503"}'], target_label: code, replacement: "5xx"}
+                    - {target_label: route, replacement: "{{path}}@{{code}}"}
+                    - {action: labeldrop, regex: [path, code]}
+                - {match: hits, interval: 1m, by: [code], outputs: [max]}
+                """)
+            .yaml(),
+        """
+        send   gauge  hits{path="/a",code="500",pod="1"}   1
+        send   gauge  hits{path="/a",code="503",pod="2"}   2 -7
+        send   gauge  hits{path="/12",code="200",pod="1"}  4
+        send   gauge  hits{path="/12",code="200",pod="2"}  8
+        write  hits:1m_without_pod_sum_samples{route="/a@5xx"}   -4
+        write  hits:1m_without_pod_sum_samples{route="/12@200"}  8
+        write  hits:1m_by_code_max{code="200"}                   8
+        write  hits:1m_by_code_max{code="500"}                   1
+        write  hits:1m_by_code_max{code="503"}                   2
+        """);
+  }
+
+  @Test
+  void withoutTheNameMetricsAddUpAndDottedNamesAreFound() {
+    RuleRig.check(
+        convert(
+                """
+                - match: [disk.read, '{__name__=~"disk\\.w.*"}']
+                  interval: 1m
+                  without: [__name__, k8s.pod]
+                  outputs: [sum_samples, count_series, stdvar]
+                """)
+            .yaml(),
+        """
+        send   gauge  disk_read{k8s_pod="1"}     1
+        send   gauge  disk_written{k8s_pod="1"}  5
+        write  :1m_without_k8s_pod_sum_samples{}   6
+        write  :1m_without_k8s_pod_count_series{}  2
+        write  :1m_without_k8s_pod_stdvar{}        4
+        """);
+  }
+
+  @Test
+  void deduplicationOverAWholeWindowLeavesEachSeriesLastSample() {
+    Peer.Imported imported =
+        convert(
+            "- {interval: 1m, dedup_interval: 60s, without: [pod], outputs: [sum_samples, max]}");
+
+    assertThat(imported.notes()).isEmpty();
+    RuleRig.check(
+        imported.yaml(),
+        """
+        send   gauge  depth{pod="1"}  9 1
+        send   gauge  depth{pod="2"}  2 2
+        write  depth:1m_without_pod_sum_samples{}  3
+        write  depth:1m_without_pod_max{}          2
+        """);
+  }
+
+  @Test
+  void labelsDroppedBeforeDeduplicationTellReplicasApart() {
+    Peer.Imported imported =
+        convert("- {interval: 1m, dedup_interval: 30s, drop_input_labels: [ha], outputs: [total]}");
+
+    assertThat(imported.notes()).isEmpty();
+    assertThat(ConfigLoader.parse(imported.yaml()).replicas().labels()).contains("ha");
+  }
+
   @ParameterizedTest
   @CsvSource(
       delimiter = ';',
       textBlock =
           """
           outputs: [last, unique_samples]            ; 1 ; the output unique_samples
-          outputs: [last],  dedup_interval: 10s      ; 1 ; [0].dedup_interval: not carried over
+          outputs: [avg],   dedup_interval: 10s      ; 1 ; avg takes every sample
           outputs: [last],  newer_setting: 1         ; 1 ; [0].newer_setting: not carried over
           outputs: [last],  "a\\nrules: 1": 1        ; 1 ; [0].a rules: 1: not carried over
-          outputs: [last],  input_relabel_configs: []; 1 ; [0].input_relabel_configs: not carried over
+          outputs: [last],  input_relabel_configs: [{action: graphite}]; 0 ; no action graphite
           outputs: [last],  match: "{a=~'x+'}"       ; 0 ; no glob equals
-          outputs: [last],  by: [k8s.pod]            ; 0 ; is not a label name
+          outputs: [last],  by: [k8s.pod]            ; 1 ; underscores for dots
           outputs: ["quantiles(2)"]                  ; 0 ; not a quantile
           """)
   void namesWhatItLeavesOutAndStillLoads(String keys, int rules, String note) {

@@ -22,7 +22,9 @@ final class RuleChecks {
           "graphite_replace",
           "aggregate",
           "gauge_value",
-          "first_sample");
+          "first_sample",
+          "relabel_configs",
+          "output_relabel_configs");
   private static final List<String> WRITING_KEYS = List.of("interval", "type", "zero_injection");
 
   private RuleChecks() {}

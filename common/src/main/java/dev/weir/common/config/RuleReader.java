@@ -130,7 +130,13 @@ final class RuleReader {
                 "How a new counter gets its zero."),
             section.optional("until", Scalars.INSTANT, "When the rule ends."),
             section.get(
-                "preview", BOOLEAN, "false", "Whether to only report what the rule would do."));
+                "preview", BOOLEAN, "false", "Whether to only report what the rule would do."),
+            section.list(
+                "relabel_configs",
+                RelabelReader.STEP,
+                "Steps for the series that this rule has matched."),
+            section.list(
+                "output_relabel_configs", RelabelReader.STEP, "Steps for this rule's outputs."));
     if (section.isSound()) {
       RuleChecks.check(section, rule);
     }

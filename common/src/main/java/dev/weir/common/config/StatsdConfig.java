@@ -20,12 +20,41 @@ public record StatsdConfig(
     boolean signedGauges,
     double timerScale,
     List<StatsdMapping> mappings,
-    boolean dropUnmapped) {
+    boolean dropUnmapped,
+    boolean mergeDashes) {
 
   static final Scalar<Double> SCALE = Scalars.number(1e-18, 1e18);
 
   private static final Scalar<Character> CHARACTER = Scalars.text(StatsdConfig::character);
   private static final Scalar<String> NAME_TEXT = Scalars.TEXT.map(StatsdConfig::nameText);
+
+  /** With each dash a character of its own. */
+  public StatsdConfig(
+      String prefix,
+      String pathTagPrefix,
+      Map<String, String> labels,
+      Map<Character, String> nameCharacters,
+      Map<Character, String> valueCharacters,
+      String bareTagValue,
+      OriginLabels originLabels,
+      boolean signedGauges,
+      double timerScale,
+      List<StatsdMapping> mappings,
+      boolean dropUnmapped) {
+    this(
+        prefix,
+        pathTagPrefix,
+        labels,
+        nameCharacters,
+        valueCharacters,
+        bareTagValue,
+        originLabels,
+        signedGauges,
+        timerScale,
+        mappings,
+        dropUnmapped,
+        false);
+  }
 
   /** The labels under which to write what DogStatsD clients say of where they run. */
   public record OriginLabels(String containerId, String containerName, String podUid) {
@@ -85,7 +114,12 @@ public record StatsdConfig(
             Containers.section(StatsdMapping::read),
             "From dotted names to labels; the first match applies."),
         section.get(
-            "drop_unmapped", Scalars.BOOLEAN, "false", "Whether to drop what no mapping matches."));
+            "drop_unmapped", Scalars.BOOLEAN, "false", "Whether to drop what no mapping matches."),
+        section.get(
+            "merge_dashes",
+            Scalars.BOOLEAN,
+            "false",
+            "Whether a--b, as a name or a tag's key, gives a_b rather than a__b."));
   }
 
   private static Character character(String text) {

@@ -21,7 +21,16 @@ public enum Aggregation {
   /** The series as it came; deltas become cumulative. */
   PASS,
   /** The window's increase, as a gauge: {@link #RATE} before it is divided by the seconds. */
-  INCREASE;
+  INCREASE,
+  /** The sum of each input series' rate between its own points, as a gauge. */
+  RATE_SUM,
+  /** The mean of the same. */
+  RATE_AVG,
+  VARIANCE,
+  /** The sum of one window's measurements, as a gauge. */
+  WINDOW_SUM,
+  /** The running total of measurements, which falls with a negative one. */
+  SIGNED_SUM;
 
   /** The aggregation of a series that no rule claims, or whose rule names none. */
   public static Aggregation defaultFor(SampleType type) {
@@ -35,6 +44,12 @@ public enum Aggregation {
   public boolean appliesTo(SampleType type) {
     if (this == PASS || this == COUNT) {
       return true;
+    }
+    if (this == RATE_SUM || this == RATE_AVG) {
+      return type == SampleType.CUMULATIVE_COUNTER || type == SampleType.DELTA_COUNTER;
+    }
+    if (this == WINDOW_SUM || this == SIGNED_SUM) {
+      return type == SampleType.MEASUREMENT;
     }
     return switch (type) {
       case MEASUREMENT -> true;

@@ -13,14 +13,24 @@ import java.util.List;
 public final class Relabeler {
   private static final byte[] TEMPORARY = "__tmp".getBytes(UTF_8);
 
+  private final ResultCache cache;
   private final StepRunner[] steps;
 
   public Relabeler(List<RelabelStep> steps) {
-    ResultCache cache = new ResultCache();
+    this(steps, new ResultCache());
+  }
+
+  private Relabeler(List<RelabelStep> steps, ResultCache cache) {
+    this.cache = cache;
     this.steps = new StepRunner[steps.size()];
     for (int i = 0; i < steps.size(); i++) {
-      this.steps[i] = new StepRunner(steps.get(i), i, cache);
+      this.steps[i] = new StepRunner(steps.get(i), cache.newStep(), cache);
     }
+  }
+
+  /** Another for the same thread, which remembers its results within the same bound. */
+  public Relabeler sibling(List<RelabelStep> otherSteps) {
+    return new Relabeler(otherSteps, cache);
   }
 
   public boolean isEmpty() {

@@ -30,6 +30,12 @@ final class ResultCache {
   private int[] slots = new int[64];
   private int count;
   private int current;
+  private int steps;
+
+  /** A number that no other step of this cache has. */
+  int newStep() {
+    return steps++;
+  }
 
   boolean find(int step, byte[] text, int offset, int length) {
     int slot = slots[slotOf(step, text, offset, length)];

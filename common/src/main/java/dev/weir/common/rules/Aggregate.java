@@ -31,7 +31,12 @@ public record Aggregate(String word, Aggregation aggregation, double quantile) {
           "sumsq",
           "histogram",
           "rate",
-          "increase");
+          "increase",
+          "rate_sum",
+          "rate_avg",
+          "variance",
+          "window_sum",
+          "signed_sum");
 
   /** Parses a word, or throws {@link InvalidValueException}. */
   public static Aggregate parse(String text) {

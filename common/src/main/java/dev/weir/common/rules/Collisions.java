@@ -69,8 +69,11 @@ public final class Collisions {
   }
 
   private List<Output> outputs(int position, Rule rule) {
-    // A replaced path's name is known only once a series brings the other parts.
-    if (rule.action() != Action.ROLLUP || rule.preview() || !rule.graphiteReplace().isEmpty()) {
+    // What a replaced path or relabelling gives is known only once a series has come.
+    if (rule.action() != Action.ROLLUP
+        || rule.preview()
+        || !rule.graphiteReplace().isEmpty()
+        || rule.relabels()) {
       return List.of();
     }
     Set<String> labels = Set.copyOf(rule.by().or(rule::without).orElse(dropLabels));

@@ -6,6 +6,7 @@ import dev.weir.common.frame.FirstSample;
 import dev.weir.common.frame.SampleType;
 import dev.weir.common.frame.ZeroInjection;
 import dev.weir.common.hash.Hashes;
+import dev.weir.common.relabel.RelabelStep;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -24,6 +25,8 @@ import java.util.stream.Stream;
  * @param graphiteReplace new text for parts of a Graphite path, by their positional labels
  * @param aggregates empty for the default of each series' type
  * @param preview whether the rule only reports what it would do
+ * @param relabelConfigs for a series that has matched, before {@code by} or {@code without}
+ * @param outputRelabelConfigs for this rule's outputs, before the steps that hold for all
  */
 public record Rule(
     String name,
@@ -42,13 +45,61 @@ public record Rule(
     FirstSample firstSample,
     ZeroInjection zeroInjection,
     Optional<Instant> until,
-    boolean preview) {
+    boolean preview,
+    List<RelabelStep> relabelConfigs,
+    List<RelabelStep> outputRelabelConfigs) {
 
   /** What ends the name of a series that a {@code raw} rule writes. */
   public static final String RAW_SUFFIX = ":raw";
 
   /** The label of a histogram bucket's upper bound. */
   public static final String BUCKET_LABEL = "le";
+
+  /** A rule without relabelling of its own. */
+  public Rule(
+      String name,
+      Match match,
+      Optional<Glob> tenant,
+      Action action,
+      Optional<List<String>> by,
+      Optional<List<String>> without,
+      boolean expansiveMatch,
+      NameTemplate metricName,
+      Map<String, String> graphiteReplace,
+      Optional<Duration> interval,
+      List<Aggregate> aggregates,
+      GaugeValue gaugeValue,
+      Optional<SampleType> type,
+      FirstSample firstSample,
+      ZeroInjection zeroInjection,
+      Optional<Instant> until,
+      boolean preview) {
+    this(
+        name,
+        match,
+        tenant,
+        action,
+        by,
+        without,
+        expansiveMatch,
+        metricName,
+        graphiteReplace,
+        interval,
+        aggregates,
+        gaugeValue,
+        type,
+        firstSample,
+        zeroInjection,
+        until,
+        preview,
+        List.of(),
+        List.of());
+  }
+
+  /** Whether its own relabelling has a say in what it writes. */
+  public boolean relabels() {
+    return !relabelConfigs.isEmpty() || !outputRelabelConfigs.isEmpty();
+  }
 
   /** Returns the name of each output: one for each aggregate in turn, or one if there is none. */
   public List<NameTemplate> outputNames() {
@@ -107,7 +158,12 @@ public record Rule(
             firstSample,
             zeroInjection,
             preview);
+    // Without steps, the hash is the one that older routers of the cluster compute.
+    List<Object> steps = relabels() ? List.of(relabelConfigs, outputRelabelConfigs) : List.of();
     return Hashes.of(
-        parts.stream().map(String::valueOf).collect(Collectors.joining("\n")).getBytes(UTF_8));
+        Stream.concat(parts.stream(), steps.stream())
+            .map(String::valueOf)
+            .collect(Collectors.joining("\n"))
+            .getBytes(UTF_8));
   }
 }

@@ -39,6 +39,10 @@ public final class Value {
     return path;
   }
 
+  public String fileName() {
+    return file.name();
+  }
+
   public int line() {
     return line;
   }

@@ -79,4 +79,8 @@ public final class YamlFile {
   void report(int line, String key, String fault, String fix) {
     problems.add(new ConfigProblem(name, line, key, fault, fix));
   }
+
+  String name() {
+    return name;
+  }
 }

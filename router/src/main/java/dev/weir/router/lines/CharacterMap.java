@@ -14,7 +14,12 @@ public final class CharacterMap {
   private final byte[][] replacements = new byte[256][];
   private final boolean forNames;
 
-  private CharacterMap(Map<Character, String> chosen, boolean forNames) {
+  private final Map<Character, String> chosen;
+  private final boolean mergesDashes;
+
+  private CharacterMap(Map<Character, String> chosen, boolean forNames, boolean mergesDashes) {
+    this.chosen = chosen;
+    this.mergesDashes = mergesDashes;
     this.forNames = forNames;
     for (int b = 0; b < replacements.length; b++) {
       String replacement = chosen.get((char) b);
@@ -28,14 +33,19 @@ public final class CharacterMap {
 
   /** Makes only the chosen replacements. */
   public static CharacterMap of(Map<Character, String> chosen) {
-    return new CharacterMap(chosen, false);
+    return new CharacterMap(chosen, false, false);
   }
 
   /**
    * Makes the chosen replacements, and an underscore of all else that a metric's name cannot hold.
    */
   public static CharacterMap forNames(Map<Character, String> chosen) {
-    return new CharacterMap(chosen, true);
+    return new CharacterMap(chosen, true, false);
+  }
+
+  /** The same, but for whether a run of dashes counts as one. */
+  public CharacterMap mergingDashes(boolean merges) {
+    return new CharacterMap(chosen, forNames, merges);
   }
 
   /** Whether this could be a name at all: binary junk would otherwise become underscores. */
@@ -55,6 +65,9 @@ public final class CharacterMap {
     int copied = from;
     for (int at = from; at < to; at++) {
       byte[] replacement = replacements[bytes[at] & 0xff];
+      if (mergesDashes && bytes[at] == '-' && at > from && bytes[at - 1] == '-') {
+        replacement = Bytes.EMPTY;
+      }
       if (replacement != null) {
         out.put(bytes, copied, at - copied);
         out.put(replacement);

@@ -5,6 +5,7 @@ import dev.weir.common.hash.Hashes;
 import dev.weir.common.labels.Labels;
 import dev.weir.router.pods.PodLabels;
 import dev.weir.router.route.Attributes;
+import java.util.Map;
 
 /** A reusable set of one line's tags. Of two with the same key, the later stands. */
 public final class Tags {
@@ -12,14 +13,21 @@ public final class Tags {
   // Far above any limit on labels; it keeps one absurd line from taking quadratic time.
   private static final int MAX_TAGS = 2048;
 
+  private final CharacterMap keyCharacters;
   private final CharacterMap valueCharacters;
   private final byte[] bareValue;
   private final Labels valued = new Labels();
   private final Labels bare = new Labels();
+  private final ByteWriter key = new ByteWriter();
   private final ByteWriter value = new ByteWriter();
 
   /** With no {@code bareValue}, a bare tag makes no label, though rules see it as "true". */
   public Tags(CharacterMap valueCharacters, String bareValue) {
+    this(CharacterMap.of(Map.of()), valueCharacters, bareValue);
+  }
+
+  public Tags(CharacterMap keyCharacters, CharacterMap valueCharacters, String bareValue) {
+    this.keyCharacters = keyCharacters;
     this.valueCharacters = valueCharacters;
     this.bareValue = Text.of(bareValue);
   }
@@ -57,13 +65,15 @@ public final class Tags {
     if (split == start || valued.size() + bare.size() >= MAX_TAGS) {
       return;
     }
+    key.clear();
+    keyCharacters.append(bytes, start, split, key);
     if (split < to) {
       value.clear();
       valueCharacters.append(bytes, split + 1, to, value);
-      valued.put(bytes, start, split - start, value.array(), 0, value.size());
+      valued.put(key.array(), 0, key.size(), value.array(), 0, value.size());
     } else {
       byte[] given = bareValue.length > 0 ? bareValue : PRESENT;
-      bare.put(bytes, start, to - start, given, 0, given.length);
+      bare.put(key.array(), 0, key.size(), given, 0, given.length);
     }
   }
 

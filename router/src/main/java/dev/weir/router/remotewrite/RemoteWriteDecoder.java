@@ -89,7 +89,8 @@ public final class RemoteWriteDecoder {
   private void begin(RequestWriter writer, Ring ring, byte[] tenant, Envelope sent) {
     boolean first = sent.version() == Version.V1;
     ingest.begin(writer, ring, tenant);
-    feed.begin(!first);
+    // Prometheus 3 sends any UTF-8 name in 1.0 too.
+    feed.begin(true);
     (first ? v1 : v2).begin();
   }
 

@@ -15,6 +15,7 @@ import dev.weir.router.pods.PodLabels;
 import dev.weir.router.route.Attributes;
 import dev.weir.router.route.Ingest;
 import dev.weir.router.route.Metric;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -64,11 +65,16 @@ final class SeriesReader {
     this.ingest = ingest;
     this.levels = levels;
     prefix = Text.of(config.prefix().isEmpty() ? "" : config.prefix() + ".");
-    nameCharacters = CharacterMap.forNames(config.nameCharacters());
+    nameCharacters =
+        CharacterMap.forNames(config.nameCharacters()).mergingDashes(config.mergeDashes());
     config.labels().forEach(staticLabels::put);
     taggedName = new TaggedName(config.pathTagPrefix());
     mappings = new Mappings(config);
-    tags = new Tags(CharacterMap.of(config.valueCharacters()), config.bareTagValue());
+    tags =
+        new Tags(
+            CharacterMap.of(Map.of()).mergingDashes(config.mergeDashes()),
+            CharacterMap.of(config.valueCharacters()),
+            config.bareTagValue());
     origin = new Origin(config.originLabels());
   }
 

@@ -187,11 +187,11 @@ class RemoteWriteDecoderTest {
   }
 
   @Test
-  void onlyTheSecondVersionAllowsAnyName() {
+  void eitherVersionAllowsAnyName() {
     String series = "http.größe{a.b=1,_c=2}" + sample(1);
 
     assertThat(rig.send(V2, series).outputs()).containsExactly("http_gr__e{_c=2,a_b=1}");
-    assertThat(rig.send(V1, series).outputs()).isEmpty();
+    assertThat(rig.send(V1, series).outputs()).containsExactly("http_gr__e{_c=2,a_b=1}");
   }
 
   @ParameterizedTest
@@ -200,7 +200,7 @@ class RemoteWriteDecoderTest {
       textBlock =
           """
           V1 | {a=1} samples {timestamp: 5}                     | invalid_name  | a metric's name
-          V1 | m{9=1} samples {timestamp: 5}                    | invalid_label | a label's name
+          V1 | m{?=1} samples {timestamp: 5}                    | invalid_label | a label's name
           V1 | m{a=1,a=2} samples {timestamp: 5}                | invalid_point | two labels
           V2 | m{b=1,a=2,b=1} samples {timestamp: 5}            | invalid_point | two labels
           V1 | m{job=1,job=2} samples {timestamp: 5}            | invalid_point | two labels

@@ -90,10 +90,10 @@ class RemoteWriteRouteTest {
 
   @Test
   void aPartialWriteIsABadRequestThatSaysWhatWasWritten() throws Exception {
-    HttpResponse<String> response = post(v1(GOOD, "bad name{}" + sample(1)));
+    HttpResponse<String> response = post(v1(GOOD, "bad{a=1,a=2}" + sample(1)));
 
     assertThat(summary(response)).isEqualTo("400 1 0 0");
-    assertThat(response.body()).contains("rejected 1", "bad name");
+    assertThat(response.body()).contains("rejected 1", "two labels");
     assertThat(forwarder.total("m{}")).isEqualTo(2);
   }
 

@@ -30,6 +30,7 @@ class StatsdOptionsTest {
           prefix: qa                         => 1.b:1|c           => qa_1_b{}=1
           labels: {env: prod}                => m:1|c|#env:x,k:v  => m{env=prod,k=v}=1
           name_characters: {".": ":", "-": ""} => a.b-c d:1|c     => a:bc_d{}=1
+          merge_dashes: true                 => a--b-c:1|c|#k--l:x--y => a_b_c{k_l=x--y}=1
           value_characters: {".": _}         => a.b:1|c|#k:1.2    => a_b{k=1_2}=1
           bare_tag_value: "yes"              => m:1|c|#canary     => m{canary=yes}=1
           timer_scale: 0.001                 => m:250|ms:250|h    => m{}=0.25 m{}=250

@@ -76,16 +76,17 @@ public final class Measurements implements Cell<Measurements> {
 
   public double get(Aggregation aggregation, double quantile) {
     return switch (aggregation) {
-      case SUM -> sum;
+      case SUM, WINDOW_SUM -> sum;
       case COUNT -> weight;
       case MIN -> min;
       case MAX -> max;
       case LAST -> last;
       case MEAN -> sum / weight;
       case STDEV -> Math.sqrt(squaredDeviations / weight);
+      case VARIANCE -> squaredDeviations / weight;
       case SUMSQ -> sumOfSquares;
       case QUANTILE -> Math.max(min, Math.min(max, requireNonNull(sketch).quantile(quantile)));
-      case COUNT_SAMPLES, HISTOGRAM, RATE, INCREASE, PASS ->
+      case COUNT_SAMPLES, HISTOGRAM, RATE, INCREASE, PASS, RATE_SUM, RATE_AVG, SIGNED_SUM ->
           throw new IllegalArgumentException(aggregation + " is not a statistic");
     };
   }

@@ -31,7 +31,7 @@ final class Footprint {
   private static int ofRollup(Output output) {
     return switch (output.plan().kind()) {
       case COUNTER, RATE, LEVEL -> 200;
-      case GAUGE -> 300;
+      case GAUGE, SERIES_RATES -> 300;
       case PASSED -> ofPassed(output);
       case CLASSIC_HISTOGRAM -> ofBuckets(((ClassicHistogram) output.rollup()).mostBounds());
       case NATIVE_HISTOGRAM -> 4800;

@@ -117,6 +117,10 @@ final class GaugeTable {
     setExtreme(entry, value);
   }
 
+  void setWindow(int entry, long windowMillis) {
+    set(entry, WINDOW, windowMillis);
+  }
+
   void setNewest(int entry, long timeNanos, double value) {
     set(entry, TIME, timeNanos);
     set(entry, NEWEST, Double.doubleToRawLongBits(value));

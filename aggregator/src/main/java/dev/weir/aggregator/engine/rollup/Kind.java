@@ -13,17 +13,19 @@ public enum Kind {
   SET_SIZE,
   CLASSIC_HISTOGRAM,
   NATIVE_HISTOGRAM,
-  PASSED;
+  PASSED,
+  SERIES_RATES;
 
   static Kind of(SampleType type, Aggregation aggregation) {
     return switch (aggregation) {
       case PASS -> type.isDelta() ? of(type, Aggregation.defaultFor(type)) : PASSED;
       case RATE, INCREASE -> RATE;
-      case COUNT_SAMPLES -> COUNTER;
+      case RATE_SUM, RATE_AVG -> SERIES_RATES;
+      case COUNT_SAMPLES, SIGNED_SUM -> COUNTER;
       case COUNT -> type == SampleType.GAUGE ? GAUGE : type == SampleType.SET ? SET_SIZE : COUNTER;
       case HISTOGRAM -> type == SampleType.MEASUREMENT ? NATIVE_HISTOGRAM : sumOf(type);
       case SUM -> sumOf(type);
-      case MIN, MAX, LAST, MEAN, QUANTILE, STDEV, SUMSQ ->
+      case MIN, MAX, LAST, MEAN, QUANTILE, STDEV, VARIANCE, SUMSQ, WINDOW_SUM ->
           type == SampleType.GAUGE ? GAUGE : STATISTIC;
     };
   }

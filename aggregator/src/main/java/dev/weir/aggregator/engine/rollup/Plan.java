@@ -132,6 +132,7 @@ public final class Plan {
     return switch (kind) {
       case COUNTER -> new Counter();
       case RATE -> new Rate();
+      case SERIES_RATES -> new SeriesRates();
       case LEVEL -> new Level();
       case GAUGE -> new Gauge();
       case STATISTIC -> new Statistic(recipe.aggregation() == Aggregation.QUANTILE);
@@ -156,7 +157,7 @@ public final class Plan {
     Enum<?> detail =
         switch (kind) {
           case COUNTER -> aggregation == Aggregation.PASS ? Aggregation.SUM : aggregation;
-          case RATE, GAUGE, STATISTIC -> aggregation;
+          case RATE, SERIES_RATES, GAUGE, STATISTIC -> aggregation;
           case PASSED -> recipe.type();
           default -> kind;
         };

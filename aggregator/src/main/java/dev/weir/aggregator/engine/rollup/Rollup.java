@@ -53,6 +53,16 @@ public abstract class Rollup {
     return 0;
   }
 
+  /** Whether {@link #addGrowth} would add to the {@link #inputSeries}. */
+  public boolean lacksSeries(long seriesHash) {
+    return false;
+  }
+
+  /** Takes what one input series of a counter has grown by. Most rollups only add it up. */
+  public void addGrowth(long seriesHash, long windowMillis, long timeNanos, double amount) {
+    ((Summing) this).add(windowMillis, amount);
+  }
+
   /** How many series the store gets. */
   public int series() {
     return 1;

@@ -15,7 +15,10 @@ import dev.weir.common.rules.Rule;
 import dev.weir.common.rules.RuleMatcher;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
 
 /**
  * Takes one series through one generation: relabelling, derived labels, the rules, external labels
@@ -27,6 +30,10 @@ public final class Evaluator {
   // A generation holds no rule that has ended, so the matcher need not know the time.
   private static final long ANY_TIME = Long.MIN_VALUE;
 
+  /** The relabelling that one rule has for itself. */
+  private record OwnSteps(
+      Relabeler input, Relabeler output, String inputCause, String outputCause) {}
+
   private final RuleHistory history;
   private final int age;
   private final Generation generation;
@@ -35,6 +42,9 @@ public final class Evaluator {
   private final RuleMatcher matcher;
   private final Treatments treatments;
   private final Labels labels = new Labels();
+  private final Labels relabelled = new Labels();
+  private final Map<RulePlan, OwnSteps> ownSteps = new HashMap<>();
+  private final Function<RulePlan, OwnSteps> newOwnSteps = this::ownStepsOf;
   private final ByteWriter name = new ByteWriter();
   private final ByteWriter path = new ByteWriter();
   private final List<Output> outputs = new ArrayList<>();
@@ -182,57 +192,84 @@ public final class Evaluator {
   }
 
   private void addOutput(Treatment treatment, Series series) {
-    if (outputCount == outputs.size()) {
-      outputs.add(new Output(treatment));
-    }
-    int nameAt = labels.indexOf(NAME);
-    Output output = outputs.get(outputCount);
-    output.reset(treatment, treatment.plan.projection(isBucket(nameAt, treatment.recipe.type())));
-    output.labels.putAll(generation.externalLabels);
-    for (int i = 0; i < labels.size(); i++) {
-      long nameHash = Hashes.of(labels.bytes(), labels.nameOffset(i), labels.nameLength(i));
-      if (i != nameAt && output.projection().keeps(nameHash, isHidden(i, series.hidden))) {
-        output.labels.put(labels, i);
+    OwnSteps own = ownSteps.computeIfAbsent(treatment.plan, newOwnSteps);
+    Labels input = labels;
+    if (!own.input().isEmpty()) {
+      input = relabelled;
+      input.copyFrom(labels);
+      if (!own.input().apply(input) || input.indexOf(NAME) < 0) {
+        lose(DropReason.RELABEL, own.inputCause());
+        return;
       }
     }
-    renderName(treatment, nameAt);
-    output.labels.put(NAME, name.array(), 0, name.size());
-    if (outputRelabeler.apply(output.labels)) {
-      outputCount++;
-    } else {
+    Output output = project(input, treatment, series);
+    if (!own.output().apply(output.labels)) {
+      lose(DropReason.RELABEL, own.outputCause());
+    } else if (!outputRelabeler.apply(output.labels)) {
       lose(DropReason.RELABEL, "output_relabel_configs");
+    } else {
+      outputCount++;
     }
   }
 
-  private void renderName(Treatment treatment, int nameAt) {
+  /** Fills the next output in with the labels that the treatment keeps, and its name. */
+  private Output project(Labels input, Treatment treatment, Series series) {
+    if (outputCount == outputs.size()) {
+      outputs.add(new Output(treatment));
+    }
+    int nameAt = input.indexOf(NAME);
+    Output output = outputs.get(outputCount);
+    output.reset(
+        treatment, treatment.plan.projection(isBucket(input, nameAt, treatment.recipe.type())));
+    output.labels.putAll(generation.externalLabels);
+    for (int i = 0; i < input.size(); i++) {
+      long nameHash = Hashes.of(input.bytes(), input.nameOffset(i), input.nameLength(i));
+      if (i != nameAt && output.projection().keeps(nameHash, isHidden(input, i, series.hidden))) {
+        output.labels.put(input, i);
+      }
+    }
+    renderName(input, treatment, nameAt);
+    output.labels.put(NAME, name.array(), 0, name.size());
+    return output;
+  }
+
+  private void renderName(Labels input, Treatment treatment, int nameAt) {
     name.clear();
     path.clear();
     GraphitePath replaced = treatment.plan.replacedPath();
     if (replaced != null) {
-      replaced.spell(labels, path);
+      replaced.spell(input, path);
     }
     if (path.size() > 0) {
       treatment.name.render(path.array(), 0, path.size(), name);
     } else {
       treatment.name.render(
-          labels.bytes(), labels.valueOffset(nameAt), labels.valueLength(nameAt), name);
+          input.bytes(), input.valueOffset(nameAt), input.valueLength(nameAt), name);
     }
   }
 
-  private boolean isBucket(int nameAt, SampleType type) {
-    int end = labels.valueOffset(nameAt) + labels.valueLength(nameAt);
+  private static boolean isBucket(Labels input, int nameAt, SampleType type) {
+    int end = input.valueOffset(nameAt) + input.valueLength(nameAt);
     return type == SampleType.CUMULATIVE_COUNTER
-        && labels.valueLength(nameAt) > BUCKET.length
-        && Arrays.equals(labels.bytes(), end - BUCKET.length, end, BUCKET, 0, BUCKET.length);
+        && input.valueLength(nameAt) > BUCKET.length
+        && Arrays.equals(input.bytes(), end - BUCKET.length, end, BUCKET, 0, BUCKET.length);
   }
 
   /** A label that the configuration has set is one that the user wants to see. */
-  private boolean isHidden(int index, Labels hidden) {
-    int nameAt = labels.nameOffset(index);
-    int before = hidden.indexOf(labels.bytes(), nameAt, labels.nameLength(index));
+  private boolean isHidden(Labels input, int index, Labels hidden) {
+    int nameAt = input.nameOffset(index);
+    int before = hidden.indexOf(input.bytes(), nameAt, input.nameLength(index));
     return before >= 0
-        && Output.sameText(labels, index, hidden, before)
-        && generation.targets.indexOf(labels.bytes(), nameAt, labels.nameLength(index)) < 0;
+        && Output.sameText(input, index, hidden, before)
+        && generation.targets.indexOf(input.bytes(), nameAt, input.nameLength(index)) < 0;
+  }
+
+  private OwnSteps ownStepsOf(RulePlan plan) {
+    return new OwnSteps(
+        relabeler.sibling(plan.relabelConfigs()),
+        relabeler.sibling(plan.outputRelabelConfigs()),
+        "relabel_configs of " + plan.description(),
+        "output_relabel_configs of " + plan.description());
   }
 
   private void lose(DropReason reason, String why) {

@@ -10,6 +10,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.ToLongFunction;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One version of the rules, which lasts until a reload changes them or one of them ends. */
@@ -42,7 +43,9 @@ public final class Generation {
     loadedMillis =
         before != null && before.fingerprint == fingerprint ? before.loadedMillis : nowMillis;
     config.externalLabels().forEach(externalLabels::put);
-    config.relabelConfigs().stream()
+    Stream.concat(
+            config.relabelConfigs().stream(),
+            index.rules().stream().flatMap(rule -> rule.relabelConfigs().stream()))
         .filter(Vocabulary::setsTarget)
         .forEach(step -> targets.put(step.targetLabel(), "target"));
     config.derivedLabels().stream()

@@ -7,6 +7,7 @@ import dev.weir.common.frame.FirstSample;
 import dev.weir.common.frame.Recipe;
 import dev.weir.common.frame.SampleType;
 import dev.weir.common.frame.ZeroInjection;
+import dev.weir.common.relabel.RelabelStep;
 import dev.weir.common.rules.Action;
 import dev.weir.common.rules.Aggregate;
 import dev.weir.common.rules.GaugeValue;
@@ -84,6 +85,14 @@ public final class RulePlan {
   /** What stands in for a Graphite series' name, if the rule replaces parts of its path. */
   @Nullable GraphitePath replacedPath() {
     return replacedPath;
+  }
+
+  List<RelabelStep> relabelConfigs() {
+    return rule == null ? List.of() : rule.relabelConfigs();
+  }
+
+  List<RelabelStep> outputRelabelConfigs() {
+    return rule == null ? List.of() : rule.outputRelabelConfigs();
   }
 
   Projection projection(boolean ofBuckets) {

@@ -26,6 +26,8 @@ public final class Vocabulary {
   private final Set<String> alwaysRead = new HashSet<>();
   private final Set<String> written = new HashSet<>();
   private final List<List<RelabelStep>> stepsByAge = new ArrayList<>();
+  // These hold for some outputs only, so even what they erase has to be at hand.
+  private final List<RelabelStep> stepsOfRules = new ArrayList<>();
   private final List<Interest[]> interestsByAge = new ArrayList<>();
   private final Set<String> promoted = new HashSet<>();
   private boolean controlsAll;
@@ -39,6 +41,10 @@ public final class Vocabulary {
               .toList();
       stepsByAge.add(steps);
       steps.forEach(this::addStep);
+      for (Rule rule : generation.rules()) {
+        stepsOfRules.addAll(rule.relabelConfigs());
+        stepsOfRules.addAll(rule.outputRelabelConfigs());
+      }
       config.derivedLabels().forEach(this::addDerived);
       // So that a hidden attribute of this name is at hand.
       bitsOf(config.tenant().label().stream().toList());
@@ -51,6 +57,7 @@ public final class Vocabulary {
       renames |= generation.targets.get(Labels.NAME) != null;
       interestsByAge.add(generation.rules().stream().map(this::addRule).toArray(Interest[]::new));
     }
+    stepsOfRules.forEach(this::addStep);
     generations.get(0).config().otlp().promoteResourceAttributes().stream()
         .map(LabelSyntax::translate)
         .forEach(promoted::add);
@@ -67,6 +74,7 @@ public final class Vocabulary {
     boolean set =
         controlsAll
             || written.contains(name)
+            || erases(stepsOfRules, name)
             || (!erased && stepsByAge.stream().anyMatch(steps -> erases(steps, name)));
     long bits =
         bitsOfRuleLabels.getOrDefault(name, 0L)

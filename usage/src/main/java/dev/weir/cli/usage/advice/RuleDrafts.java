@@ -83,7 +83,9 @@ final class RuleDrafts {
         rule.firstSample(),
         rule.zeroInjection(),
         rule.until(),
-        false);
+        false,
+        rule.relabelConfigs(),
+        rule.outputRelabelConfigs());
   }
 
   private Optional<Rule> added(List<String> labels, Subject metric, List<Rule> others) {
