@@ -86,6 +86,7 @@ final class ClusterEndpoint implements Endpoint {
         case HINTS -> takeHints(in, current, reply);
         case HANDOVER -> takeHandover(in, reply);
         case PROBE -> takeProbe(in, reply);
+        case TYPES -> reply.failed("the node keeps no types");
         case USAGE_REPORT, USAGE_QUERY, USAGE_WATCH -> reply.failed("the node keeps no usage");
       }
     } catch (MalformedException e) {

@@ -19,7 +19,9 @@ public enum MessageKind {
   /** From any process: a request for the cluster's usage. */
   USAGE_QUERY,
   /** From any process: a request for recent series that fit a filter. */
-  USAGE_WATCH;
+  USAGE_WATCH,
+  /** From a router: the types of metrics that it has learned, and a request for the others'. */
+  TYPES;
 
   public static final int VERSION = 1;
 

@@ -93,18 +93,23 @@ public record Recipe(
 
   /** The same recipe for series that have had their route since another time. */
   public Recipe since(long millis) {
-    return with(aggregation, millis, overflow);
+    return with(aggregation, loadedMillis, millis, overflow);
+  }
+
+  /** The same recipe, as if its rule had been loaded at another time. */
+  public Recipe loadedAt(long millis) {
+    return with(aggregation, millis, sinceMillis, overflow);
   }
 
   /** The recipe of the overflow series. Series that would be passed are rolled up there. */
   public Recipe forOverflow() {
-    return with(rolledUp().aggregation, sinceMillis, true);
+    return with(rolledUp().aggregation, loadedMillis, sinceMillis, true);
   }
 
   /** The same, but with the default aggregation in place of passing. */
   public Recipe rolledUp() {
     return aggregation == Aggregation.PASS
-        ? with(Aggregation.defaultFor(type), sinceMillis, overflow)
+        ? with(Aggregation.defaultFor(type), loadedMillis, sinceMillis, overflow)
         : this;
   }
 
@@ -125,7 +130,8 @@ public record Recipe(
     return out.toArray();
   }
 
-  private Recipe with(Aggregation newAggregation, long newSinceMillis, boolean newOverflow) {
+  private Recipe with(
+      Aggregation newAggregation, long newLoadedMillis, long newSinceMillis, boolean newOverflow) {
     return new Recipe(
         rule,
         type,
@@ -136,7 +142,7 @@ public record Recipe(
         zeroInjection,
         firstSample,
         gaugeMax,
-        loadedMillis,
+        newLoadedMillis,
         newSinceMillis,
         newOverflow);
   }

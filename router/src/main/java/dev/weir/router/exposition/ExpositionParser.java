@@ -22,6 +22,7 @@ public final class ExpositionParser {
 
   private final Cursor line = new Cursor();
   private final FamilyComments family = new FamilyComments();
+  private final PageComments comments = new PageComments();
   private final ByteWriter name = new ByteWriter();
   private final ByteWriter key = new ByteWriter();
   private final ByteWriter text = new ByteWriter();
@@ -51,6 +52,7 @@ public final class ExpositionParser {
     lineTo = -1;
     lineNumber = 0;
     family.clear();
+    comments.reset(newPage, length);
   }
 
   /** Moves to the next line that is not blank or a comment. Returns false at the page's end. */
@@ -155,6 +157,9 @@ public final class ExpositionParser {
     }
     hasExemplar = line.takes('#') && readExemplar();
     kind = family.kindOf(name);
+    if (!family.hasType()) {
+      kind = comments.kindOf(name, family);
+    }
     return null;
   }
 

@@ -41,11 +41,18 @@ final class FamilyComments {
   final ByteWriter name = new ByteWriter();
   private final ByteWriter named = new ByteWriter();
   private Type type = Type.UNKNOWN;
+  private boolean hasType;
+
+  /** Whether a {@code TYPE} comment was among them, if only to say that it is unknown. */
+  boolean hasType() {
+    return hasType;
+  }
 
   void clear() {
     name.clear();
     help.clear();
     unit.clear();
+    hasType = false;
     type = Type.UNKNOWN;
   }
 
@@ -62,6 +69,7 @@ final class FamilyComments {
     }
     if (isType) {
       line.word();
+      hasType = true;
       type = Type.UNKNOWN;
       for (Type each : TYPES) {
         type = line.wordIs(each.word) ? each : type;

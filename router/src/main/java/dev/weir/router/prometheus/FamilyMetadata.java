@@ -2,36 +2,16 @@ package dev.weir.router.prometheus;
 
 import com.google.common.base.Utf8;
 import dev.weir.common.bytes.ByteWriter;
-import dev.weir.common.bytes.Bytes;
 import dev.weir.common.hash.Hashes;
+import dev.weir.common.types.internal.TenantTypes.Text;
 import dev.weir.router.route.Metric;
 import dev.weir.router.route.plan.LabelSyntax;
 
 /** A series' metadata. Its texts are copied only where the series begins a new metric. */
 final class FamilyMetadata {
-  // Somewhat more than the routing keeps.
-  private static final int MAX_TEXT_BYTES = 1100;
-
   FamilyType type = FamilyType.UNKNOWN;
-  final Slice help = new Slice();
-  final Slice unit = new Slice();
-
-  /** A range of someone else's array. */
-  static final class Slice {
-    private byte[] bytes = Bytes.EMPTY;
-    private int offset;
-    private int length;
-
-    void set(byte[] array, int from, int count) {
-      bytes = array;
-      offset = from;
-      length = count;
-    }
-
-    private void copyTo(ByteWriter out) {
-      out.put(bytes, offset, Math.min(length, MAX_TEXT_BYTES));
-    }
-  }
+  final Text help = new Text();
+  final Text unit = new Text();
 
   void clear() {
     type = FamilyType.UNKNOWN;
@@ -52,8 +32,8 @@ final class FamilyMetadata {
     } else {
       metric.name.put(bytes, 0, name.size());
     }
-    help.copyTo(metric.help);
-    unit.copyTo(metric.unit);
+    metric.help.put(help.bytes, help.offset, help.length);
+    metric.unit.put(unit.bytes, unit.offset, unit.length);
   }
 
   /** Prometheus's "underscores" escaping: one for each character that may not stand there. */

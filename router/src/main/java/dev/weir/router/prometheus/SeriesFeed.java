@@ -14,7 +14,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Turns sets of labels into an {@link Ingest}'s senders, metrics and points. For one thread. A
- * series' type follows from that series alone, so every router gives it the same one.
+ * series' type is what its metadata says, or its {@code __type__} label, or what the cluster has
+ * learned of its name, or else what the name suggests.
  *
  * <pre>{@code
  * ingest.begin(writer, ring, tenant);
@@ -40,6 +41,7 @@ public final class SeriesFeed {
   private final SeriesLabels labels = new SeriesLabels();
   private final FamilyMetadata family = new FamilyMetadata();
   private final Metric metric = new Metric();
+  private final FamilyMemory memory;
   private boolean senderNamed;
   private boolean metricNamed;
   private boolean labelsEnded;
@@ -47,13 +49,15 @@ public final class SeriesFeed {
   private long senderOrigin;
   private long seriesOrigin;
   private @Nullable SampleType selectedAs;
-  // The type of plain numbers, and the family's type that it was worked out from.
+  // The types of the family and of its plain numbers, and the stated type that they follow from.
+  private FamilyType familyType = FamilyType.UNKNOWN;
   private SampleType numberType = SampleType.GAUGE;
   private @Nullable FamilyType typedBy;
 
   public SeriesFeed(Ingest ingest, Source source) {
     this.ingest = ingest;
     this.source = source;
+    memory = new FamilyMemory(ingest.types());
   }
 
   public static boolean isStale(double value) {
@@ -68,6 +72,7 @@ public final class SeriesFeed {
   public void begin(boolean escapeNames) {
     labels.escapes = escapeNames;
     senderNamed = false;
+    typedBy = null;
     labelBytes = 0;
   }
 
@@ -112,7 +117,7 @@ public final class SeriesFeed {
    * @return false if the series has to be {@link #start}ed and spelled out after all
    */
   public boolean startWithTail(byte[] bytes, int offset, int length) {
-    if (selectedAs != numberType || !senderNamed || labels.hasQuantile || labels.fault != null) {
+    if (selectedAs != numberType || !senderNamed || labels.hasTyping() || labels.fault != null) {
       return false;
     }
     return labels.replaceTail(bytes, offset, length)
@@ -140,8 +145,10 @@ public final class SeriesFeed {
     family.type = type;
   }
 
+  /** The type of the series' family, once it has all its labels. */
   public FamilyType family() {
-    return family.type;
+    var unused = numberType();
+    return familyType;
   }
 
   /** The bytes must stay as they are until the series' last sample. */
@@ -248,7 +255,7 @@ public final class SeriesFeed {
   }
 
   private boolean mayBeSummary() {
-    return family.type == FamilyType.SUMMARY || family.type == FamilyType.UNKNOWN;
+    return familyType == FamilyType.SUMMARY || familyType == FamilyType.UNKNOWN;
   }
 
   /** Returns false if the sample has been rejected. */
@@ -274,12 +281,16 @@ public final class SeriesFeed {
 
   private SampleType numberType() {
     endLabels();
+    if (family.type == FamilyType.UNKNOWN) {
+      family.type = labels.type;
+    }
     if (typedBy != family.type) {
       typedBy = family.type;
-      numberType = family.type.typeOf(labels.name.value);
+      familyType = memory.select(labels.name.value, family);
+      numberType = familyType.typeOf(labels.name.value);
       metricNamed = false;
     }
-    return family.type == FamilyType.SUMMARY && labels.hasQuantile ? SampleType.GAUGE : numberType;
+    return familyType == FamilyType.SUMMARY && labels.hasQuantile ? SampleType.GAUGE : numberType;
   }
 
   private void endLabels() {
@@ -332,6 +343,8 @@ public final class SeriesFeed {
     charge(labels.key.size() + labels.name.value.size());
     metric.reset(type, source);
     family.describe(labels.name.value, labels.escapes, metric);
+    memory.describe(metric);
+    metric.guessed &= type == numberType && suffix.length == 0;
     if (metric.name.size() > 0) {
       metric.name.put(suffix);
     }

@@ -26,6 +26,7 @@ final class SeriesLabels {
   private static final byte[] INSTANCE = "instance".getBytes(US_ASCII);
   private static final long NAME_WORD = word(Labels.NAME);
   private static final long INSTANCE_WORD = word("instance");
+  private static final long TYPE_WORD = word("__type__");
   private static final long QUANTILE_WORD = word("quantile");
 
   final RunLabel name = new RunLabel();
@@ -34,6 +35,10 @@ final class SeriesLabels {
   final PointKey key = new PointKey();
   boolean escapes;
   boolean hasQuantile;
+
+  /** What a {@code __type__} label says. */
+  FamilyType type = FamilyType.UNKNOWN;
+
   @Nullable String fault;
   // How much of the key came before the last of the name, the job and the instance.
   private int headBytes;
@@ -45,6 +50,7 @@ final class SeriesLabels {
     key.start(escapes);
     headBytes = key.size();
     hasQuantile = false;
+    type = FamilyType.UNKNOWN;
     fault = null;
   }
 
@@ -68,9 +74,10 @@ final class SeriesLabels {
       run = instance;
     } else if (nameLength == JOB.length && isJob(bytes, nameAt)) {
       run = job;
-    } else if (word == QUANTILE_WORD) {
+    } else if (word == QUANTILE_WORD || word == TYPE_WORD) {
       // It bears on the series' type, so it must never get by in an unread tail.
-      hasQuantile = true;
+      hasQuantile |= word == QUANTILE_WORD;
+      type = word == TYPE_WORD ? FamilyType.named(bytes, valueAt, valueLength) : type;
       key.addLong(bytes, nameAt, nameLength, valueAt, valueLength);
       return false;
     } else {
@@ -98,6 +105,11 @@ final class SeriesLabels {
     name.endSeries();
     job.endSeries();
     instance.endSeries();
+  }
+
+  /** Whether a label bears on the series' type, so that the next series may have another. */
+  boolean hasTyping() {
+    return hasQuantile || type != FamilyType.UNKNOWN;
   }
 
   boolean hasSender() {

@@ -25,7 +25,7 @@ public final class RemoteWriteDecoder {
 
   private final Wire request = new Wire("request");
   private final Symbols symbols = new Symbols();
-  private final Families families = new Families();
+  private final Families families;
   private final Ingest ingest;
   private final SeriesFeed feed;
   private final TimeSeriesReader v1;
@@ -35,13 +35,14 @@ public final class RemoteWriteDecoder {
    * What a request's headers say of it.
    *
    * @param tenant empty for none
-   * @param trustsMetadata whether a 1.0 request's metadata gives its series their types
+   * @param trustsMetadata whether a 1.0 request's metadata is read
    */
   public record Envelope(Version version, String tenant, boolean trustsMetadata) {}
 
   public RemoteWriteDecoder(Routing routing) {
     ingest = routing.newIngest();
     feed = new SeriesFeed(ingest, Source.REMOTE_WRITE);
+    families = new Families(ingest, routing.warnings());
     v1 = new V1SeriesReader(ingest, feed, families);
     v2 = new V2SeriesReader(ingest, feed, symbols);
   }
@@ -113,7 +114,7 @@ public final class RemoteWriteDecoder {
       if (tag == V2_SYMBOL && !first) {
         symbols.add(request.sized(), request.position());
       } else if (tag == V1_METADATA && first && sent.trustsMetadata()) {
-        families.add(request);
+        families.add(request, sent.tenant());
       } else if (tag == othersSeriesTag) {
         // Skipping it, as protobuf would, would lose every sample under a success.
         Version other = first ? Version.V2 : Version.V1;

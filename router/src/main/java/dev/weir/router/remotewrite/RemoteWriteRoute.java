@@ -79,9 +79,7 @@ public final class RemoteWriteRoute implements HttpRoute {
   private WriteReceipt decode(HttpHeaders headers, String tenant, Body body, RequestWriter writer)
       throws Refusal {
     Version version = Version.of(headers.get(HttpHeaderNames.CONTENT_TYPE));
-    // vmagent adds metadata to whichever request is open, so a series has it only now and then.
-    boolean steadyMetadata = !headers.get(HttpHeaderNames.USER_AGENT, "").startsWith("vmagent");
-    var envelope = new RemoteWriteDecoder.Envelope(version, tenant, steadyMetadata);
+    var envelope = new RemoteWriteDecoder.Envelope(version, tenant, true);
     try {
       return decoders.get().decode(body.array(), body.size(), envelope, forwarder.ring(), writer);
     } catch (MalformedException e) {

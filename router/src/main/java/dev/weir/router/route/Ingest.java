@@ -4,7 +4,9 @@ import dev.weir.common.config.Config;
 import dev.weir.common.frame.HistogramPoint;
 import dev.weir.common.frame.RequestWriter;
 import dev.weir.common.ring.Ring;
+import dev.weir.common.types.internal.TenantTypes;
 import dev.weir.router.pods.PodDirectory;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What every input protocol feeds. For one thread and one protocol; of the arrays that it is given
@@ -37,6 +39,11 @@ public interface Ingest {
 
   /** The configuration that this request is routed by. */
   Config config();
+
+  /** What is remembered of the types of this request's metrics; null if nothing ever is. */
+  default @Nullable TenantTypes types() {
+    return null;
+  }
 
   /** The pods that senders may be. */
   PodDirectory pods();

@@ -17,12 +17,24 @@ public final class Metric {
   /** A hash of what else tells its input series from others: its scope, its untranslated name. */
   public long origin;
 
+  /** Whether the type follows from nothing but the name. */
+  public boolean guessed;
+
+  /** When the router learned the type and help that it fills in here; 0 if they came along. */
+  public long learnedMillis;
+
+  /** Whether the same series may have been given another type before that. */
+  public boolean retyped;
+
   void copyFrom(Metric other) {
     reset(other.type, other.source);
     name.put(other.name.array(), 0, other.name.size());
     help.put(other.help.array(), 0, other.help.size());
     unit.put(other.unit.array(), 0, other.unit.size());
     origin = other.origin;
+    guessed = other.guessed;
+    learnedMillis = other.learnedMillis;
+    retyped = other.retyped;
   }
 
   /** Empties every field, and sets these two. */
@@ -33,5 +45,8 @@ public final class Metric {
     type = newType;
     source = newSource;
     origin = 0;
+    guessed = false;
+    learnedMillis = 0;
+    retyped = false;
   }
 }

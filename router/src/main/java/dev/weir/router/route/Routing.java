@@ -5,6 +5,8 @@ import dev.weir.common.drop.Drops;
 import dev.weir.common.rules.Rule;
 import dev.weir.common.rules.Source;
 import dev.weir.common.time.Clock;
+import dev.weir.common.types.internal.TypeTable;
+import dev.weir.common.warning.internal.Warnings;
 import dev.weir.router.pods.PodDirectory;
 import dev.weir.router.route.plan.RuleHistory;
 import dev.weir.router.usage.UsageTable;
@@ -37,6 +39,7 @@ public final class Routing {
   final RouterCounters counters;
   final Announcements announcements = new Announcements();
   private final PodDirectory pods = new PodDirectory();
+  private final TypeTable types = new TypeTable();
   private volatile State state;
 
   public Routing(Config config, Clock clock, Drops drops) {
@@ -57,6 +60,15 @@ public final class Routing {
 
   public PodDirectory pods() {
     return pods;
+  }
+
+  /** What this router has learned of metrics' types, from senders and from the cluster. */
+  public TypeTable types() {
+    return types;
+  }
+
+  public Warnings warnings() {
+    return counters.drops.warnings();
   }
 
   public UsageTable usage() {

@@ -10,6 +10,7 @@ import dev.weir.common.frame.SampleType;
 import dev.weir.common.hash.Hashes;
 import dev.weir.common.labels.Labels;
 import dev.weir.common.ring.Ring;
+import dev.weir.common.types.internal.TenantTypes;
 import dev.weir.router.pods.PodDirectory;
 import dev.weir.router.route.internal.decision.MetricPlan;
 import dev.weir.router.route.internal.decision.SampleKind;
@@ -30,6 +31,7 @@ final class RoutingIngest implements Ingest {
   final RoutedSeries series = new RoutedSeries();
 
   private final Routing routing;
+  private final TenantTypes types;
   private final PendingExemplars exemplars = new PendingExemplars();
   private final SampleWriter samples = new SampleWriter(series, exemplars);
   private final Announcer announcer;
@@ -45,6 +47,7 @@ final class RoutingIngest implements Ingest {
 
   RoutingIngest(Routing routing) {
     this.routing = routing;
+    types = new TenantTypes(routing.types());
     announcer = new Announcer(routing.announcements);
     state = routing.state(routing.counters.clock.millis());
     router = new SeriesRouter(state.history(), state.activities(), routing.counters);
@@ -65,6 +68,7 @@ final class RoutingIngest implements Ingest {
     }
     writer.begin(ring);
     tenantHash = Hashes.of(tenant);
+    types.begin(tenantHash, nowMillis);
     samples.begin(writer);
     announcer.begin(ring, nowMillis);
     router.begin(tenant);
@@ -75,6 +79,11 @@ final class RoutingIngest implements Ingest {
   @Override
   public Config config() {
     return state.history().current().config();
+  }
+
+  @Override
+  public TenantTypes types() {
+    return types;
   }
 
   @Override

@@ -104,15 +104,6 @@ class RemoteWriteDecoderTest {
   }
 
   @Test
-  void metadataDoesNotOutliveItsRequestSinceAnotherRouterWouldNotHaveIt() {
-    String metadata = "metadata {type: COUNTER metric_family_name: 'x' help: 'h' unit: 'u'}";
-    Written.Sample with = rig.send(V1, metadata, "x{}" + sample(1)).only();
-
-    assertThat(with.help() + with.unit()).isEqualTo("hu");
-    assertThat(rig.send(V1, "x{}" + sample(1)).only().recipe().type()).isEqualTo(SampleType.GAUGE);
-  }
-
-  @Test
   void aRuleSetsTheTypeAndItsDeltasGiveTheRequestAnId() {
     WriteRig ruled = new WriteRig("rules: [{match: '__name__:x', type: delta_counter}]");
 

@@ -115,14 +115,14 @@ class RemoteWriteRouteTest {
   }
 
   @Test
-  void metadataThatComesOnlyNowAndThenIsPassedOver() throws Exception {
+  void metadataThatComesOnlyNowAndThenHoldsInBetween() throws Exception {
     byte[] body = v1(GOOD, "metadata {type: COUNTER metric_family_name: 'm'}");
-    post(body);
     post(body, "User-Agent", "vmagent");
+    post(v1(GOOD), "User-Agent", "vmagent");
 
     assertThat(forwarder.samples())
         .extracting(FakeForwarder.Sample::type)
-        .containsExactly(SampleType.CUMULATIVE_COUNTER, SampleType.GAUGE);
+        .containsExactly(SampleType.CUMULATIVE_COUNTER, SampleType.CUMULATIVE_COUNTER);
   }
 
   private static byte[] v1(String... series) throws IOException {

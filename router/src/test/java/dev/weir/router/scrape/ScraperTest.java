@@ -91,6 +91,25 @@ class ScraperTest {
   }
 
   @Test
+  void typeLineHoldsWhereverItIsOnThePage() {
+    List<Sample> samples =
+        new ScrapeRig("", BARE)
+            .serve(
+                """
+                # TYPE readers_count gauge
+                # HELP readers_count Open now.
+                # HELP forks Since the start.
+                forks 9
+                readers_count 6
+                # TYPE forks counter
+                """);
+
+    assertThat(named("readers_count", samples).recipe().type()).isEqualTo(SampleType.GAUGE);
+    assertThat(named("readers_count", samples).help()).isEqualTo("Open now.");
+    assertThat(named("forks", samples).recipe().type()).isEqualTo(SampleType.CUMULATIVE_COUNTER);
+  }
+
+  @Test
   void createdLinesGiveStartTimesAndExemplarsAreKept() {
     List<Sample> samples =
         new ScrapeRig("", BARE)

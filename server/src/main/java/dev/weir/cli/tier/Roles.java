@@ -62,9 +62,9 @@ public final class Roles {
     LateEndpoint endpoint = new LateEndpoint();
     Transport local = new LocalTransport(endpoint);
     UsagePart usage = UsagePart.start(context, alone, local);
-    AggregatorTier aggregator =
-        AggregatorTier.start(context, lockDataDir(context), 0, alone, NO_PEERS, usage);
-    endpoint.open(usage.keepBeside(aggregator.endpoint()));
+    Disk dataDir = lockDataDir(context);
+    AggregatorTier aggregator = AggregatorTier.start(context, dataDir, 0, alone, NO_PEERS, usage);
+    endpoint.open(usage.keepBeside(aggregator.endpoint(), dataDir));
     // The aggregator's series may take up to half.
     long forRouting = Heap.BYTES / 5 * 2;
     return List.of(usage, aggregator, RouterTier.start(context, alone, local, usage, forRouting));
@@ -135,7 +135,7 @@ public final class Roles {
     UsagePart usage = UsagePart.start(context, members, peers);
     AggregatorTier aggregator =
         AggregatorTier.start(context, dataDir, index, members, peers, usage);
-    endpoint.open(usage.keepBeside(aggregator.endpoint()));
+    endpoint.open(usage.keepBeside(aggregator.endpoint(), dataDir));
     return List.of(link, usage, aggregator);
   }
 

@@ -1,15 +1,19 @@
 package dev.weir.cli.tier;
 
+import com.google.common.base.Stopwatch;
+import com.google.common.util.concurrent.Uninterruptibles;
 import dev.weir.cli.process.Context;
 import dev.weir.cli.process.Part;
 import dev.weir.cli.process.StartupException;
 import dev.weir.cli.reload.FixedKey;
+import dev.weir.cli.usage.send.Keepers;
 import dev.weir.common.cluster.Transport;
 import dev.weir.common.config.Address;
 import dev.weir.common.config.Config;
 import dev.weir.common.config.ConfigException;
 import dev.weir.common.ring.Membership;
 import dev.weir.common.time.AgentThread;
+import dev.weir.common.types.internal.TypeExchange;
 import dev.weir.router.forward.FrameForwarder;
 import dev.weir.router.listen.ListenException;
 import dev.weir.router.listen.Listeners;
@@ -17,6 +21,7 @@ import dev.weir.router.route.Routing;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.SocketAddress;
+import java.time.Duration;
 import java.util.List;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
@@ -25,6 +30,7 @@ import org.slf4j.LoggerFactory;
 /** Listeners, rules and forwarding, joined. */
 final class RouterTier implements Part {
   private static final Logger LOG = LoggerFactory.getLogger(RouterTier.class);
+  private static final Duration TYPES_WAIT = Duration.ofSeconds(3);
   private static final long FORWARDER_STEP_MILLIS = 100;
 
   private final String configName;
@@ -50,6 +56,7 @@ final class RouterTier implements Part {
 
     Routing routing = new Routing(config, context.clock(), context.drops());
     usage.reporter.addRouter(routing);
+    shareTypes(context, routing, members, transport);
     Listeners listeners;
     try {
       listeners =
@@ -103,6 +110,22 @@ final class RouterTier implements Part {
                 new FixedKey("limits.max_connections", c -> c.limits().maxConnections()),
                 new FixedKey("aggregator.shutdown_timeout", c -> c.aggregator().shutdownTimeout())))
         .toList();
+  }
+
+  /** Waits briefly for what the cluster knows, so that a new router does not start by guessing. */
+  private static void shareTypes(
+      Context context, Routing routing, Membership members, Transport transport) {
+    var exchange =
+        new TypeExchange(
+            routing.types(), () -> Keepers.of(members.current()), transport, context.clock());
+    AgentThread sharing = new AgentThread("weir-types", exchange, TypeExchange.STEP_MILLIS);
+    sharing.start();
+    context.shutdown().add(sharing);
+    Stopwatch waiting = Stopwatch.createStarted();
+    while (!exchange.hasAskedAll() && waiting.elapsed().compareTo(TYPES_WAIT) < 0) {
+      Uninterruptibles.sleepUninterruptibly(Duration.ofMillis(5));
+    }
+    exchange.routingBegins();
   }
 
   private static Object show(SocketAddress address) {

@@ -1,5 +1,6 @@
 package dev.weir.cli.tier;
 
+import dev.weir.aggregator.disk.Disk;
 import dev.weir.cli.explain.ExplanationText;
 import dev.weir.cli.explain.Questions;
 import dev.weir.cli.process.Context;
@@ -60,10 +61,12 @@ final class UsagePart implements Part, Insight {
     return part;
   }
 
-  /** Every aggregator can keep usage; it costs nothing in those that are sent none. */
-  Endpoint keepBeside(Endpoint aggregator) {
+  /** Every aggregator can keep usage and types; it costs nothing in those that are sent none. */
+  Endpoint keepBeside(Endpoint aggregator, Disk dataDir) {
+    KeptTypes types = KeptTypes.start(dataDir, aggregator);
+    context.shutdown().add(types);
     Keeper keeper = new Keeper(() -> config, members, context.clock(), UsageMemory.budgetBytes());
-    KeeperEndpoint endpoint = new KeeperEndpoint(keeper, aggregator);
+    KeeperEndpoint endpoint = new KeeperEndpoint(keeper, types);
     context.shutdown().add(endpoint);
     return endpoint;
   }

@@ -21,6 +21,10 @@ public enum WarningKind {
       "No sender has said what type these are, and their names suggest gauges.",
       "Have the sender send metadata, or state the type in a rule. For a counter:",
       "type: counter"),
+  CONFLICTING_TYPES(
+      "Senders give these names different types, and one of the types is applied to all.",
+      "Rename one of the metrics, or state each type in a rule that matches its job.",
+      ""),
   FALLING_COUNTER(
       "These are taken for counters but often fall, and each fall is counted as a restart.",
       "If they are gauges, say so in the rule that takes them, or else add this one:",

@@ -34,7 +34,8 @@ public final class Keepers {
     this.transport = transport;
   }
 
-  static List<String> of(Ring ring) {
+  /** The addresses of the aggregators that keep what routers report. */
+  public static List<String> of(Ring ring) {
     return ring.addresses().subList(0, Math.min(COUNT, ring.size()));
   }
 

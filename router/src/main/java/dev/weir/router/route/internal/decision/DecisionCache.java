@@ -194,6 +194,7 @@ public final class DecisionCache {
     if (route == null) {
       route = routes.add();
       route.reset(output.treatment(), output.projection(), age);
+      route.followLearning(selected.metric);
       route.describe(labels);
     }
     listed.add(route.id());

@@ -15,6 +15,11 @@ public final class MetricPlan extends Cached {
   public SampleType type = SampleType.GAUGE;
   public Source source = Source.OTLP;
 
+  // As in Metric.
+  boolean guessed;
+  long learnedMillis;
+  boolean retyped;
+
   /** Of the tenant and the name. */
   public long hash;
 

@@ -44,6 +44,7 @@ public final class MetricPlanCache {
   public MetricPlan of(byte[] tenant, Metric metric) {
     int nameLength = Math.min(metric.name.size(), LONGEST_NAME_BYTES);
     key.clear();
+    key.putVarint(metric.learnedMillis << 2 | (metric.retyped ? 2 : 0) | (metric.guessed ? 1 : 0));
     key.putSized(tenant);
     key.putSized(metric.name.array(), 0, nameLength);
     key.putSized(metric.help.array(), 0, cut(metric.help));
@@ -60,6 +61,9 @@ public final class MetricPlanCache {
     copyText(metric.unit, plan.unit);
     plan.type = metric.type;
     plan.source = metric.source;
+    plan.guessed = metric.guessed;
+    plan.learnedMillis = metric.learnedMillis;
+    plan.retyped = metric.retyped;
     plan.hash = Hashes.combine(Hashes.of(tenant), Hashes.of(metric.name.array(), 0, nameLength));
     nameOnly.labels.clear();
     nameOnly.labels.put(NAME, metric.name.array(), 0, nameLength);

@@ -3,6 +3,7 @@ package dev.weir.router.route.internal.decision;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.weir.common.bytes.Bytes;
+import dev.weir.common.frame.Recipe;
 import dev.weir.common.hash.Hashes;
 import dev.weir.common.labels.Labels;
 import dev.weir.router.cache.Cached;
@@ -49,6 +50,20 @@ public final class Route extends Cached {
     reserved = LabelValidator.reservedBy(newTreatment.recipe);
     family.serial = 0;
     labelSet.serial = 0;
+  }
+
+  /**
+   * An aggregator lets a newer recipe replace an output's type and help, so what the router has
+   * learned of a metric counts as a change of its rule.
+   */
+  void followLearning(MetricPlan metric) {
+    boolean retyped = metric.retyped && treatment().recipe.type() == metric.type;
+    if (metric.learnedMillis > 0 && (retyped || (sampleKind & SampleKind.PASSED) != 0)) {
+      Recipe usual = Recipe.decode(recipe, 0, recipe.length);
+      long sinceMillis = Math.max(usual.sinceMillis(), retyped ? metric.learnedMillis : 0);
+      long loadedMillis = Math.max(usual.loadedMillis(), metric.learnedMillis);
+      recipe = usual.since(sinceMillis).loadedAt(loadedMillis).encode();
+    }
   }
 
   void describe(Labels labels) {
