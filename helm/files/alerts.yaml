@@ -33,7 +33,7 @@ groups:
         expr: |
           sum by (reason) (rate(weir_dropped_samples_total{
             job=~"weir-((node-)?router|aggregator)",
-            reason!~"overloaded|series_limit|input_series_limit|memory_limit|damaged_file|queue_full|store_rejected|rule|relabel|unmatched|pool|summary_quantile"
+            reason!~"overloaded|series_limit|input_series_limit|memory_limit|damaged_file|queue_full|store_rejected|set_aside|rule|relabel|unmatched|pool|summary_quantile"
           }[5m])) > 0
         for: 30m
         labels: {severity: info}
@@ -62,7 +62,12 @@ groups:
         for: 2m
         labels: {severity: critical}
         annotations:
-          summary: "{{ $labels.pod }} cannot write to its volume."
+          summary: "{{ $labels.pod }} cannot write to its volume, or has nearly filled it."
+      - alert: WeirRecordSetAside
+        expr: weir_set_aside_records{job=~"weir-aggregator"} > 0
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $labels.pod }} has left out a record that killed it twice."
       - alert: WeirHandoverStuck
         expr: weir_missing_slots{job=~"weir-aggregator"} + weir_leaving_slots{job=~"weir-aggregator"} > 0
         for: 10m

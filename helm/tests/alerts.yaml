@@ -93,7 +93,17 @@ tests:
         alertname: WeirDiskFailing
         exp_alerts:
           - exp_labels: {severity: critical, job: weir-aggregator, pod: a}
-            exp_annotations: {summary: "a cannot write to its volume."}
+            exp_annotations: {summary: "a cannot write to its volume, or has nearly filled it."}
+  - interval: 1m
+    input_series:
+      - {series: 'weir_set_aside_records{job="weir-aggregator", pod="a"}', values: 0x19 1x40}
+    alert_rule_test:
+      - {eval_time: 14m, alertname: WeirRecordSetAside}
+      - eval_time: 40m
+        alertname: WeirRecordSetAside
+        exp_alerts:
+          - exp_labels: {severity: critical, job: weir-aggregator, pod: a}
+            exp_annotations: {summary: "a has left out a record that killed it twice."}
   - interval: 1m
     input_series:
       - {series: 'weir_missing_slots{job="weir-aggregator", pod="a"}', values: 0x9 900x4 0x45}

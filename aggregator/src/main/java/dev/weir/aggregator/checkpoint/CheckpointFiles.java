@@ -2,6 +2,7 @@ package dev.weir.aggregator.checkpoint;
 
 import dev.weir.aggregator.disk.Disk;
 import dev.weir.aggregator.disk.DiskFile;
+import dev.weir.aggregator.poison.internal.PoisonGuard;
 import dev.weir.common.bytes.ByteReader;
 import dev.weir.common.bytes.ByteWriter;
 import java.io.BufferedInputStream;
@@ -16,6 +17,7 @@ import java.util.regex.Pattern;
 import java.util.zip.CRC32C;
 import java.util.zip.CheckedInputStream;
 import java.util.zip.CheckedOutputStream;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -45,8 +47,15 @@ public final class CheckpointFiles {
   }
 
   private final Disk disk;
+  private final @Nullable PoisonGuard guard;
 
   public CheckpointFiles(Disk disk) {
+    this(disk, null);
+  }
+
+  /** With a guard, one whose loading kills the process twice is taken for damaged. */
+  public CheckpointFiles(Disk disk, @Nullable PoisonGuard guard) {
+    this.guard = guard;
     this.disk = disk;
   }
 
@@ -55,18 +64,22 @@ public final class CheckpointFiles {
     List<String> names = names();
     for (int i = names.size() - 1; i >= 0; i--) {
       String name = names.get(i);
+      String fault = "is damaged";
       try (DiskFile file = disk.open(name)) {
         if (isIntact(file)) {
           long position = readHeader(file, name);
           InputStream content = new FileInput(file, HEADER_BYTES, file.size() - Integer.BYTES);
-          loader.load(new BufferedInputStream(content, BUFFER_BYTES));
-          return OptionalLong.of(position);
+          if (load(position, loader, new BufferedInputStream(content, BUFFER_BYTES))) {
+            return OptionalLong.of(position);
+          }
+          fault = "killed this aggregator twice, perhaps because the heap is now smaller,";
         }
       }
       disk.rename(name, name + ".damaged");
       LOG.error(
-          "Checkpoint {} is damaged and is kept as {}; {}",
+          "Checkpoint {} {} and is kept as {}; {}",
           disk.describe(name),
+          fault,
           name + ".damaged",
           i > 0 ? "falling back to the one before it" : "there is none before it");
     }
@@ -109,6 +122,24 @@ public final class CheckpointFiles {
     }
     // What only those checkpoints needed is deleted next, so they must not come back.
     disk.sync();
+  }
+
+  private boolean load(long position, Loader loader, InputStream content) throws IOException {
+    if (guard == null) {
+      loader.load(content);
+      return true;
+    }
+    boolean admitted = guard.admitCheckpoint(position);
+    try {
+      if (admitted) {
+        loader.load(content);
+      }
+    } catch (RuntimeException | VirtualMachineError fault) {
+      guard.failed(fault);
+      throw fault;
+    }
+    guard.end();
+    return admitted;
   }
 
   private List<String> names() throws IOException {

@@ -83,6 +83,18 @@ public final class Checkpointer {
     keepFrom(write(position, nowMillis));
   }
 
+  /** Frees disk without writing any, by giving up the older checkpoint and its log. */
+  public void keepOnlyNewest() throws IOException {
+    if (newest != null) {
+      keepFrom(newest);
+    }
+  }
+
+  /** The size of the last one that this process wrote. */
+  public long sizeBytes() {
+    return sizeBytes;
+  }
+
   /** Every checkpoint that is kept covers all that happened before this time. */
   public long coveredMillis() {
     return coveredMillis;

@@ -5,6 +5,7 @@ import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.bytes.Bytes;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.file.FileStore;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -26,6 +27,7 @@ public final class ChronicleColdStore implements ColdStore {
   private static final Logger LOG = LoggerFactory.getLogger(ChronicleColdStore.class);
   private static final int GENERATIONS_PER_LIFETIME = 4;
   private static final int MAX_SEGMENTS = 256;
+  private static final long MOST_KEPT_FREE_BYTES = 2L << 30;
   private static final int MAX_VALUE_BYTES = MapFiles.SEGMENT_BYTES / 2;
   // Recovery replays the recent past, when a row that has since expired was still in date.
   private static final long MAX_GRACE_MILLIS = 30 * 60_000;
@@ -63,8 +65,13 @@ public final class ChronicleColdStore implements ColdStore {
 
   /** The caller holds the data directory's lock. */
   public static ChronicleColdStore open(Path dataDir, Duration forgetAfter) throws IOException {
-    return new ChronicleColdStore(
-        dataDir, forgetAfter, path -> Files.getFileStore(path).getUsableSpace());
+    return new ChronicleColdStore(dataDir, forgetAfter, ChronicleColdStore::spareBytes);
+  }
+
+  /** Idle rows stay for a day, so they must not be what has the aggregator refuse samples. */
+  private static long spareBytes(Path directory) throws IOException {
+    FileStore volume = Files.getFileStore(directory);
+    return volume.getUsableSpace() - Math.min(volume.getTotalSpace() / 4, MOST_KEPT_FREE_BYTES);
   }
 
   @Override

@@ -27,4 +27,14 @@ public interface Disk {
 
   /** The file's name as an operator would look for it. */
   String describe(String name);
+
+  /** The size of the volume. */
+  default long totalBytes() {
+    return Long.MAX_VALUE;
+  }
+
+  /** How much more may be written to the volume. */
+  default long usableBytes() {
+    return Long.MAX_VALUE;
+  }
 }

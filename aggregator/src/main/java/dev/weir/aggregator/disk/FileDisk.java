@@ -84,6 +84,19 @@ public final class FileDisk implements Disk, Closeable {
   }
 
   @Override
+  public long totalBytes() {
+    // Some file systems give no size.
+    long total = path.toFile().getTotalSpace();
+    return total > 0 ? total : Long.MAX_VALUE;
+  }
+
+  @Override
+  public long usableBytes() {
+    long usable = path.toFile().getUsableSpace();
+    return usable > 0 || totalBytes() < Long.MAX_VALUE ? usable : Long.MAX_VALUE;
+  }
+
+  @Override
   public void close() throws IOException {
     if (lock != null) {
       lock.close();

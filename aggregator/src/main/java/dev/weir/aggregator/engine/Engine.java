@@ -65,6 +65,9 @@ public interface Engine extends AutoCloseable {
   /** Rows or samples were lost: from here on, nothing older may be taken for new. */
   void distrustHistory(long nowMillis);
 
+  /** The store may have samples of any slot up to this time, which new outputs must not repeat. */
+  default void writeOnlyAfter(long timeMillis) {}
+
   /**
    * Writes all the state of these slots, and the senders, without changing anything. A handover
    * includes the cold rows; a checkpoint does not. The stream is buffered and stays open.

@@ -9,6 +9,7 @@ import dev.weir.common.drop.Drops;
 import dev.weir.common.limits.Pools;
 import dev.weir.common.limits.SeriesLimits;
 import dev.weir.common.ring.SlotSet;
+import dev.weir.common.ring.Slots;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -171,6 +172,13 @@ public final class ShardedEngine implements Engine {
   @Override
   public void distrustHistory(long nowMillis) {
     state.history.distrust(nowMillis);
+  }
+
+  @Override
+  public void writeOnlyAfter(long timeMillis) {
+    for (int slot = 0; slot < Slots.COUNT; slot++) {
+      state.history.written.raise(slot, timeMillis);
+    }
   }
 
   @Override

@@ -32,6 +32,7 @@ public final class RecordLog implements Closeable {
   private boolean directoryChanged = true;
   private long tornBytes;
   private volatile long end;
+  private volatile boolean rollAsked;
 
   private RecordLog(Disk disk, long segmentBytes) {
     this.disk = disk;
@@ -70,8 +71,9 @@ public final class RecordLog implements Closeable {
     scratch.putInt(Segment.checksum(crc, payload, offset, length));
     try {
       DiskFile file = tail();
-      if (position - tailBase >= segmentBytes) {
+      if (position - tailBase >= segmentBytes || (rollAsked && position > tailBase)) {
         file = roll(position);
+        rollAsked = false;
       }
       long at = Segment.HEADER_BYTES + position - tailBase;
       if (length < COPY_BELOW_BYTES) {
@@ -116,6 +118,20 @@ public final class RecordLog implements Closeable {
     if (position > end) {
       roll(position);
       end = position;
+    }
+  }
+
+  /**
+   * Has the next record start a segment, so that the last one can be deleted too. On any thread.
+   */
+  public void rollSoon() {
+    rollAsked = true;
+  }
+
+  /** As {@link #rollSoon}, for the writing thread of a log that may get no further record. */
+  public void rollNow() throws IOException {
+    if (!bases.isEmpty() && bases.last() < end) {
+      roll(end);
     }
   }
 

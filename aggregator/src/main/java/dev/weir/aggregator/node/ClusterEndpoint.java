@@ -36,12 +36,22 @@ final class ClusterEndpoint implements Endpoint {
   private final GroupCommitter committer;
   private final RecordLog log;
   private final NodeOptions options;
+  private final DiskBudget budget;
+  private final RestoreDetector restores;
   private final Wakers wakers;
   private final Queue<Probe> probes = new LinkedBlockingQueue<>(8 * Ring.MAX_SIZE);
   private volatile @Nullable View view;
   private volatile boolean stopping;
 
-  ClusterEndpoint(GroupCommitter committer, RecordLog log, NodeOptions options, Wakers wakers) {
+  ClusterEndpoint(
+      GroupCommitter committer,
+      RecordLog log,
+      NodeOptions options,
+      DiskBudget budget,
+      RestoreDetector restores,
+      Wakers wakers) {
+    this.budget = budget;
+    this.restores = restores;
     this.committer = committer;
     this.log = log;
     this.options = options;
@@ -79,12 +89,14 @@ final class ClusterEndpoint implements Endpoint {
       reply.failed("the aggregator is recovering");
       return;
     }
+    restores.noteContact();
     ByteReader in = new ByteReader(message, offset, length);
     try {
       switch (MessageKind.read(in)) {
         case SAMPLES -> takeFrames(in, Heap.MAX_MESSAGE_BYTES, current, reply);
         case HINTS -> takeHints(in, current, reply);
         case HANDOVER -> takeHandover(in, reply);
+        case PROGRESS -> reply.succeeded(restores.exchange(in));
         case PROBE -> takeProbe(in, reply);
         case TYPES -> reply.failed("the node keeps no types");
         case USAGE_REPORT, USAGE_QUERY, USAGE_WATCH -> reply.failed("the node keeps no usage");
@@ -143,8 +155,11 @@ final class ClusterEndpoint implements Endpoint {
   }
 
   private void submit(RecordKind kind, byte[] bytes, List<Integer> bounds, Reply reply) {
-    if (log.end() - log.start() > options.maxLogBytes()) {
+    if (log.end() - log.start() > budget.maxLogBytes()) {
       Receipt.refuse(reply, "the aggregator's log has reached max_log_bytes");
+    } else if (!budget.admits(
+        committer.pendingEnd() + bounds.get(bounds.size() - 1) - bounds.get(0))) {
+      Receipt.refuse(reply, "the aggregator's disk is nearly full");
     } else {
       committer.submit(kind, bytes, bounds, reply);
     }

@@ -37,6 +37,7 @@ final class GroupCommitter implements Agent, Proposals {
   private Batch gathering = new Batch();
   private Batch writing = new Batch();
   private long proposalsEnd;
+  private long writingEnd;
   private volatile long durableEnd;
 
   GroupCommitter(RecordLog log, Clock clock, Wakers wakers) {
@@ -68,6 +69,11 @@ final class GroupCommitter implements Agent, Proposals {
     return proposals.isEmpty() && proposalsEnd <= position;
   }
 
+  /** About where the log will end once all that was submitted is written. */
+  synchronized long pendingEnd() {
+    return Math.max(log.end(), writingEnd) + gathering.records.size();
+  }
+
   long durableEnd() {
     return durableEnd;
   }
@@ -87,6 +93,7 @@ final class GroupCommitter implements Agent, Proposals {
       Batch full = gathering;
       gathering = writing;
       writing = full;
+      writingEnd = log.end() + full.records.size();
       commands = List.copyOf(proposals);
     }
     try {
@@ -94,6 +101,9 @@ final class GroupCommitter implements Agent, Proposals {
       writing.replies.forEach(Receipt::logged);
     } catch (IOException e) {
       log.truncate(durableEnd);
+      synchronized (this) {
+        writingEnd = 0;
+      }
       trouble.failed(e, now);
       writing.replies.forEach(
           reply -> Receipt.refuse(reply, "the aggregator cannot write to its disk"));

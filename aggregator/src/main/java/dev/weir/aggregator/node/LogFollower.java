@@ -3,6 +3,7 @@ package dev.weir.aggregator.node;
 import dev.weir.aggregator.engine.Engine;
 import dev.weir.aggregator.log.RecordLog;
 import dev.weir.aggregator.log.RecordReader;
+import dev.weir.aggregator.poison.internal.PoisonGuard;
 import dev.weir.aggregator.state.RecordKind;
 import dev.weir.aggregator.state.StateMachine;
 import dev.weir.common.drop.DropReason;
@@ -21,11 +22,15 @@ final class LogFollower implements Closeable {
   private final StateMachine state;
   private final Engine engine;
   private final Drops drops;
+  private final PoisonGuard guard;
   private long position;
   private boolean framesOnly;
   private long gapAt = -1;
+  private boolean lostCommand;
 
-  LogFollower(RecordLog log, long from, StateMachine state, Engine engine, Drops drops) {
+  LogFollower(
+      RecordLog log, long from, StateMachine state, Engine engine, Drops drops, PoisonGuard guard) {
+    this.guard = guard;
     this.reader = log.reader(from, READ_AHEAD_BYTES);
     this.position = from;
     this.state = state;
@@ -44,7 +49,12 @@ final class LogFollower implements Closeable {
     framesOnly = onlyFrames;
   }
 
-  /** Where bytes were missing since this was last called, or -1. */
+  /** Whether one of the aggregator's own records was set aside. No later one can be trusted. */
+  boolean lostCommand() {
+    return lostCommand;
+  }
+
+  /** Where bytes were missing or set aside since this was last called, or -1. */
   long takeGap() {
     long found = gapAt;
     gapAt = -1;
@@ -57,17 +67,38 @@ final class LogFollower implements Closeable {
    */
   boolean advance(long limit) throws IOException {
     long before = position;
+    if (before >= limit) {
+      state.finish();
+      return false;
+    }
+    guard.begin(before, limit);
+    try {
+      applyBuffer(limit);
+    } catch (RuntimeException | VirtualMachineError fault) {
+      guard.failed(fault);
+      throw fault;
+    } catch (IOException e) {
+      guard.end();
+      throw e;
+    }
+    guard.end();
+    if (guard.takeSkipped()) {
+      gapAt = before;
+    }
+    return position > before;
+  }
+
+  private void applyBuffer(long limit) throws IOException {
     try {
       state.finish();
       reader.seek(position);
       boolean more = true;
       while (more && position < limit) {
-        more = applyNext(limit) && reader.buffered();
+        more = applyNext(limit) && reader.buffered() && !guard.isCareful();
       }
     } finally {
       engine.drain();
     }
-    return position > before;
   }
 
   @Override
@@ -84,7 +115,11 @@ final class LogFollower implements Closeable {
     }
     boolean isFrame = reader.bytes()[reader.offset()] == RecordKind.FRAME.ordinal();
     if (isFrame || !framesOnly) {
-      state.apply(reader.bytes(), reader.offset(), reader.length(), reader.nextPosition());
+      if (guard.admitRecord(reader.bytes(), reader.offset(), reader.length())) {
+        state.apply(reader.bytes(), reader.offset(), reader.length(), reader.nextPosition());
+      } else {
+        lostCommand |= !isFrame;
+      }
     }
     position = reader.nextPosition();
     state.finish();

@@ -79,7 +79,9 @@ final class LogRecovery {
   private void judgeGap(long at) {
     if (at >= 0) {
       lostSomething = true;
-      if (at < lastFlushId || checkpointer.hasNone()) {
+      if (follower.lostCommand()) {
+        abandon("one of the aggregator's own records was set aside");
+      } else if (at < lastFlushId || checkpointer.hasNone()) {
         abandon("part of the log is lost, and no checkpoint covers it");
       }
     }

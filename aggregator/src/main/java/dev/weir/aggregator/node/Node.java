@@ -9,6 +9,7 @@ import dev.weir.aggregator.flush.Sink;
 import dev.weir.aggregator.log.RecordLog;
 import dev.weir.aggregator.peer.Duty;
 import dev.weir.aggregator.peer.Peering;
+import dev.weir.aggregator.poison.internal.PoisonGuard;
 import dev.weir.aggregator.state.Commands;
 import dev.weir.aggregator.state.Ownership;
 import dev.weir.aggregator.state.Spool;
@@ -61,19 +62,22 @@ public final class Node {
   private final RecordLog log;
   private final StateMachine state;
   private final Checkpointer checkpointer;
+  private final DiskBudget budget;
+  private final CheckpointScheduler checkpoints;
+  private final PoisonGuard guard;
+  private final RestoreDetector restores;
   private final LogFollower follower;
   private final GroupCommitter committer;
   private final ClusterEndpoint endpoint;
   private final Peering peering;
   private final List<Duty> duties = new ArrayList<>();
   private final DiskRetry applying = new DiskRetry("apply the log", 500);
-  private final DiskRetry checkpointing = new DiskRetry("take a checkpoint", 5_000);
 
   private @Nullable LogRecovery recovery;
   private boolean started;
   private volatile Ring ring;
   private volatile SeriesLimits limits;
-  private volatile NodeStats stats = NodeStats.STARTING;
+  private volatile NodeStats stats = NodeStats.starting(false);
   private volatile Remaining remaining = Remaining.WORK;
   private volatile boolean stopping;
 
@@ -93,18 +97,20 @@ public final class Node {
     this.ring = ring;
     Disk disk = parts.disk();
     Engine engine = parts.engine();
-    log = openLog(disk.directory("log"), options.maxLogBytes());
+    budget = new DiskBudget(disk, options);
+    guard = PoisonGuard.open(disk, parts.drops());
+    log = openLog(disk.directory("log"), budget.maxLogBytes());
     Spool spool =
-        new Spool(openLog(disk.directory("spool"), options.maxHintBytes()), parts.drops());
+        new Spool(openLog(disk.directory("spool"), budget.maxHintBytes()), parts.drops(), guard);
     state = new StateMachine(engine, parts.sink(), spool);
     checkpointer =
         new Checkpointer(
-            new CheckpointFiles(disk.directory("checkpoints")),
+            new CheckpointFiles(disk.directory("checkpoints"), guard),
             state,
             log,
             parts.cold(),
             options.checkpointIntervalMillis(),
-            options.maxLogBytes());
+            budget.maxLogBytes());
     long restored = checkpointer.restore(parts.clock().millis()).orElse(0);
     if (log.tornBytes() > 0) {
       LOG.warn("Cut off an incomplete record of {} bytes at the end of the log", log.tornBytes());
@@ -112,10 +118,12 @@ public final class Node {
     long lastFlushId = parts.sink().lastFlushId();
     // Positions name flushes and checkpoints, so a log that lost its end must not use them again.
     log.skipTo(Math.max(restored, lastFlushId));
-    follower = new LogFollower(log, restored, state, engine, parts.drops());
+    follower = new LogFollower(log, restored, state, engine, parts.drops(), guard);
     recovery = new LogRecovery(follower, state, checkpointer, parts.cold(), log.end(), lastFlushId);
     committer = new GroupCommitter(log, parts.clock(), wakers);
-    endpoint = new ClusterEndpoint(committer, log, options, wakers);
+    checkpoints = new CheckpointScheduler(checkpointer, log, spool, budget, parts, committer);
+    restores = new RestoreDetector(disk, state, committer, parts.randomId());
+    endpoint = new ClusterEndpoint(committer, log, options, budget, restores, wakers);
     peering =
         new Peering(
             state,
@@ -202,6 +210,7 @@ public final class Node {
     } catch (IOException e) {
       LOG.warn("No last checkpoint ({}); the next start replays the log", e.getMessage());
     }
+    guard.close();
     follower.close();
     state.spool().close();
     log.close();
@@ -214,23 +223,29 @@ public final class Node {
   private int apply() {
     long now = parts.clock().millis();
     int work = 0;
+    budget.measure(log.end(), follower.position(), checkpoints.nextBytes(), now);
     if (applying.mayTry(now)) {
       try {
         work = recovery == null ? follow(now) : recover(recovery, now);
         applying.succeeded();
       } catch (IOException e) {
         applying.failed(e, now);
+        checkpoints.freeWithoutWriting(now);
       }
     }
     if (started) {
       work += endpoint.answerProbes(peering);
       publish();
+    } else {
+      stats = NodeStats.starting(diskFailing());
     }
     return work;
   }
 
   private int recover(LogRecovery current, long nowMillis) throws IOException {
     if (current.step(nowMillis)) {
+      guard.recovered();
+      restores.begin(follower.position(), nowMillis);
       recovery = null;
       committer.propose(Commands.start(parts.randomId()));
       committer.propose(Commands.ring(ring.addresses(), options.index()));
@@ -256,7 +271,7 @@ public final class Node {
         remaining = findRemaining();
       }
     }
-    checkpointIfDue(nowMillis);
+    checkpoints.step(follower.position(), nowMillis);
     return worked ? 1 : 0;
   }
 
@@ -271,6 +286,9 @@ public final class Node {
       committer.propose(Commands.limits(limits));
       return true;
     }
+    if (!restores.isSettled(follower.position(), nowMillis)) {
+      return false;
+    }
     boolean proposed = false;
     for (Duty duty : duties) {
       proposed |= duty.step(nowMillis);
@@ -278,17 +296,8 @@ public final class Node {
     return proposed;
   }
 
-  private void checkpointIfDue(long nowMillis) {
-    if (checkpointer.isDue(follower.position(), nowMillis) && checkpointing.mayTry(nowMillis)) {
-      try {
-        checkpointer.take(follower.position(), nowMillis);
-        checkpointing.succeeded();
-        parts.cold().expire(nowMillis);
-        committer.propose(Commands.evict(checkpointer.coveredMillis()));
-      } catch (IOException e) {
-        checkpointing.failed(e, nowMillis);
-      }
-    }
+  private boolean diskFailing() {
+    return budget.isShort() || committer.failing() || applying.failing() || checkpoints.failing();
   }
 
   private Remaining findRemaining() {
@@ -305,7 +314,7 @@ public final class Node {
     Ownership ownership = state.ownership();
     Spool spool = state.spool();
     SlotSet admitted = SlotSet.ALL;
-    if (spool.bytes() >= options.maxHintBytes() || spool.index().size() >= MAX_SPOOL_ENTRIES) {
+    if (spool.bytes() >= budget.maxHintBytes() || spool.index().size() >= MAX_SPOOL_ENTRIES) {
       admitted = state.catchingUp() ? SlotSet.NONE : ownership.active();
     }
     endpoint.show(new ClusterEndpoint.View(ownership.ring().size(), admitted));
@@ -323,6 +332,6 @@ public final class Node {
             state.duplicateShares(),
             checkpointer.count(),
             state.arrivals().gates().size(),
-            committer.failing() || applying.failing() || checkpointing.failing());
+            diskFailing());
   }
 }

@@ -26,5 +26,8 @@ public record NodeStats(
     int gates,
     boolean diskFailing) {
 
-  static final NodeStats STARTING = new NodeStats(0, 0, 0, 0, true, 0, 0, 0, 0, 0, 0, 0, false);
+  /** Until the log has been replayed. */
+  static NodeStats starting(boolean diskFailing) {
+    return new NodeStats(0, 0, 0, 0, true, 0, 0, 0, 0, 0, 0, 0, diskFailing);
+  }
 }

@@ -103,6 +103,16 @@ public final class Commands {
     return record(RecordKind.DISCARD, slots::write);
   }
 
+  /** The state is an older copy, and so is the spool before this position. */
+  public static byte[] restored(long newId, long spoolEnd) {
+    return record(
+        RecordKind.RESTORED,
+        out -> {
+          out.putLong(newId);
+          out.putLong(spoolEnd);
+        });
+  }
+
   public static byte[] openGate(long firstFlushId) {
     return record(RecordKind.OPEN_GATE, out -> out.putLong(firstFlushId));
   }

@@ -42,10 +42,13 @@ final class FrameFolder {
     try {
       for (; done < entries.size() && !crowded; done++) {
         SpoolIndex.Entry entry = entries.get(done);
-        Frame frame = entry.slots().intersects(live) ? spool.frameOf(entry) : null;
-        if (frame != null) {
-          fold(frame, entry.slots().and(live), nowMillis);
-          engine.drain();
+        if (entry.slots().intersects(live)) {
+          spool.fold(
+              entry,
+              frame -> {
+                fold(frame, entry.slots().and(live), nowMillis);
+                engine.drain();
+              });
           crowded = engine.outbox().isCrowded();
         }
         if (!live.containsAll(entry.slots())) {

@@ -24,7 +24,8 @@ public enum RecordKind {
   THAW,
   DISCARD,
   OPEN_GATE,
-  LIMITS;
+  LIMITS,
+  RESTORED;
 
   public static final int TIME_OFFSET = 1;
 

@@ -2,6 +2,7 @@ package dev.weir.aggregator.state;
 
 import dev.weir.aggregator.log.RecordLog;
 import dev.weir.aggregator.log.RecordReader;
+import dev.weir.aggregator.poison.internal.PoisonGuard;
 import dev.weir.common.bytes.ByteReader;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.drop.DropReason;
@@ -10,6 +11,7 @@ import dev.weir.common.frame.Frame;
 import dev.weir.common.ring.SlotSet;
 import java.io.Closeable;
 import java.io.IOException;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,11 +27,17 @@ public final class Spool implements Closeable {
   private final RecordLog files;
   private final RecordReader reader;
   private final Drops drops;
+  private final @Nullable PoisonGuard guard;
   private final SpoolIndex index = new SpoolIndex();
   private final Frame frame = new Frame();
   private long end;
 
   public Spool(RecordLog files, Drops drops) {
+    this(files, drops, null);
+  }
+
+  public Spool(RecordLog files, Drops drops, @Nullable PoisonGuard guard) {
+    this.guard = guard;
     this.files = files;
     this.reader = files.reader(0, READ_AHEAD_BYTES);
     this.drops = drops;
@@ -42,6 +50,11 @@ public final class Spool implements Closeable {
   /** The position of the oldest frame that is still needed. */
   public long start() {
     return Math.min(end, index.oldestPosition());
+  }
+
+  /** The position of the next frame. */
+  public long end() {
+    return end;
   }
 
   public long bytes() {
@@ -71,6 +84,19 @@ public final class Spool implements Closeable {
     files.sync();
   }
 
+  /** What the files hold beyond {@link #bytes}, and two checkpoints would free. */
+  public long spentBytes() {
+    return Math.max(0, start() - files.start());
+  }
+
+  /** Lets the newest file be deleted with the rest, if no frame in it is needed. */
+  public void endFileIfSpent() throws IOException {
+    if (bytes() == 0) {
+      align();
+      files.rollNow();
+    }
+  }
+
   public void deleteBefore(long position) throws IOException {
     reader.close();
     files.deleteBefore(position);
@@ -80,6 +106,20 @@ public final class Spool implements Closeable {
   public void close() {
     reader.close();
     files.close();
+  }
+
+  /** Hands an entry's frame to the engine, unless it is damaged or has been set aside. */
+  void fold(SpoolIndex.Entry entry, Consumer<Frame> folder) throws IOException {
+    Frame parked = frameOf(entry);
+    if (parked == null) {
+      return;
+    }
+    if (guard == null) {
+      folder.accept(parked);
+    } else if (guard.admitHint(parked.bytes(), parked.start(), parked.end() - parked.start())) {
+      folder.accept(parked);
+      guard.endHint();
+    }
   }
 
   void add(Frame parked, SlotSet slots) throws IOException {

@@ -104,6 +104,12 @@ public final class SpoolIndex {
     }
   }
 
+  void forgetBefore(long position) {
+    byOwner.values().forEach(entries -> entries.removeIf(entry -> entry.position() < position));
+    byOwner.values().removeIf(Collection::isEmpty);
+    size = byOwner.values().stream().mapToInt(Collection::size).sum();
+  }
+
   void setRingSize(int newSize) {
     if (newSize != ringSize) {
       List<Entry> entries = all();

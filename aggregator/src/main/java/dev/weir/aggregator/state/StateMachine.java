@@ -258,8 +258,21 @@ public final class StateMachine {
         ownership.deactivate(slots, nowMillis);
         engine.drop(slots);
       }
+      case RESTORED -> giveUpCopy(record.getLong(), record.getLong());
       case OPEN_GATE -> arrivals.openGate(record.getLong());
     }
+  }
+
+  /** All that the copy held has since been written or delivered, and must not be again. */
+  private void giveUpCopy(long newId, long spoolEnd) {
+    engine.drop(SlotSet.ALL);
+    engine.outbox().clear();
+    engine.distrustHistory(nowMillis);
+    engine.writeOnlyAfter(nowMillis);
+    spool.index().forgetBefore(spoolEnd);
+    ownership.abandon();
+    ownership.deactivate(SlotSet.NONE, nowMillis);
+    id = newId;
   }
 
   private void applyLimits() {

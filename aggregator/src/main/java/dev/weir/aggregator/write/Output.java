@@ -13,6 +13,7 @@ import dev.weir.common.drop.Drops;
 import dev.weir.common.time.Clock;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -21,9 +22,13 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.Collectors;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Where a running aggregator's rollups go: to the configured stores, or else to the page. */
 public final class Output implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Output.class);
+
   private final Clock clock;
   private final RemoteWriter writer;
   private final SenderThread sender;
@@ -36,7 +41,7 @@ public final class Output implements AutoCloseable {
     this.writer =
         RemoteWriter.open(
             dataDir,
-            config.remoteWrite().stream().map(Output::destination).toList(),
+            fittedTo(dataDir, config.remoteWrite()),
             this::currentClient,
             clock,
             drops,
@@ -128,12 +133,36 @@ public final class Output implements AutoCloseable {
     return clients;
   }
 
+  /** Together the queues get half of the volume at most, each in proportion to its setting. */
+  private static List<Destination> fittedTo(Disk dataDir, List<RemoteWriteConfig> stores) {
+    double wanted = stores.stream().mapToDouble(RemoteWriteConfig::maxQueueBytes).sum();
+    double fraction = Math.min(1, dataDir.totalBytes() / 2.0 / wanted);
+    List<Destination> fitted = new ArrayList<>();
+    for (RemoteWriteConfig store : stores) {
+      long bytes = (long) (fraction * store.maxQueueBytes());
+      if (fraction < 1) {
+        LOG.warn(
+            "max_queue_bytes of {} is lowered from {} to {}, to fit a volume of {} MiB",
+            store.name(),
+            store.maxQueueBytes(),
+            bytes,
+            dataDir.totalBytes() >> 20);
+      }
+      fitted.add(destination(store, bytes));
+    }
+    return fitted;
+  }
+
   private static Destination destination(RemoteWriteConfig store) {
+    return destination(store, store.maxQueueBytes());
+  }
+
+  private static Destination destination(RemoteWriteConfig store, long maxQueueBytes) {
     return new Destination(
         store.name(),
         store.protocol() == RemoteWriteConfig.Protocol.V2,
         store.maxSamplesPerRequest(),
-        store.maxQueueBytes(),
+        maxQueueBytes,
         store.maxInFlight());
   }
 

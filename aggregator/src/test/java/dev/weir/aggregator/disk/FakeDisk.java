@@ -18,6 +18,12 @@ public final class FakeDisk implements Disk {
   private static final class Device {
     long changesUntilCrash = Long.MAX_VALUE;
     boolean full;
+    long totalBytes = Long.MAX_VALUE;
+    FakeDisk root;
+
+    long usableBytes() {
+      return totalBytes == Long.MAX_VALUE ? totalBytes : Math.max(0, totalBytes - root.bytesUsed());
+    }
 
     boolean crashesNow() {
       return --changesUntilCrash == 0;
@@ -39,6 +45,7 @@ public final class FakeDisk implements Disk {
 
   public FakeDisk() {
     this(new Device());
+    device.root = this;
   }
 
   private FakeDisk(Device device) {
@@ -53,6 +60,31 @@ public final class FakeDisk implements Disk {
   /** While full, a write that would grow a file gets halfway and fails. */
   public void full(boolean full) {
     device.full = full;
+  }
+
+  /** Gives the volume a size. Unlike {@link #full}, it can be seen coming. */
+  public void resize(long totalBytes) {
+    device.totalBytes = totalBytes;
+  }
+
+  @Override
+  public long totalBytes() {
+    return device.totalBytes;
+  }
+
+  @Override
+  public long usableBytes() {
+    return device.usableBytes();
+  }
+
+  /** Replaces all that is here with a copy of the other's files, as a volume snapshot does. */
+  public synchronized FakeDisk copyFrom(FakeDisk other) {
+    files = new TreeMap<>();
+    other.files.forEach((name, file) -> files.put(name, new File(file)));
+    syncedFiles = new TreeMap<>(files);
+    directories.clear();
+    other.directories.forEach((name, each) -> directory(name).copyFrom(each));
+    return this;
   }
 
   /** Makes syncing this directory's files do nothing, as in a product that forgot to. */
@@ -132,6 +164,14 @@ public final class FakeDisk implements Disk {
     // What a power cut brings back, once synced bytes have been overwritten or cut off.
     private byte[] syncedBytes;
 
+    File() {}
+
+    File(File other) {
+      bytes = other.bytes.clone();
+      size = other.size;
+      syncedSize = size;
+    }
+
     @Override
     public synchronized long size() {
       return size;
@@ -150,7 +190,7 @@ public final class FakeDisk implements Disk {
     public synchronized void write(long position, byte[] from, int offset, int length)
         throws IOException {
       boolean crashes = device.crashesNow();
-      boolean noRoom = device.full && position + length > size;
+      boolean noRoom = position + length - size > (device.full ? 0 : device.usableBytes());
       int written = crashes || noRoom ? length / 2 : length;
       touch(position);
       int end = (int) position + written;

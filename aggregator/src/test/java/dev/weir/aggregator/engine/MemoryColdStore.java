@@ -24,6 +24,12 @@ public final class MemoryColdStore implements ColdStore {
     entries = new TreeMap<>(synced);
   }
 
+  public MemoryColdStore copyFrom(MemoryColdStore other) {
+    entries = new TreeMap<>(other.entries);
+    synced = new TreeMap<>(entries);
+    return this;
+  }
+
   @Override
   public boolean get(long key, ByteWriter into) {
     byte[] value = entries.get(key);

@@ -28,6 +28,8 @@ import picocli.CommandLine.UnmatchedArgumentException;
       TopCommand.class,
       ImportCommand.class,
       SchemaCommand.class,
+      RestoredCommand.class,
+      InspectCommand.class,
       LoadtestCommand.class,
     })
 public final class WeirCommand {

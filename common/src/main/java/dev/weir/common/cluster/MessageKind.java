@@ -21,7 +21,9 @@ public enum MessageKind {
   /** From any process: a request for recent series that fit a filter. */
   USAGE_WATCH,
   /** From a router: the types of metrics that it has learned, and a request for the others'. */
-  TYPES;
+  TYPES,
+  /** From any process: the last answer that it had to this, which says how far the log had got. */
+  PROGRESS;
 
   public static final int VERSION = 1;
 

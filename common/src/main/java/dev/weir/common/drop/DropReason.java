@@ -31,7 +31,8 @@ public enum DropReason {
   QUEUE_FULL("the remote-write queue was full"),
   ROLLUPS_FULL("the /rollups page holds as many series as it may"),
   STORE_REJECTED("the store refused the request"),
-  MEMORY_LIMIT("a set, percentile, histogram or passed series had no memory to grow");
+  MEMORY_LIMIT("a set, percentile, histogram or passed series had no memory to grow"),
+  SET_ASIDE("a record killed its aggregator twice; each counts as one");
 
   private final String explanation;
 

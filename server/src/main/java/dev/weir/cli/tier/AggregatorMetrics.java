@@ -3,10 +3,12 @@ package dev.weir.cli.tier;
 import dev.weir.aggregator.engine.ColdStore;
 import dev.weir.aggregator.engine.Engine;
 import dev.weir.aggregator.node.NodeRunner;
+import dev.weir.aggregator.poison.internal.SetAsideFiles;
 import dev.weir.aggregator.write.Output;
 import dev.weir.aggregator.write.send.DestinationStats;
 import dev.weir.cli.metrics.SelfMetrics;
 import dev.weir.cli.metrics.StatsMeters;
+import java.io.IOException;
 import java.util.List;
 
 /** What an aggregator reports about itself. */
@@ -57,6 +59,19 @@ final class AggregatorMetrics {
             s -> s.gates(),
             "Handovers that wait for the giver's queue to reach the store.")
         .gauge("weir_disk_failing", s -> s.diskFailing() ? 1 : 0, "1 while writes to disk fail.");
+  }
+
+  static void add(SelfMetrics metrics, SetAsideFiles files) {
+    metrics.gauge(
+        "weir_set_aside_records",
+        "Records that killed the process twice, until their files are deleted.",
+        () -> {
+          try {
+            return (double) files.names().size();
+          } catch (IOException unreadable) {
+            return Double.NaN;
+          }
+        });
   }
 
   static void add(SelfMetrics metrics, Output output) {

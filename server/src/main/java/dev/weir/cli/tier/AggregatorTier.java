@@ -9,6 +9,7 @@ import dev.weir.aggregator.engine.EngineOptions;
 import dev.weir.aggregator.engine.ShardedEngine;
 import dev.weir.aggregator.node.NodeOptions;
 import dev.weir.aggregator.node.NodeRunner;
+import dev.weir.aggregator.poison.internal.SetAsideFiles;
 import dev.weir.aggregator.write.Output;
 import dev.weir.cli.process.Context;
 import dev.weir.cli.process.Part;
@@ -89,6 +90,7 @@ final class AggregatorTier implements Part {
     context.shutdown().add(() -> tier.drain(config.aggregator().shutdownTimeout()));
     members.subscribe(node::ring);
     AggregatorMetrics.add(context.metrics(), node);
+    AggregatorMetrics.add(context.metrics(), new SetAsideFiles(dataDir));
     return tier;
   }
 

@@ -8,14 +8,18 @@ import dev.weir.cli.process.Role;
 import dev.weir.cli.process.StartupException;
 import dev.weir.common.cluster.LocalTransport;
 import dev.weir.common.cluster.Transport;
+import dev.weir.common.cluster.internal.ProgressWitness;
 import dev.weir.common.config.Address;
 import dev.weir.common.config.KubernetesConfig.StatefulSet;
 import dev.weir.common.memory.internal.Heap;
 import dev.weir.common.mistake.InvalidValueException;
 import dev.weir.common.ring.Membership;
+import dev.weir.common.ring.Ring;
+import dev.weir.common.time.AgentThread;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -23,6 +27,7 @@ import org.slf4j.LoggerFactory;
 /** The three ways to put the tiers into a process. */
 public final class Roles {
   private static final Logger LOG = LoggerFactory.getLogger(Roles.class);
+  private static final long WITNESS_STEP_MILLIS = 250;
   private static final Transport NO_PEERS =
       (address, message, length, timeoutMillis, reply) -> reply.failed("weir run has no peers");
 
@@ -85,6 +90,7 @@ public final class Roles {
   private static List<Part> route(Context context, ClusterLink link, Membership members) {
     Transport transport = link.connect();
     UsagePart usage = UsagePart.start(context, members, transport);
+    startWitness(context, transport, members, ProgressWitness::watchAll);
     return List.of(link, usage, RouterTier.start(context, members, transport, usage, Heap.BYTES));
   }
 
@@ -132,11 +138,25 @@ public final class Roles {
     LateEndpoint endpoint = new LateEndpoint();
     link.serve(key, address, endpoint);
     Transport peers = link.connect();
+    startWitness(context, peers, members, (witness, ring) -> witness.watchPeers(ring, index));
     UsagePart usage = UsagePart.start(context, members, peers);
     AggregatorTier aggregator =
         AggregatorTier.start(context, dataDir, index, members, peers, usage);
     endpoint.open(usage.keepBeside(aggregator.endpoint(), dataDir));
     return List.of(link, usage, aggregator);
+  }
+
+  private static void startWitness(
+      Context context,
+      Transport transport,
+      Membership members,
+      BiConsumer<ProgressWitness, Ring> watch) {
+    ProgressWitness witness = new ProgressWitness(transport, context.clock());
+    watch.accept(witness, members.current());
+    members.subscribe(ring -> watch.accept(witness, ring));
+    AgentThread thread = new AgentThread("weir-witness", witness, WITNESS_STEP_MILLIS);
+    thread.start();
+    context.shutdown().add(thread);
   }
 
   private static Disk lockDataDir(Context context) {

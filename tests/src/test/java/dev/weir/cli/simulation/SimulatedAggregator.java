@@ -10,6 +10,7 @@ import dev.weir.aggregator.node.NodeOptions;
 import dev.weir.aggregator.write.RemoteWriter;
 import dev.weir.aggregator.write.send.Destination;
 import dev.weir.common.cluster.Reply;
+import dev.weir.common.cluster.internal.ProgressWitness;
 import dev.weir.common.drop.Drops;
 import dev.weir.common.limits.SeriesLimits;
 import dev.weir.common.ring.Ring;
@@ -17,6 +18,7 @@ import dev.weir.common.time.Agent;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
+import java.util.function.UnaryOperator;
 
 /** The real node, engine and queue, on a fake disk. */
 final class SimulatedAggregator extends SimulatedProcess {
@@ -28,13 +30,16 @@ final class SimulatedAggregator extends SimulatedProcess {
   // No random fault lasts an hour, so by default no slot is given up for lost.
   long handoverTimeoutMillis = 3_600_000;
   long maxHintBytes = 1 << 20;
+  double powerLossRate = 0.6;
   SeriesLimits limits = SeriesLimits.NONE;
+  UnaryOperator<Engine> engineFaults = UnaryOperator.identity();
   Node node;
   Engine engine;
   private final int index;
   private final Network network;
   private final SimulatedStore store;
   private RemoteWriter writer;
+  private ProgressWitness witness;
 
   SimulatedAggregator(World world, int index, Ring ring, Network network, SimulatedStore store) {
     super(world, ring.address(index), ring);
@@ -45,6 +50,18 @@ final class SimulatedAggregator extends SimulatedProcess {
     network.attach(this);
   }
 
+  /** Takes a snapshot of the volume, and returns what kills the process and puts that back. */
+  Runnable snapshot() {
+    FakeDisk files = new FakeDisk().copyFrom(disk);
+    MemoryColdStore rows = new MemoryColdStore().copyFrom(cold);
+    return () -> {
+      stop();
+      world.note(name + " is restored");
+      disk.copyFrom(files);
+      cold.copyFrom(rows);
+    };
+  }
+
   void receive(byte[] message, Reply reply) {
     execute(life(), () -> node.endpoint().handle(message, 0, message.length, reply));
   }
@@ -53,7 +70,9 @@ final class SimulatedAggregator extends SimulatedProcess {
   void boot() throws IOException {
     int shards = world.between(1, 3);
     EngineOptions arithmetic = EngineOptions.of(shards, STALE_AFTER);
-    engine = new ShardedEngine(arithmetic, cold, drops, Runnable::run);
+    engine = engineFaults.apply(new ShardedEngine(arithmetic, cold, drops, Runnable::run));
+    witness = new ProgressWitness(network.transportFor(this), world.clock);
+    witness.watchPeers(ring, index);
     writer =
         RemoteWriter.open(
             disk,
@@ -78,7 +97,7 @@ final class SimulatedAggregator extends SimulatedProcess {
   /** Each agent runs for a random while, as if on its own thread. */
   @Override
   void step() {
-    for (Agent agent : List.of(node.intake(), node.applier(), writer)) {
+    for (Agent agent : List.of(node.intake(), node.applier(), writer, witness)) {
       int turns = world.between(0, 8);
       while (turns > 0 && agent.doWork() > 0) {
         turns--;
@@ -89,12 +108,13 @@ final class SimulatedAggregator extends SimulatedProcess {
   @Override
   void applyRing() {
     node.ring(ring);
+    witness.watchPeers(ring, index);
   }
 
   @Override
   void died() {
     disk.crashAtChange(0);
-    if (world.chance(0.6)) {
+    if (world.chance(powerLossRate)) {
       world.note(name + " loses power");
       disk.losePower(world.random);
       cold.losePower();

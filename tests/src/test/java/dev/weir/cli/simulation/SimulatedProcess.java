@@ -10,6 +10,11 @@ import java.util.concurrent.CompletionException;
 abstract class SimulatedProcess {
   private static final int STEP_MILLIS = 50;
 
+  /** A fault planted in the product, which ends the process as any uncaught one does. */
+  static final class Bug extends RuntimeException {
+    private static final long serialVersionUID = 1;
+  }
+
   final World world;
   final String name;
   Ring ring;
@@ -95,7 +100,7 @@ abstract class SimulatedProcess {
     }
     try {
       code.run();
-    } catch (FakeDisk.Crash atAWrite) {
+    } catch (FakeDisk.Crash | Bug fatal) {
       kill();
     } catch (CompletionException fromAShard) {
       if (!(fromAShard.getCause() instanceof FakeDisk.Crash)) {

@@ -1,5 +1,6 @@
 package dev.weir.cli.simulation;
 
+import dev.weir.common.cluster.internal.ProgressWitness;
 import dev.weir.common.config.Config;
 import dev.weir.common.drop.Drops;
 import dev.weir.common.frame.RequestWriter;
@@ -18,6 +19,7 @@ final class SimulatedRouter extends SimulatedProcess {
   private final RequestWriter request = new RequestWriter();
   private FrameForwarder forwarder;
   private OtlpDecoder decoder;
+  private ProgressWitness witness;
 
   SimulatedRouter(
       World world, String name, Ring ring, Config config, Network network, Sabotage sabotage) {
@@ -53,6 +55,8 @@ final class SimulatedRouter extends SimulatedProcess {
 
   @Override
   void boot() {
+    witness = new ProgressWitness(network.transportFor(this), world.clock);
+    witness.watchAll(ring);
     forwarder = new FrameForwarder(ring, network.transportFor(this), world.clock);
     decoder = new OtlpDecoder(new Routing(config, world.clock, new Drops(world.clock)));
   }
@@ -60,10 +64,12 @@ final class SimulatedRouter extends SimulatedProcess {
   @Override
   void step() {
     forwarder.doWork();
+    witness.doWork();
   }
 
   @Override
   void applyRing() {
     forwarder.ring(ring);
+    witness.watchAll(ring);
   }
 }

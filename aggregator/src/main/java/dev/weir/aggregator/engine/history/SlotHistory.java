@@ -18,8 +18,6 @@ public final class SlotHistory {
 
   public void begin(SlotSet slots, long beganMillis) {
     began.set(slots, beganMillis);
-
-    written.set(slots, 0);
   }
 
   public void distrust(long nowMillis) {
