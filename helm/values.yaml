@@ -54,6 +54,12 @@ security:
 env: []
 envFrom: []
 
+# Added to every object and pod, but to no selector, so they may change later.
+commonLabels: {}
+# More objects to install with the release. An entry that is a string is rendered as a template, and
+# gets no commonLabels.
+extraObjects: []
+
 image:
   # No image is published: this is the name that docker build -t weir:0.1.0 gives.
   repository: weir
@@ -76,7 +82,7 @@ router:
     minReplicas: 2
     maxReplicas: 10
     targetCPUUtilizationPercentage: 70
-  # 0 closes a listener.
+  # 0 closes a listener. Before you give TCP the number that UDP has, see docs/operating.md.
   ports:
     otlpGrpc: 4317
     http: 4318
@@ -85,6 +91,8 @@ router:
     graphiteTcp: 0
   service:
     type: ClusterIP
+    # With NodePort or LoadBalancer. Local keeps the sender's address, and saves a hop.
+    externalTrafficPolicy: ""
     annotations: {}
   resources:
     requests: {cpu: 500m, memory: 1Gi}
@@ -106,6 +114,8 @@ router:
   env: []
   volumes: []
   volumeMounts: []
+  initContainers: []
+  sidecars: []
 
 # A router on each node, for that node's pods; see docs/pod-metadata.md. It has router.ports.
 nodeRouter:
@@ -133,13 +143,18 @@ nodeRouter:
   env: []
   volumes: []
   volumeMounts: []
+  initContainers: []
+  sidecars: []
 
 aggregator:
   # Change it at any time: state moves with its slots.
   replicas: 3
-  # Kubernetes does not let these change after the install.
   storage:
+    # Must hold the log, the hints and the queues: see docs/operating.md. Kubernetes lets neither
+    # this nor the class change after the install.
     size: 10Gi
+    # The claims' size, once you have grown them.
+    resizedTo: ""
     # By default the cluster's default class.
     className: ""
   resources:
@@ -159,6 +174,8 @@ aggregator:
   env: []
   volumes: []
   volumeMounts: []
+  initContainers: []
+  sidecars: []
 
 podSecurityContext:
   runAsNonRoot: true
@@ -200,8 +217,13 @@ monitoring:
     labels: {}
     # With security.admin.tlsSecret. By default its ca.crt, and the name NAME.NAMESPACE.svc.
     tlsConfig: {}
+    # The alerts need the labels job and namespace as they are.
+    relabelings: []
+    metricRelabelings: []
   alerts:
     enabled: false
+    # Each alert's runbook_url points into this page. Give the address of your copy.
+    runbookUrl: docs/operating.md
     labels: {}
   # A ConfigMap for Grafana's dashboard sidecar.
   dashboard:

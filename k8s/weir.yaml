@@ -260,9 +260,8 @@ spec:
           imagePullPolicy: IfNotPresent
           args: [router, --config, /etc/weir/weir.yaml]
           env:
-            # A restarted pod has a new address, so names are cached only briefly.
             - name: WEIR_JAVA_OPTS
-              value: "-Dsun.net.inetaddr.ttl=2 -Dnetworkaddress.cache.ttl=2 -XX:MaxRAMPercentage=50 -XX:ActiveProcessorCount=4"
+              value: "-XX:MaxRAMPercentage=50 -XX:ActiveProcessorCount=4"
           ports:
             - {name: admin, containerPort: 8480, protocol: TCP}
             - {name: otlp-grpc, containerPort: 4317, protocol: TCP}
@@ -341,8 +340,6 @@ spec:
   serviceName: weir-aggregator
   # The ring changes all at once, so its pods have to come and go together.
   podManagementPolicy: Parallel
-  # Lets a restarted pod collect its hints before the next one stops.
-  minReadySeconds: 15
   selector:
     matchLabels:
       app.kubernetes.io/name: weir
@@ -393,9 +390,8 @@ spec:
           imagePullPolicy: IfNotPresent
           args: [aggregator, --config, /etc/weir/weir.yaml]
           env:
-            # A restarted pod has a new address, so names are cached only briefly.
             - name: WEIR_JAVA_OPTS
-              value: "-Dsun.net.inetaddr.ttl=2 -Dnetworkaddress.cache.ttl=2 -XX:MaxRAMPercentage=65 -XX:ActiveProcessorCount=4"
+              value: "-XX:MaxRAMPercentage=65 -XX:ActiveProcessorCount=4"
           ports:
             - {name: admin, containerPort: 8480, protocol: TCP}
             - {name: cluster, containerPort: 8481, protocol: TCP}
@@ -413,6 +409,9 @@ spec:
             httpGet: {path: /-/ready, port: admin, scheme: HTTP}
             periodSeconds: 3
             timeoutSeconds: 3
+            # Lets a restarted pod collect its hints before a rollout stops the next. minReadySeconds would
+            # not: Kubernetes has ignored it in a Parallel StatefulSet (kubernetes#119234).
+            successThreshold: 6
           resources:
             limits:
               memory: 2Gi

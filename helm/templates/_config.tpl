@@ -37,7 +37,9 @@
 {{- if and .Values.remoteWrite.url .Values.remoteWrite.tenant -}}
 {{- $_ := set $config "tenant" (merge ($config.tenant | default dict) (dict "default" .Values.remoteWrite.tenant)) -}}
 {{- end -}}
-{{- mergeOverwrite $config (include "weir.scrapeConfig" . | fromJson) (include "weir.security" . | fromJson).config $owned | toYaml -}}
+{{- $config = mergeOverwrite $config (include "weir.scrapeConfig" . | fromJson) (include "weir.security" . | fromJson).config $owned -}}
+{{- include "weir.fitDisk" (list . $config) -}}
+{{- toYaml $config -}}
 {{- end }}
 
 {{/* The remote_write entry that the remoteWrite value gives, as a JSON list of one or none. */}}

@@ -12,9 +12,8 @@ imagePullPolicy: {{ .pullPolicy }}
 {{- end }}
 args: [{{ $tier }}, --config, /etc/weir/weir.yaml]
 env:
-  # A restarted pod has a new address, so names are cached only briefly.
   - name: WEIR_JAVA_OPTS
-    value: {{ printf "-Dsun.net.inetaddr.ttl=2 -Dnetworkaddress.cache.ttl=2 %s" $values.javaOptions | quote }}
+    value: {{ $values.javaOptions | default "" | quote }}
   {{- with concat $.Values.env $values.env }}
   {{- toYaml . | nindent 2 }}
   {{- end }}
@@ -45,6 +44,11 @@ readinessProbe:
   httpGet: {path: /-/ready, port: admin, scheme: {{ $scheme }}}
   periodSeconds: 3
   timeoutSeconds: 3
+  {{- if eq $tier "aggregator" }}
+  # Lets a restarted pod collect its hints before a rollout stops the next. minReadySeconds would
+  # not: Kubernetes has ignored it in a Parallel StatefulSet (kubernetes#119234).
+  successThreshold: 6
+  {{- end }}
 {{- if eq $tier "router" }}
 # Keeps listening until every node has stopped sending here; StatsD is never sent again.
 lifecycle:

@@ -35,6 +35,12 @@ namespace: {{ $.Release.Namespace | quote }}
 labels:
   {{- include "weir.selector" $ | nindent 2 }}
   app.kubernetes.io/version: {{ $.Chart.AppVersion | quote }}
+  {{- range $key, $value := $.Values.commonLabels }}
+  {{- if regexMatch `^app\.kubernetes\.io/(name|instance|component|version)$` $key }}
+  {{- fail (printf "commonLabels has %s, which the chart sets: remove it" $key) }}
+  {{- end }}
+  {{ quote $key }}: {{ quote $value }}
+  {{- end }}
 {{- end }}
 
 {{- define "weir.domain" -}}

@@ -9,7 +9,7 @@ or rescaling would restart every pod.
 {{- $values := get $.Values $tier -}}
 metadata:
   labels:
-    {{- merge (include "weir.tierSelector" . | fromYaml) $values.podLabels | toYaml | nindent 4 }}
+    {{- merge (include "weir.tierSelector" . | fromYaml) $values.podLabels ($.Values.commonLabels | default dict) | toYaml | nindent 4 }}
   annotations:
     {{- merge (dict "checksum/restart" (include "weir.restartChecksum" .)) $values.podAnnotations | toYaml | nindent 4 }}
 spec:
@@ -31,7 +31,7 @@ spec:
     - name: {{ quote . }}
     {{- end }}
   {{- end }}
-  {{- range $key := list "affinity" "nodeSelector" "tolerations" "priorityClassName" }}
+  {{- range $key := list "affinity" "nodeSelector" "tolerations" "priorityClassName" "initContainers" }}
   {{- with get $values $key }}
   {{- dict $key . | toYaml | nindent 2 }}
   {{- end }}
@@ -47,6 +47,9 @@ spec:
     {{- end }}
   containers:
     - {{ include "weir.container" . | indent 6 | trim }}
+    {{- with $values.sidecars }}
+    {{- toYaml . | nindent 4 }}
+    {{- end }}
   volumes:
     - name: config
       configMap:

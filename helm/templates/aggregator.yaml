@@ -9,8 +9,6 @@ spec:
   serviceName: {{ include "weir.name" . }}-aggregator
   # The ring changes all at once, so its pods have to come and go together.
   podManagementPolicy: Parallel
-  # Lets a restarted pod collect its hints before the next one stops.
-  minReadySeconds: 15
   selector:
     matchLabels:
       {{- include "weir.tierSelector" $tier | nindent 6 }}

@@ -13,6 +13,11 @@ spec:
     - port: admin
       path: /metrics
       interval: {{ .serviceMonitor.interval }}
+      {{- range $key := list "relabelings" "metricRelabelings" }}
+      {{- with get $.Values.monitoring.serviceMonitor $key }}
+      {{- dict $key . | toYaml | nindent 6 }}
+      {{- end }}
+      {{- end }}
       {{- with include "weir.adminScraping" $ | fromJson }}
       {{- toYaml . | nindent 6 }}
       {{- end }}
@@ -26,7 +31,15 @@ metadata:
 spec:
   {{- /* Narrowed to this release. A ServiceMonitor names each job after its Service. */}}
   {{- $ours := printf "namespace=%q, job=~\"%s-" $.Release.Namespace (include "weir.name" $) }}
-  {{- $.Files.Get "files/alerts.yaml" | replace "job=~\"weir-" $ours | trim | nindent 2 }}
+  {{- $file := $.Files.Get "files/alerts.yaml" | replace "job=~\"weir-" $ours | fromYaml }}
+  {{- $runbook := .alerts.runbookUrl | default "docs/operating.md" }}
+  {{- range $file.groups }}
+  {{- range .rules }}
+  {{- /* The text fragment takes a browser to the alert's row. */}}
+  {{- $_ := set .annotations "runbook_url" (printf "%s#alerts:~:text=%s" $runbook .alert) }}
+  {{- end }}
+  {{- end }}
+  {{- toYaml $file | nindent 2 }}
 {{- end }}
 {{- if .dashboard.enabled }}
 ---

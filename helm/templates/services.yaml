@@ -1,3 +1,4 @@
+{{- include "weir.checkPortChange" . -}}
 apiVersion: v1
 kind: Service
 metadata:
@@ -8,6 +9,12 @@ metadata:
   {{- end }}
 spec:
   type: {{ .Values.router.service.type }}
+  {{- with .Values.router.service.externalTrafficPolicy }}
+  {{- if eq $.Values.router.service.type "ClusterIP" }}
+  {{- fail "router.service.externalTrafficPolicy needs router.service.type NodePort or LoadBalancer" }}
+  {{- end }}
+  externalTrafficPolicy: {{ . }}
+  {{- end }}
   selector:
     {{- include "weir.tierSelector" (list $ "router") | nindent 4 }}
   ports:

@@ -22,6 +22,13 @@ env:
   - {name: CLUSTER, value: eu}
 envFrom:
   - secretRef: {name: weir-env}
+commonLabels: {cost-centre: "0042"}
+extraObjects:
+  - {apiVersion: v1, kind: ConfigMap, metadata: {name: plain}, data: {text: "{{ $labels.job }}"}}
+  - |
+    apiVersion: v1
+    kind: ConfigMap
+    metadata: {name: {{ .Release.Name }}-templated}
 image:
   repository: registry.example/weir
   digest: sha256:0123456789abcdef0123456789abcdef0123456789abcdef0123456789abcdef
@@ -32,15 +39,22 @@ router:
   ports: {statsdTcp: 8125, graphiteTcp: 2003}
   service:
     type: LoadBalancer
+    externalTrafficPolicy: Local
     annotations: {example.com/internal: "true"}
   disruptionBudget: {maxUnavailable: 25%}
   podLabels: {team: metrics}
+  sidecars:
+    - name: proxy
+      image: registry.example/proxy
+      securityContext: &restricted {allowPrivilegeEscalation: false, capabilities: {drop: [ALL]}}
   podAnnotations: {example.com/owner: metrics}
 aggregator:
   replicas: 12
   storage: {size: 50Gi, className: fast}
   nodeSelector: {pool: metrics}
   priorityClassName: high
+  initContainers:
+    - {name: restore, image: registry.example/restore, securityContext: *restricted}
   tolerations:
     - {key: dedicated, operator: Exists}
   topologySpreadConstraints:
@@ -57,6 +71,10 @@ networkPolicy:
   senders:
     - namespaceSelector: {matchLabels: {metrics: "on"}}
 monitoring:
-  serviceMonitor: {enabled: true, labels: {release: prometheus}}
-  alerts: {enabled: true}
+  serviceMonitor:
+    enabled: true
+    labels: {release: prometheus}
+    relabelings: [{sourceLabels: [__meta_kubernetes_pod_node_name], targetLabel: node}]
+    metricRelabelings: [{sourceLabels: [__name__], regex: weir_usage_.*, action: drop}]
+  alerts: {enabled: true, runbookUrl: https://docs.example/weir/operating}
   dashboard: {enabled: true}

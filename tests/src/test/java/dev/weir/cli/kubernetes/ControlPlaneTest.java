@@ -73,6 +73,23 @@ class ControlPlaneTest {
   }
 
   @Test
+  void upgradeThatWouldLoseAPortIsRefusedAndItsAdviceWorks() {
+    String upgrade = "upgrade weir helm --namespace=ports " + STORE + ",router.ports.statsdTcp=";
+    String ports = "get service weir --namespace=ports --output=jsonpath={.spec.ports[*].name}";
+    install("ports", STORE);
+
+    for (String port : List.of("8125", "0")) {
+      assertThat(cluster.helm(upgrade + port).errors()).contains("8125 is both TCP and UDP");
+      cluster.kubectl("-n ports annotate service weir-router weir-replace-ports=yes").success();
+      cluster.helm(upgrade + port + " --force").success();
+      upgrade("ports", "image.tag=next");
+
+      assertThat(cluster.kubectl(ports).success())
+          .isEqualTo("otlp-grpc http statsd-udp" + (port.equals("0") ? "" : " statsd-tcp"));
+    }
+  }
+
+  @Test
   void accountMayWatchItsStatefulSetAndLittleElse() throws Exception {
     install("rights", STORE);
     String canI = "auth can-i --namespace=rights --as=system:serviceaccount:rights:weir ";
