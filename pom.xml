@@ -26,6 +26,7 @@
     <module>query</module>
     <module>cluster</module>
     <module>server</module>
+    <module>client</module>
     <module>cli</module>
     <module>loadtest</module>
     <module>tests</module>
@@ -150,6 +151,11 @@
       <dependency>
         <groupId>dev.weir</groupId>
         <artifactId>weir-query</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.weir</groupId>
+        <artifactId>weir-client</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -30,6 +30,15 @@
       <groupId>dev.weir</groupId>
       <artifactId>weir-aggregator</artifactId>
     </dependency>
+    <!-- The typed client, and the libraries beside which it is measured. -->
+    <dependency>
+      <groupId>dev.weir</groupId>
+      <artifactId>weir-client</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.micrometer</groupId>
+      <artifactId>micrometer-registry-prometheus</artifactId>
+    </dependency>
     <dependency>
       <groupId>org.openjdk.jmh</groupId>
       <artifactId>jmh-core</artifactId>

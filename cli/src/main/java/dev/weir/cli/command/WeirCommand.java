@@ -27,6 +27,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       ExplainCommand.class,
       TopCommand.class,
       ImportCommand.class,
+      GenerateCommand.class,
       SchemaCommand.class,
       RestoredCommand.class,
       InspectCommand.class,
