@@ -22,6 +22,7 @@ final class JavaNames {
           "Histogram",
           "Metric",
           "MetricsClient",
+          "Nullable",
           "List",
           "String",
           "Override",

@@ -20,7 +20,7 @@ final class MetricWriter {
 
   private record Parameter(String type, String name, boolean optional) {
     String declaration() {
-      return type + " " + name;
+      return (optional ? "@Nullable " : "") + type + " " + name;
     }
   }
 
@@ -51,6 +51,9 @@ final class MetricWriter {
   private String writeClass(String name) {
     for (String type : new TreeSet<>(List.of(seriesType, "Metric", "MetricsClient"))) {
       out.line("import dev.weir.client." + type + ";");
+    }
+    if (tags.stream().anyMatch(Parameter::optional)) {
+      out.line("import dev.weir.client.Nullable;");
     }
     out.line("import java.util.List;").blank();
     writeSummary();

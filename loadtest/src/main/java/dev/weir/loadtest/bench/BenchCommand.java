@@ -15,7 +15,9 @@ import picocli.CommandLine.Help.Visibility;
 import picocli.CommandLine.Parameters;
 
 /** Hands over to JMH. */
-@Command(name = "bench", description = "Nanoseconds a sample in the router and the engine, by JMH.")
+@Command(
+    name = "bench",
+    description = "Nanoseconds a sample in the router, engine and client, by JMH.")
 public final class BenchCommand implements Runnable {
   @Parameters(
       paramLabel = "JMH",
@@ -31,7 +33,7 @@ public final class BenchCommand implements Runnable {
     } catch (CommandLineOptionException e) {
       throw new BadOption("JMH does not take these arguments: " + e.getMessage());
     } catch (NoBenchmarksException e) {
-      throw new BadOption("no benchmark matches; there are RouterBenchmark and EngineBenchmark");
+      throw new BadOption("no benchmark matches; there are Router, Engine and Client");
     } catch (RunnerException e) {
       throw new RunFailure("a benchmark failed", e);
     }
