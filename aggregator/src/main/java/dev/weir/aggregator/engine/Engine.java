@@ -77,6 +77,20 @@ public interface Engine extends AutoCloseable {
   /** Adds saved state, whose slots hold nothing here. It may read the stream to its end. */
   void load(InputStream in) throws IOException;
 
+  /**
+   * Says of slots that have just begun that another aggregator had them, and last renewed its lease
+   * at this time. Nothing that it may have written or counted is written or counted again.
+   */
+  default void fence(SlotSet slots, long fenceMillis) {}
+
+  /**
+   * Moves the increments that the totals of these slots have yet to write into the outbox, before
+   * the slots are dropped. Returns false if it stopped early, for the outbox to be emptied.
+   */
+  default boolean salvage(SlotSet slots) {
+    return true;
+  }
+
   /** Forgets these slots, without writing anything. */
   void drop(SlotSet slots);
 

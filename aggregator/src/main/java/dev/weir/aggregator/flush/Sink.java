@@ -2,6 +2,7 @@ package dev.weir.aggregator.flush;
 
 import java.util.Map;
 import java.util.Set;
+import java.util.function.BooleanSupplier;
 
 /** Where closed windows go. One thread calls all of these. */
 public interface Sink {
@@ -26,4 +27,10 @@ public interface Sink {
    * the first call.
    */
   void holdBack(Map<String, Long> firstFlushIdByLane);
+
+  /** No request starts while this is false. It is asked on any thread, just before each. */
+  default void fence(BooleanSupplier mayWrite) {}
+
+  /** What is left of the flushes up to this one is dropped, and counted, rather than sent. */
+  default void discardThrough(long flushId) {}
 }

@@ -1,5 +1,6 @@
 package dev.weir.aggregator.node;
 
+import dev.weir.aggregator.lease.internal.Leases;
 import dev.weir.aggregator.log.RecordLog;
 import dev.weir.aggregator.peer.Peering;
 import dev.weir.aggregator.peer.Question;
@@ -33,11 +34,14 @@ final class ClusterEndpoint implements Endpoint {
 
   private record Probe(Question question, Reply reply) {}
 
+  private static final String NO_LEASE = "the aggregator has no lease";
+
   private final GroupCommitter committer;
   private final RecordLog log;
   private final NodeOptions options;
   private final DiskBudget budget;
   private final RestoreDetector restores;
+  private final Leases leases;
   private final Wakers wakers;
   private final Queue<Probe> probes = new LinkedBlockingQueue<>(8 * Ring.MAX_SIZE);
   private volatile @Nullable View view;
@@ -49,12 +53,14 @@ final class ClusterEndpoint implements Endpoint {
       NodeOptions options,
       DiskBudget budget,
       RestoreDetector restores,
+      Leases leases,
       Wakers wakers) {
     this.budget = budget;
     this.restores = restores;
     this.committer = committer;
     this.log = log;
     this.options = options;
+    this.leases = leases;
     this.wakers = wakers;
   }
 
@@ -98,6 +104,7 @@ final class ClusterEndpoint implements Endpoint {
         case HANDOVER -> takeHandover(in, reply);
         case PROGRESS -> reply.succeeded(restores.exchange(in));
         case PROBE -> takeProbe(in, reply);
+        case LEASE -> reply.succeeded(leases.answer(in));
         case TYPES -> reply.failed("the node keeps no types");
         case USAGE_REPORT, USAGE_QUERY, USAGE_WATCH -> reply.failed("the node keeps no usage");
       }
@@ -132,6 +139,9 @@ final class ClusterEndpoint implements Endpoint {
     }
     if (stopping) {
       reply.failed("the aggregator is stopping");
+    } else if (leases.isCutOff()) {
+      // Those that write its slots now need these samples.
+      Receipt.refuse(reply, NO_LEASE);
     } else if (admitted) {
       submit(RecordKind.FRAME, in.array(), bounds, reply);
     } else {
@@ -143,7 +153,11 @@ final class ClusterEndpoint implements Endpoint {
   private void takeHandover(ByteReader in, Reply reply) {
     List<Integer> bounds = List.of(in.position(), in.position() + in.remaining());
     Parcel.read(in);
-    submit(RecordKind.HANDOVER, in.array(), bounds, reply);
+    if (leases.mayWrite()) {
+      submit(RecordKind.HANDOVER, in.array(), bounds, reply);
+    } else {
+      Receipt.refuse(reply, NO_LEASE);
+    }
   }
 
   private void takeProbe(ByteReader in, Reply reply) {

@@ -14,6 +14,8 @@ import dev.weir.common.time.Clock;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Group commit. Messages gather in memory while the batch before is being synced, then go to the
@@ -34,6 +36,7 @@ final class GroupCommitter implements Agent, Proposals {
   private final Wakers wakers;
   private final DiskRetry trouble = new DiskRetry("write the log", 250);
   private final List<byte[]> proposals = new ArrayList<>();
+  private final AtomicReference<byte @Nullable []> note = new AtomicReference<>();
   private Batch gathering = new Batch();
   private Batch writing = new Batch();
   private long proposalsEnd;
@@ -64,6 +67,12 @@ final class GroupCommitter implements Agent, Proposals {
     wakers.wakeCommitter();
   }
 
+  /** Logs a command that no duty waits for, ahead of the next frames. A newer one replaces it. */
+  void note(byte[] record) {
+    note.set(record);
+    wakers.wakeCommitter();
+  }
+
   /** Whether every record proposed so far lies before this position. */
   synchronized boolean proposalsAreBefore(long position) {
     return proposals.isEmpty() && proposalsEnd <= position;
@@ -87,7 +96,8 @@ final class GroupCommitter implements Agent, Proposals {
     long now = clock.millis();
     List<byte[]> commands;
     synchronized (this) {
-      if (gathering.replies.isEmpty() && (proposals.isEmpty() || !trouble.mayTry(now))) {
+      if (gathering.replies.isEmpty()
+          && ((proposals.isEmpty() && note.get() == null) || !trouble.mayTry(now))) {
         return 0;
       }
       Batch full = gathering;
@@ -132,6 +142,10 @@ final class GroupCommitter implements Agent, Proposals {
   }
 
   private void write(List<byte[]> commands, long nowMillis) throws IOException {
+    byte[] noted = note.get();
+    if (noted != null) {
+      append(noted, 0, noted.length, nowMillis);
+    }
     byte[] records = writing.records.array();
     for (int at = 0; at < writing.records.size(); ) {
       int length = Bytes.getInt(records, at);
@@ -142,6 +156,7 @@ final class GroupCommitter implements Agent, Proposals {
       append(command, 0, command.length, nowMillis);
     }
     log.sync();
+    note.compareAndSet(noted, null);
     if (log.end() > durableEnd) {
       trouble.succeeded();
     }

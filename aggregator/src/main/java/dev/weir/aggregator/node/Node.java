@@ -6,6 +6,8 @@ import dev.weir.aggregator.disk.Disk;
 import dev.weir.aggregator.engine.ColdStore;
 import dev.weir.aggregator.engine.Engine;
 import dev.weir.aggregator.flush.Sink;
+import dev.weir.aggregator.lease.internal.TakeoverOptions;
+import dev.weir.aggregator.lease.internal.TakeoverStats;
 import dev.weir.aggregator.log.RecordLog;
 import dev.weir.aggregator.peer.Duty;
 import dev.weir.aggregator.peer.Peering;
@@ -68,6 +70,7 @@ public final class Node {
   private final RestoreDetector restores;
   private final LogFollower follower;
   private final GroupCommitter committer;
+  private final LeaseRunner lease;
   private final ClusterEndpoint endpoint;
   private final Peering peering;
   private final List<Duty> duties = new ArrayList<>();
@@ -91,6 +94,13 @@ public final class Node {
 
   /** Opens the log and loads the newest checkpoint. The applier does the rest of the recovery. */
   public Node(NodeOptions options, Parts parts, Ring ring, SeriesLimits limits) throws IOException {
+    this(options, parts, ring, limits, TakeoverOptions.NEVER);
+  }
+
+  /** As above, for an aggregator that may take over and be taken over. */
+  public Node(
+      NodeOptions options, Parts parts, Ring ring, SeriesLimits limits, TakeoverOptions takeover)
+      throws IOException {
     this.limits = limits;
     this.options = options;
     this.parts = parts;
@@ -123,7 +133,9 @@ public final class Node {
     committer = new GroupCommitter(log, parts.clock(), wakers);
     checkpoints = new CheckpointScheduler(checkpointer, log, spool, budget, parts, committer);
     restores = new RestoreDetector(disk, state, committer, parts.randomId());
-    endpoint = new ClusterEndpoint(committer, log, options, budget, restores, wakers);
+    lease = new LeaseRunner(takeover, options, parts, state, committer, wakers);
+    endpoint =
+        new ClusterEndpoint(committer, log, options, budget, restores, lease.leases(), wakers);
     peering =
         new Peering(
             state,
@@ -131,7 +143,8 @@ public final class Node {
             parts.transport(),
             committer,
             () -> engine.stats().inputSeries() + 4 * engine.stats().outputs() + parts.cold().size(),
-            options.handoverTimeoutMillis());
+            options.handoverTimeoutMillis(),
+            lease.leases());
     duties.add(new TickScheduler(state, engine, committer));
     duties.addAll(peering.duties());
   }
@@ -141,7 +154,7 @@ public final class Node {
   }
 
   public Agent intake() {
-    return committer;
+    return lease;
   }
 
   public Agent applier() {
@@ -165,6 +178,14 @@ public final class Node {
 
   public NodeStats stats() {
     return stats;
+  }
+
+  public TakeoverStats takeoverStats() {
+    return lease.stats();
+  }
+
+  long intakeIdleMillis() {
+    return lease.idleMillis();
   }
 
   Wakers wakers() {
@@ -236,6 +257,7 @@ public final class Node {
     if (started) {
       work += endpoint.answerProbes(peering);
       publish();
+      lease.publish();
     } else {
       stats = NodeStats.starting(diskFailing());
     }
@@ -260,6 +282,7 @@ public final class Node {
     boolean stopAsked = stopping;
     boolean worked = follower.advance(committer.durableEnd());
     peering.holdSinkBack();
+    lease.show();
     if (follower.takeGap() >= 0 || parts.cold().lostRows()) {
       committer.propose(Commands.distrustHistory());
     }
@@ -288,6 +311,9 @@ public final class Node {
     }
     if (!restores.isSettled(follower.position(), nowMillis)) {
       return false;
+    }
+    if (peering.rosterKeeper().step(nowMillis)) {
+      return true;
     }
     boolean proposed = false;
     for (Duty duty : duties) {

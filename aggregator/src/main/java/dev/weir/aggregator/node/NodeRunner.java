@@ -5,6 +5,8 @@ import dev.weir.aggregator.disk.Disk;
 import dev.weir.aggregator.engine.ColdStore;
 import dev.weir.aggregator.engine.Engine;
 import dev.weir.aggregator.flush.Sink;
+import dev.weir.aggregator.lease.internal.TakeoverOptions;
+import dev.weir.aggregator.lease.internal.TakeoverStats;
 import dev.weir.common.cluster.Endpoint;
 import dev.weir.common.cluster.Reply;
 import dev.weir.common.cluster.Transport;
@@ -23,7 +25,6 @@ import org.slf4j.LoggerFactory;
 /** Runs a {@link Node} on two threads. */
 public final class NodeRunner implements Endpoint {
   private static final Logger LOG = LoggerFactory.getLogger(NodeRunner.class);
-  private static final long COMMITTER_IDLE_MILLIS = 250;
   private static final Duration POLL = Duration.ofMillis(20);
   // Long enough for the receivers of a handover to hear that the queue is empty.
   private static final Duration LINGER = Duration.ofSeconds(1);
@@ -36,7 +37,7 @@ public final class NodeRunner implements Endpoint {
   private NodeRunner(Node node, NodeOptions options) {
     this.node = node;
     this.handoverTimeout = Duration.ofMillis(options.handoverTimeoutMillis());
-    this.committer = new AgentThread("weir-log", node.intake(), COMMITTER_IDLE_MILLIS);
+    this.committer = new AgentThread("weir-log", node.intake(), node::intakeIdleMillis);
     this.applier = new AgentThread("weir-apply", node.applier(), node::applierIdleMillis);
   }
 
@@ -55,7 +56,18 @@ public final class NodeRunner implements Endpoint {
       throws IOException {
     long id = ThreadLocalRandom.current().nextLong() | 1;
     Node.Parts parts = new Node.Parts(disk, engine, cold, sink, transport, clock, drops, id);
-    NodeRunner runner = new NodeRunner(new Node(options, parts, ring, limits), options);
+    return start(options, parts, ring, limits, TakeoverOptions.NEVER);
+  }
+
+  /** As above, for an aggregator that may take over and be taken over. */
+  public static NodeRunner start(
+      NodeOptions options,
+      Node.Parts parts,
+      Ring ring,
+      SeriesLimits limits,
+      TakeoverOptions takeover)
+      throws IOException {
+    NodeRunner runner = new NodeRunner(new Node(options, parts, ring, limits, takeover), options);
     runner.node.wakers().set(runner.committer::wake, runner.applier::wake);
     runner.committer.start();
     runner.applier.start();
@@ -82,6 +94,10 @@ public final class NodeRunner implements Endpoint {
   /** False once either thread has ended, which only a restart mends. */
   public boolean healthy() {
     return committer.alive() && applier.alive();
+  }
+
+  public TakeoverStats takeoverStats() {
+    return node.takeoverStats();
   }
 
   public NodeStats stats() {

@@ -18,13 +18,15 @@ final class CatchUp implements Duty {
 
   private final StateMachine state;
   private final Prober prober;
+  private final SilentPeers silent;
   private final Proposals proposals;
   private long startedMillis;
   private @Nullable SlotSet activeAtStart;
 
-  CatchUp(StateMachine state, Prober prober, Proposals proposals) {
+  CatchUp(StateMachine state, Prober prober, SilentPeers silent, Proposals proposals) {
     this.state = state;
     this.prober = prober;
+    this.silent = silent;
     this.proposals = proposals;
   }
 
@@ -40,7 +42,8 @@ final class CatchUp implements Duty {
       startedMillis = nowMillis;
       prober.reset();
     }
-    Map<String, Prober.Result> round = prober.round(state.ownership().peers(), nowMillis);
+    Map<String, Prober.Result> round =
+        prober.round(silent.present(state.ownership().peers()), nowMillis);
     if (round == null) {
       return false;
     }

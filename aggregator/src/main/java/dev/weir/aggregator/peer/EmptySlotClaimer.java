@@ -1,7 +1,9 @@
 package dev.weir.aggregator.peer;
 
+import dev.weir.aggregator.lease.internal.Timing;
 import dev.weir.aggregator.state.Commands;
 import dev.weir.aggregator.state.Ownership;
+import dev.weir.aggregator.state.StateMachine;
 import dev.weir.common.ring.SlotSet;
 import java.util.HashMap;
 import java.util.Map;
@@ -12,29 +14,39 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Decides when missing slots start empty, which is when no peer holds or wants them. That tells a
- * first install from a scale-up. A silent peer is waited for, up to the handover timeout.
+ * first install from a scale-up. A silent peer is waited for, as {@link SilentPeers} says.
+ *
+ * <p>Takeover is no more than this: an absent member's slots are missing at others, and it is not
+ * waited for once it is known to have stopped <i>since they became missing</i>. If it comes back
+ * after that it has to ask first, and hears that they are wanted here.
  */
 final class EmptySlotClaimer implements Duty {
   private static final Logger LOG = LoggerFactory.getLogger(EmptySlotClaimer.class);
   private static final long REPORT_EVERY_MILLIS = 30_000;
+  private static final long FOR_HINTS_MILLIS = 10_000;
 
+  private final StateMachine state;
   private final Ownership ownership;
   private final Prober prober;
   private final Proposals proposals;
-  private final long timeoutMillis;
+  private final SilentPeers silent;
 
   // Every peer that this wait has heard of, and when it last answered.
   private final Map<String, Long> heardMillis = new HashMap<>();
   private SlotSet askedAbout = SlotSet.NONE;
   private SlotSet unclaimedBefore = SlotSet.NONE;
   private boolean everHeld;
+  private boolean timedOut;
+  private long askedMark;
+  private long fenceMillis;
   private long reportedMillis;
 
-  EmptySlotClaimer(Ownership ownership, Prober prober, Proposals proposals, long timeoutMillis) {
-    this.ownership = ownership;
+  EmptySlotClaimer(StateMachine state, Prober prober, SilentPeers silent, Proposals proposals) {
+    this.state = state;
+    this.ownership = state.ownership();
     this.prober = prober;
     this.proposals = proposals;
-    this.timeoutMillis = timeoutMillis;
+    this.silent = silent;
   }
 
   @Override
@@ -44,37 +56,85 @@ final class EmptySlotClaimer implements Duty {
       prober.reset();
       unclaimedBefore = SlotSet.NONE;
       reportedMillis = nowMillis;
+      askedMark = silent.mark();
     }
     askedAbout = missing;
     if (missing.isEmpty()) {
       heardMillis.clear();
       everHeld = false;
+      timedOut = false;
       return false;
     }
     ownership.peers().forEach(address -> heardMillis.putIfAbsent(address, nowMillis));
-    Map<String, Prober.Result> round = prober.round(new TreeSet<>(heardMillis.keySet()), nowMillis);
+    Set<String> present = silent.present(heardMillis.keySet());
+    Set<String> waitingFor = new TreeSet<>();
+    for (String address : heardMillis.keySet()) {
+      if (!present.contains(address)
+          && !silent.hasStopped(address, askedMark)
+          && !hasTimedOut(address, nowMillis)) {
+        waitingFor.add(address + " (absent, but not known to have stopped)");
+      }
+    }
+    Map<String, Prober.Result> round = prober.round(present, nowMillis);
     if (round == null) {
       return false;
     }
     // Peers answer at different moments, so a slot in transit can slip through one round.
-    SlotSet unclaimed = unclaimed(round, missing, nowMillis);
+    SlotSet unclaimed = unclaimed(round, missing, waitingFor, nowMillis);
     SlotSet confirmed = unclaimed.and(unclaimedBefore);
     unclaimedBefore = unclaimed;
     if (confirmed.isEmpty()) {
       return false;
     }
-    // A state that was seen and then lost may have counted anything up to now.
-    long beganMillis = everHeld ? nowMillis : ownership.missingSinceMillis();
+    fenceMillis = Math.max(fenceMillis, state.roster().fenceMillis());
     if (everHeld) {
       LOG.warn("The state of {} never came; they begin anew, with zeros and baselines", confirmed);
     }
-    proposals.propose(Commands.begin(confirmed, beganMillis));
+    proposals.propose(Commands.begin(confirmed, beganMillis(confirmed, nowMillis), fenceMillis));
     return true;
   }
 
-  private SlotSet unclaimed(Map<String, Prober.Result> round, SlotSet missing, long nowMillis) {
-    SlotSet unclaimed = missing;
-    Set<String> waitingFor = new TreeSet<>();
+  /** A time after which nobody else has counted anything in these slots. */
+  private long beganMillis(SlotSet slots, long nowMillis) {
+    if (everHeld) {
+      // A state that was seen and then lost may have counted anything up to now.
+      return nowMillis;
+    }
+    // The margin is for senders whose clocks are ahead of the former owner's.
+    long stoppedMillis = fenceMillis + Timing.MAX_FRESH_MILLIS + takeoverMillis() / 8;
+    if (fenceMillis == 0) {
+      return ownership.missingSinceMillis();
+    }
+    return isTakeover(slots) && !timedOut
+        ? stoppedMillis
+        : Math.max(stoppedMillis, ownership.missingSinceMillis());
+  }
+
+  private boolean isTakeover(SlotSet slots) {
+    return !slots.intersects(SlotSet.ownedBy(ownership.index(), ownership.ring().size()));
+  }
+
+  private long takeoverMillis() {
+    return state.roster().own().afterMillis();
+  }
+
+  private boolean hasTimedOut(String address, long nowMillis) {
+    long silentMillis = nowMillis - heardMillis.getOrDefault(address, nowMillis);
+    boolean over = silent.hasTimedOut(address, silentMillis);
+    timedOut |= over;
+    return over;
+  }
+
+  /** Hints that come after the first windows have closed would all land in one. */
+  private boolean awaitsHints(PeerState answer, SlotSet missing) {
+    return (answer.hasHints() || !answer.lease().absent().equals(ownership.placement().absent()))
+        && isTakeover(missing)
+        && silent.mark() - askedMark < Math.min(FOR_HINTS_MILLIS, takeoverMillis() / 4);
+  }
+
+  private SlotSet unclaimed(
+      Map<String, Prober.Result> round, SlotSet missing, Set<String> waitingFor, long nowMillis) {
+    SlotSet unclaimed = waitingFor.isEmpty() ? missing : SlotSet.NONE;
     for (Map.Entry<String, Prober.Result> result : round.entrySet()) {
       String address = result.getKey();
       PeerState answer = result.getValue().answer();
@@ -82,8 +142,13 @@ final class EmptySlotClaimer implements Duty {
       if (answer != null) {
         heardMillis.put(address, nowMillis);
         everHeld |= answer.held().intersects(missing);
-        claimed = learnOfPeers(answer, nowMillis) ? missing : answer.held().or(answer.wanted());
-      } else if (nowMillis - heardMillis.getOrDefault(address, nowMillis) < timeoutMillis) {
+        fenceMillis = Math.max(fenceMillis, answer.lease().fenceMillis());
+        boolean early =
+            learnOfPeers(answer, nowMillis)
+                || (answer.lease().disownsAsker() && silent.takesOver())
+                || awaitsHints(answer, missing);
+        claimed = early ? missing : answer.held().or(answer.wanted());
+      } else if (!hasTimedOut(address, nowMillis)) {
         claimed = missing;
       }
       if (claimed.intersects(missing)) {

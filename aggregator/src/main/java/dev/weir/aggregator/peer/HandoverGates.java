@@ -18,22 +18,32 @@ final class HandoverGates implements Duty {
   private final Sink sink;
   private final Transport transport;
   private final Proposals proposals;
+  private final SilentPeers silent;
   private final long timeoutMillis;
   private final Map<Long, Wait> waits = new HashMap<>();
   private @Nullable Map<String, Long> published;
 
   HandoverGates(
-      StateMachine state, Sink sink, Transport transport, Proposals proposals, long timeoutMillis) {
+      StateMachine state,
+      Sink sink,
+      Transport transport,
+      Proposals proposals,
+      SilentPeers silent,
+      long timeoutMillis) {
     this.state = state;
     this.sink = sink;
     this.transport = transport;
     this.proposals = proposals;
+    this.silent = silent;
     this.timeoutMillis = timeoutMillis;
   }
 
   @Override
   public boolean step(long nowMillis) {
     boolean proposed = false;
+    if (state.arrivals().gates().isEmpty()) {
+      waits.clear();
+    }
     for (Gate gate : state.arrivals().gates()) {
       Wait wait = waits.computeIfAbsent(gate.firstFlushId(), unused -> new Wait(gate, nowMillis));
       Prober.Result result = wait.prober.poll(gate.address(), gate.peerFlushId(), nowMillis);
@@ -43,6 +53,7 @@ final class HandoverGates implements Duty {
         wait.heardMillis = nowMillis;
       }
       if (wait.lanes.isEmpty()
+          || silent.hasStopped(gate.address(), wait.mark)
           || (result != null && nowMillis - wait.heardMillis >= timeoutMillis)) {
         waits.remove(gate.firstFlushId());
         proposals.propose(Commands.openGate(gate.firstFlushId()));
@@ -55,6 +66,7 @@ final class HandoverGates implements Duty {
 
   /** Tells the sink what has to wait. */
   void publish() {
+    sink.discardThrough(state.discardedFlushId());
     Map<String, Long> held = new HashMap<>();
     for (Gate gate : state.arrivals().gates()) {
       lanesOf(gate).forEach(lane -> held.merge(lane, gate.firstFlushId(), Math::min));
@@ -83,6 +95,7 @@ final class HandoverGates implements Duty {
 
   private final class Wait {
     final Prober prober = new Prober(state, transport);
+    final long mark = silent.mark();
     List<String> lanes;
     long heardMillis;
 

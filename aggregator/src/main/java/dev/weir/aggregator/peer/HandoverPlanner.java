@@ -40,14 +40,19 @@ final class HandoverPlanner implements Duty {
     }
     List<String> ring = ownership.ring();
     for (int owner = 0; owner < ring.size(); owner++) {
-      SlotSet slots = unwanted.and(SlotSet.ownedBy(owner, ring.size()));
+      SlotSet slots = unwanted.and(ownership.placement().slotsOf(owner));
       if (slots.isEmpty() || isReceiving(owner, departures)) {
         continue;
       }
       Prober.Result result = prober.poll(ring.get(owner), 0, nowMillis);
       PeerState answer = result == null ? null : result.answer();
-      if (answer != null && answer.ringSize() == ring.size() && answer.index() == owner) {
-        proposals.propose(Commands.freeze(firstParcel(slots), owner, ring.get(owner)));
+      if (answer != null
+          && answer.ringSize() == ring.size()
+          && answer.index() == owner
+          && answer.lease().mayWrite()
+          && slots.intersects(answer.wanted())) {
+        SlotSet parcel = firstParcel(slots.and(answer.wanted()));
+        proposals.propose(Commands.freeze(parcel, owner, ring.get(owner)));
         return true;
       }
     }

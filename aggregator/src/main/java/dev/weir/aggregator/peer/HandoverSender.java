@@ -26,7 +26,7 @@ final class HandoverSender implements Duty {
   private final Transport transport;
   private final Proposals proposals;
   private final HandoverGates handoverGates;
-  private final long timeoutMillis;
+  private final SilentPeers silent;
   private final Map<Long, Attempt> attempts = new HashMap<>();
 
   HandoverSender(
@@ -34,12 +34,12 @@ final class HandoverSender implements Duty {
       Transport transport,
       Proposals proposals,
       HandoverGates handoverGates,
-      long timeoutMillis) {
+      SilentPeers silent) {
     this.state = state;
     this.transport = transport;
     this.proposals = proposals;
     this.handoverGates = handoverGates;
-    this.timeoutMillis = timeoutMillis;
+    this.silent = silent;
   }
 
   @Override
@@ -60,6 +60,7 @@ final class HandoverSender implements Duty {
   private final class Attempt {
     private final Departure departure;
     private final Prober prober = new Prober(state, transport);
+    private final long mark = silent.mark();
     private final long startedMillis;
     private long heardMillis;
     private @Nullable Call sending;
@@ -75,18 +76,17 @@ final class HandoverSender implements Duty {
       List<String> ring = state.ownership().ring();
       boolean onRing = departure.owner() < ring.size();
       String address = onRing ? ring.get(departure.owner()) : departure.address();
+      if (silent.hasStopped(address, mark)) {
+        return giveUp(address + " was taken over");
+      }
       Prober.Result result = prober.poll(address, 0, nowMillis);
       if (result == null) {
         return null;
       }
       PeerState answer = result.answer();
       if (answer == null) {
-        if (onRing || nowMillis - heardMillis < timeoutMillis) {
-          return null;
-        }
-        // It may have written higher totals, so these can never be used again.
-        LOG.warn("Giving up {}: {} left the ring without a verdict", departure.slots(), address);
-        return Commands.release(departure.id());
+        boolean waits = onRing || !silent.hasTimedOut(address, nowMillis - heardMillis);
+        return waits ? null : giveUp(address + " left the ring");
       }
       heardMillis = nowMillis;
       if (answer.verdict().departure() != departure.id()) {
@@ -97,6 +97,16 @@ final class HandoverSender implements Duty {
         return Commands.thaw(departure.id());
       }
       LOG.info("Handed {} over to {}", departure.slots(), address);
+      return Commands.release(departure.id());
+    }
+
+    /** The receiver may have written higher totals, so these can never be used again. */
+    private byte[] giveUp(String reason) {
+      LOG.warn("Giving up {}: {} without a verdict", departure.slots(), reason);
+      if (silent.takesOver()) {
+        // They were counted here until they froze.
+        proposals.propose(Commands.roster(state.roster().fencedAt(startedMillis)));
+      }
       return Commands.release(departure.id());
     }
 

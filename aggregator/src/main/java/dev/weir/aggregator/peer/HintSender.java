@@ -10,6 +10,7 @@ import dev.weir.common.cluster.Transport;
 import dev.weir.common.drop.DropReason;
 import dev.weir.common.frame.Frame;
 import dev.weir.common.memory.internal.Heap;
+import dev.weir.common.ring.internal.Placement;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -33,6 +34,7 @@ final class HintSender implements Duty {
   private final Proposals proposals;
   private final Map<Integer, Delivery> deliveries = new HashMap<>();
   private List<String> ring = List.of();
+  private Placement placement = Placement.whole(0);
 
   HintSender(Ownership ownership, Spool spool, Transport transport, Proposals proposals) {
     this.ownership = ownership;
@@ -43,9 +45,10 @@ final class HintSender implements Duty {
 
   @Override
   public boolean step(long nowMillis) throws IOException {
-    if (!ring.equals(ownership.ring())) {
+    if (!ring.equals(ownership.ring()) || !placement.equals(ownership.placement())) {
       // The entries were dealt out anew, so a receipt no longer says which are done.
       ring = ownership.ring();
+      placement = ownership.placement();
       deliveries.clear();
     }
     boolean proposed = false;

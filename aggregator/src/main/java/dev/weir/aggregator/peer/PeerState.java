@@ -5,6 +5,7 @@ import dev.weir.aggregator.state.Verdict;
 import dev.weir.common.bytes.ByteReader;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.ring.SlotSet;
+import dev.weir.common.ring.internal.Placement;
 import java.util.List;
 
 /**
@@ -23,7 +24,8 @@ record PeerState(
     List<String> peers,
     boolean hasHints,
     Verdict verdict,
-    List<String> undelivered) {
+    List<String> undelivered,
+    LeaseStanding lease) {
 
   static PeerState read(ByteReader in) {
     return new PeerState(
@@ -34,11 +36,12 @@ record PeerState(
         Codec.readStrings(in),
         in.getBoolean(),
         Verdict.read(in),
-        Codec.readStrings(in));
+        Codec.readStrings(in),
+        LeaseStanding.read(in));
   }
 
   SlotSet wanted() {
-    return SlotSet.ownedBy(index, ringSize);
+    return new Placement(ringSize, lease.absent()).slotsOf(index);
   }
 
   byte[] encode() {
@@ -51,6 +54,7 @@ record PeerState(
     out.putBoolean(hasHints);
     verdict.write(out);
     Codec.writeStrings(undelivered, out);
+    lease.write(out);
     return out.toArray();
   }
 }

@@ -1,19 +1,27 @@
 package dev.weir.aggregator.peer;
 
 import dev.weir.aggregator.flush.Sink;
+import dev.weir.aggregator.lease.internal.Leases;
 import dev.weir.aggregator.state.Ownership;
+import dev.weir.aggregator.state.SpoolIndex;
 import dev.weir.aggregator.state.StateMachine;
 import dev.weir.common.cluster.Transport;
+import java.util.Collection;
 import java.util.List;
 import java.util.function.LongSupplier;
+import java.util.function.Supplier;
 
 /** An aggregator's dealings with its peers: its duties toward them, and its answers to them. */
 public final class Peering {
+  private static final long BACKLOG_MILLIS = 1_500;
+
   private final StateMachine state;
+  private final Leases leases;
+  private final Duty rosterKeeper;
   private final HandoverGates handoverGates;
   private final List<Duty> duties;
 
-  /** {@code rows} estimates the size of the whole state, in rows. */
+  /** For an aggregator without a lease. {@code rows} estimates the whole state's size, in rows. */
   public Peering(
       StateMachine state,
       Sink sink,
@@ -21,17 +29,42 @@ public final class Peering {
       Proposals proposals,
       LongSupplier rows,
       long timeoutMillis) {
+    this(state, sink, transport, proposals, rows, timeoutMillis, Leases.none(transport));
+  }
+
+  /** As above, with the duties that move slots resting while there is no lease. */
+  public Peering(
+      StateMachine state,
+      Sink sink,
+      Transport transport,
+      Proposals proposals,
+      LongSupplier rows,
+      long timeoutMillis,
+      Leases leases) {
     this.state = state;
-    this.handoverGates = new HandoverGates(state, sink, transport, proposals, timeoutMillis);
+    this.leases = leases;
+    SilentPeers silent = new SilentPeers(state, leases, timeoutMillis);
+    HandoverGates gates =
+        new HandoverGates(state, sink, transport, proposals, silent, timeoutMillis);
+    this.handoverGates = gates;
+    Supplier<Prober> prober = () -> new Prober(state, transport);
+    this.rosterKeeper = new RosterKeeper(state, leases, prober.get(), proposals);
     this.duties =
         List.of(
-            handoverGates,
-            new CatchUp(state, new Prober(state, transport), proposals),
-            new EmptySlotClaimer(
-                state.ownership(), new Prober(state, transport), proposals, timeoutMillis),
+            gates,
+            new WhileLeased(leases, () -> new CatchUp(state, prober.get(), silent, proposals)),
+            new WhileLeased(
+                leases, () -> new EmptySlotClaimer(state, prober.get(), silent, proposals)),
             new HintSender(state.ownership(), state.spool(), transport, proposals),
-            new HandoverPlanner(state, new Prober(state, transport), proposals, rows),
-            new HandoverSender(state, transport, proposals, handoverGates, timeoutMillis));
+            new WhileLeased(
+                leases, () -> new HandoverPlanner(state, prober.get(), proposals, rows)),
+            new WhileLeased(
+                leases, () -> new HandoverSender(state, transport, proposals, gates, silent)));
+  }
+
+  /** Like a change of ring, what this proposes has to be applied before any other duty runs. */
+  public Duty rosterKeeper() {
+    return rosterKeeper;
   }
 
   public List<Duty> duties() {
@@ -56,9 +89,23 @@ public final class Peering {
             ownership.held(),
             ownership.active(),
             List.copyOf(ownership.peers()),
-            !state.spool().index().entriesFor(question.askerIndex()).isEmpty(),
+            hasHintsFor(question.askerIndex()),
             state.arrivals().verdictFor(question.askerId()),
-            question.flushId() == 0 ? List.of() : handoverGates.undelivered(question.flushId()))
+            question.flushId() == 0 ? List.of() : handoverGates.undelivered(question.flushId()),
+            new LeaseStanding(
+                leases.takesPart(),
+                leases.mayWrite(),
+                state.roster().disowns(question.askerIndex(), question.askerId()),
+                ownership.placement().absent(),
+                state.roster().fenceMillis()))
         .encode();
+  }
+
+  /** While a member is absent its hints never stop passing through, so only a backlog counts. */
+  private boolean hasHintsFor(int index) {
+    Collection<SpoolIndex.Entry> hints = state.spool().index().entriesFor(index);
+    return !hints.isEmpty()
+        && (state.ownership().placement().absent().isEmpty()
+            || state.nowMillis() - hints.iterator().next().sentMillis() >= BACKLOG_MILLIS);
   }
 }

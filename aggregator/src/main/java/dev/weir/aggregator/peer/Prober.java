@@ -39,10 +39,14 @@ final class Prober {
   @Nullable Result poll(String address, long flushId, long nowMillis) {
     Result result = peek(address, flushId, nowMillis);
     if (result != null) {
-      results.remove(address);
-      calls.remove(address);
+      forget(address);
     }
     return result;
+  }
+
+  void forget(String address) {
+    results.remove(address);
+    calls.remove(address);
   }
 
   /**

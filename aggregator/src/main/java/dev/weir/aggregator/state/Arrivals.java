@@ -40,6 +40,10 @@ public final class Arrivals {
     gates.removeIf(gate -> gate.firstFlushId() == firstFlushId);
   }
 
+  void openAllGates() {
+    gates.clear();
+  }
+
   void write(ByteWriter out) {
     out.putVarint(verdicts.size());
     verdicts.forEach(

@@ -1,5 +1,6 @@
 package dev.weir.aggregator.state;
 
+import dev.weir.aggregator.lease.internal.Roster;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.limits.SeriesLimits;
 import dev.weir.common.ring.SlotSet;
@@ -59,6 +60,30 @@ public final class Commands {
           slots.write(out);
           out.putLong(beganMillis);
         });
+  }
+
+  /** As above, where a member that renewed its lease until {@code fenceMillis} had them before. */
+  public static byte[] begin(SlotSet slots, long beganMillis, long fenceMillis) {
+    ByteWriter out = new ByteWriter();
+    out.put(begin(slots, beganMillis));
+    if (fenceMillis != 0) {
+      out.putLong(fenceMillis);
+    }
+    return out.toArray();
+  }
+
+  public static byte[] roster(Roster roster) {
+    return record(RecordKind.ROSTER, roster::write);
+  }
+
+  /** Later records are folded, and close windows, only if they were logged by this time. */
+  public static byte[] renewed(long untilMillis) {
+    return record(RecordKind.RENEWED, out -> out.putLong(untilMillis));
+  }
+
+  /** The lease is lost: every slot goes, and whatever is queued for the store. */
+  public static byte[] giveUp() {
+    return record(RecordKind.GIVE_UP, out -> {});
   }
 
   public static byte[] caughtUp() {

@@ -3,6 +3,7 @@ package dev.weir.aggregator.state;
 import dev.weir.common.bytes.ByteReader;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.ring.SlotSet;
+import dev.weir.common.ring.internal.Placement;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -18,6 +19,8 @@ public final class Ownership {
   private static final long FORMER_MEMBERS_MILLIS = 600_000;
 
   private List<String> ring = List.of();
+  private Set<Integer> absent = Set.of();
+  private Placement placement = Placement.whole(0);
   private int index = -1;
   private String address = "";
   private long ringChangedMillis;
@@ -50,8 +53,13 @@ public final class Ownership {
     return peers;
   }
 
+  /** Who should have which slots, given the ring and who is absent from it. */
+  public Placement placement() {
+    return placement;
+  }
+
   public SlotSet wanted() {
-    return SlotSet.ownedBy(index, ring.size());
+    return placement.slotsOf(index);
   }
 
   public SlotSet active() {
@@ -88,7 +96,14 @@ public final class Ownership {
       address = ring.get(index);
     }
     ringChangedMillis = nowMillis;
+    place(absent);
     updateMissing(nowMillis);
+  }
+
+  /** Says who is absent, which is saved with the roster. {@link #updateMissing} is then due. */
+  void place(Set<Integer> nowAbsent) {
+    absent = nowAbsent;
+    placement = new Placement(ring.size(), absent);
   }
 
   void forgetFormerMembers(long nowMillis) {
@@ -141,6 +156,7 @@ public final class Ownership {
 
   void read(ByteReader in) {
     ring = List.copyOf(Codec.readStrings(in));
+    place(absent);
     index = in.getInt();
     address = in.getString();
     ringChangedMillis = in.getLong();
@@ -151,7 +167,7 @@ public final class Ownership {
     departures.addAll(Codec.readList(in, Departure::read));
   }
 
-  private void updateMissing(long nowMillis) {
+  void updateMissing(long nowMillis) {
     if (missing.isEmpty()) {
       missingSinceMillis = nowMillis;
     }

@@ -25,7 +25,10 @@ public enum RecordKind {
   DISCARD,
   OPEN_GATE,
   LIMITS,
-  RESTORED;
+  RESTORED,
+  ROSTER,
+  RENEWED,
+  GIVE_UP;
 
   public static final int TIME_OFFSET = 1;
 

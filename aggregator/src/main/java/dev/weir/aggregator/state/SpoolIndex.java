@@ -3,6 +3,7 @@ package dev.weir.aggregator.state;
 import dev.weir.common.bytes.ByteReader;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.ring.SlotSet;
+import dev.weir.common.ring.internal.Placement;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -30,7 +31,7 @@ public final class SpoolIndex {
   private final Map<Integer, ArrayDeque<Entry>> byOwner = new TreeMap<>();
   // Also makes equal sets one object: a set takes 8 KiB, and an entry should not.
   private final Map<SlotSet, Map<Integer, SlotSet>> splits = new HashMap<>();
-  private int ringSize = 1;
+  private Placement placement = Placement.whole(1);
   private int size;
 
   /** The indexes of the owners that something waits for. */
@@ -92,7 +93,7 @@ public final class SpoolIndex {
   /** Under another ring this does nothing: the frames go again, and count once all the same. */
   void delivered(int deliveryRingSize, int owner, Set<Long> positions) {
     ArrayDeque<Entry> entries = byOwner.get(owner);
-    if (entries == null || deliveryRingSize != ringSize) {
+    if (entries == null || deliveryRingSize != placement.ringSize()) {
       return;
     }
     while (!entries.isEmpty() && positions.contains(entries.getFirst().position())) {
@@ -110,13 +111,13 @@ public final class SpoolIndex {
     size = byOwner.values().stream().mapToInt(Collection::size).sum();
   }
 
-  void setRingSize(int newSize) {
-    if (newSize != ringSize) {
+  void place(Placement next) {
+    if (!next.equals(placement)) {
       List<Entry> entries = all();
       byOwner.clear();
       splits.clear();
       size = 0;
-      ringSize = newSize;
+      placement = next;
       addAll(entries);
     }
   }
@@ -125,7 +126,7 @@ public final class SpoolIndex {
     List<Entry> entries = all();
     Map<SlotSet, Integer> sets = new LinkedHashMap<>();
     entries.forEach(entry -> sets.putIfAbsent(entry.slots(), sets.size()));
-    out.putInt(ringSize);
+    out.putInt(placement.ringSize());
     Codec.writeList(sets.keySet(), SlotSet::write, out);
     out.putVarint(entries.size());
     for (Entry entry : entries) {
@@ -136,11 +137,14 @@ public final class SpoolIndex {
   }
 
   void read(ByteReader in) {
-    ringSize = in.getInt();
+    placement = Placement.whole(in.getInt());
     List<SlotSet> sets = Codec.readList(in, SlotSet::read);
+    // They may have been dealt out with some members absent, and so be in another order.
+    List<Entry> entries = new ArrayList<>();
     for (int left = in.getLength(); left > 0; left--) {
-      add(new Entry(in.getLong(), in.getLong(), sets.get((int) in.getVarint())));
+      entries.add(new Entry(in.getLong(), in.getLong(), sets.get((int) in.getVarint())));
     }
+    addAll(entries);
   }
 
   private List<Entry> all() {
@@ -149,8 +153,8 @@ public final class SpoolIndex {
 
   private Map<Integer, SlotSet> split(SlotSet slots) {
     Map<Integer, SlotSet> parts = new TreeMap<>();
-    for (int owner = 0; owner < ringSize; owner++) {
-      SlotSet part = SlotSet.ownedBy(owner, ringSize).and(slots);
+    for (int owner = 0; owner < placement.ringSize(); owner++) {
+      SlotSet part = placement.slotsOf(owner).and(slots);
       if (!part.isEmpty()) {
         parts.put(owner, part);
       }

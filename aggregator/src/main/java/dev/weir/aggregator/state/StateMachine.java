@@ -3,6 +3,7 @@ package dev.weir.aggregator.state;
 import dev.weir.aggregator.engine.Engine;
 import dev.weir.aggregator.flush.Flush;
 import dev.weir.aggregator.flush.Sink;
+import dev.weir.aggregator.lease.internal.Roster;
 import dev.weir.common.bytes.ByteReader;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.bytes.Bytes;
@@ -10,6 +11,7 @@ import dev.weir.common.frame.Frame;
 import dev.weir.common.hash.Hashes;
 import dev.weir.common.limits.SeriesLimits;
 import dev.weir.common.ring.SlotSet;
+import dev.weir.common.ring.internal.Placement;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -35,6 +37,7 @@ public final class StateMachine {
   private final Ownership ownership = new Ownership();
   private final Arrivals arrivals = new Arrivals();
   private final RequestMemory requests = new RequestMemory();
+  private final LeaseState lease = new LeaseState();
   private final FrameFolder folder;
   private final OverflowForwarder overflowForwarder;
   private final Frame frame = new Frame();
@@ -43,6 +46,10 @@ public final class StateMachine {
   private long id;
   private long nowMillis;
   private boolean catchingUp;
+  // Whether the record being applied was logged after the lease had lapsed.
+  private boolean lapsed;
+  // Slots that were given up, whose unwritten increments have yet to leave through the outbox.
+  private SlotSet salvaging = SlotSet.NONE;
   private boolean releaseDue;
   // The position of a record after which the outbox has yet to be emptied, or 0.
   private long relayDue;
@@ -87,6 +94,15 @@ public final class StateMachine {
     return ownership;
   }
 
+  public Roster roster() {
+    return lease.roster();
+  }
+
+  /** Flushes up to this one must not reach the store, since others have written after them. */
+  public long discardedFlushId() {
+    return lease.discardedFlushId();
+  }
+
   public Arrivals arrivals() {
     return arrivals;
   }
@@ -129,6 +145,7 @@ public final class StateMachine {
       uncommitted.commit();
       uncommitted = null;
     }
+    salvage();
     while (releaseDue && !catchingUp) {
       relay();
       releaseDue = !folder.release(ownership.index(), ownership.active(), nowMillis);
@@ -152,6 +169,7 @@ public final class StateMachine {
     spool.index().take(ownership.index());
     ownership.abandon();
     requests.clear();
+    forgetLeases();
     id = 0;
   }
 
@@ -168,6 +186,9 @@ public final class StateMachine {
     spool.write(own);
     limits.write(own);
     overflowForwarder.write(own);
+    if (!lease.isBlank()) {
+      lease.write(own);
+    }
     Bytes.setInt(own.array(), lengthAt, own.size() - Integer.BYTES);
     out.write(own.array(), 0, own.size());
     engine.save(ownership.held(), false, out);
@@ -184,6 +205,11 @@ public final class StateMachine {
     spool.read(own);
     limits = SeriesLimits.read(own);
     overflowForwarder.read(own);
+    if (own.remaining() > 0) {
+      lease.read(own);
+      ownership.place(lease.roster().absent());
+      spool.index().place(ownership.placement());
+    }
     applyLimits();
     engine.load(in);
   }
@@ -201,9 +227,12 @@ public final class StateMachine {
     nowMillis += gap;
     if (kind == RecordKind.START || gap > STALL_MILLIS) {
       catchingUp = true;
-    } else {
+    } else if (ownership.placement().absent().isEmpty()) {
+      // An absent member may hold copies of requests, however long it stays away.
       requests.age(gap);
     }
+    lapsed = lease.lapsedAt(recordMillis);
+    catchingUp |= lapsed;
   }
 
   private void command(RecordKind kind, long position) throws IOException {
@@ -213,18 +242,30 @@ public final class StateMachine {
       case START -> id = id == 0 ? record.getLong() : id;
       case RING -> {
         ownership.setRing(Codec.readStrings(record), record.getInt(), nowMillis);
-        spool.index().setRingSize(ownership.ring().size());
-        applyLimits();
-        releaseDue = true;
+        applyPlacement();
       }
+      case ROSTER -> {
+        lease.roster(Roster.read(record));
+        ownership.place(lease.roster().absent());
+        ownership.updateMissing(nowMillis);
+        applyPlacement();
+      }
+      case RENEWED -> {
+        lease.renew(record.getLong());
+        // These leave no room for ticks.
+        engine.reviewPools(ownership.active());
+      }
+      case GIVE_UP -> giveUp(position);
       case LIMITS -> {
         limits = SeriesLimits.read(record);
         applyLimits();
       }
       case TICK -> engine.reviewPools(ownership.active());
       case CLOSE -> {
-        uncommitted = sink.begin(position);
-        engine.closeWindows(nowMillis, ownership.active(), uncommitted);
+        if (!lapsed) {
+          uncommitted = sink.begin(position);
+          engine.closeWindows(nowMillis, ownership.active(), uncommitted);
+        }
       }
       case EVICT -> {
         engine.evict(nowMillis, record.getLong(), ownership.active());
@@ -234,10 +275,13 @@ public final class StateMachine {
       case BEGIN -> {
         SlotSet slots = SlotSet.read(record).and(ownership.missing());
         engine.begin(slots, record.getLong());
+        if (record.remaining() > 0) {
+          engine.fence(slots, record.getLong());
+        }
         activate(slots);
       }
       case CAUGHT_UP -> {
-        catchingUp = false;
+        catchingUp = lapsed;
         releaseDue = true;
       }
       case DELIVERED ->
@@ -270,13 +314,52 @@ public final class StateMachine {
     engine.distrustHistory(nowMillis);
     engine.writeOnlyAfter(nowMillis);
     spool.index().forgetBefore(spoolEnd);
+    forgetLeases();
     ownership.abandon();
     ownership.deactivate(SlotSet.NONE, nowMillis);
     id = newId;
   }
 
   private void applyLimits() {
-    engine.limit(limits, Math.max(1, ownership.ring().size()), ownership.index());
+    Placement placement = ownership.placement();
+    engine.limit(limits, Math.max(1, placement.present()), placement.rankOf(ownership.index()));
+  }
+
+  private void applyPlacement() {
+    spool.index().place(ownership.placement());
+    applyLimits();
+    releaseDue = true;
+  }
+
+  /** Revocations may be among what was lost, so it vouches for nobody, as a new disk would. */
+  private void forgetLeases() {
+    if (!lease.isBlank()) {
+      lease.roster(Roster.EMPTY);
+      ownership.place(Set.of());
+      applyPlacement();
+    }
+  }
+
+  private void giveUp(long position) {
+    salvaging = ownership.active();
+    // The receiver of a departure may have counted its open windows already.
+    engine.drop(ownership.held().minus(salvaging));
+    ownership.abandon();
+    ownership.updateMissing(nowMillis);
+    arrivals.openAllGates();
+    lease.giveUp(position);
+  }
+
+  /** The increments wait in the spool like hints, for whoever has their slots. */
+  private void salvage() throws IOException {
+    while (!salvaging.isEmpty()) {
+      relay();
+      if (engine.salvage(salvaging)) {
+        engine.drop(salvaging);
+        salvaging = SlotSet.NONE;
+      }
+      collectOverflow();
+    }
   }
 
   private void collectOverflow() {

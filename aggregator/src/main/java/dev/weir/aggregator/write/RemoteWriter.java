@@ -20,6 +20,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.TreeSet;
+import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -120,6 +121,16 @@ public final class RemoteWriter implements Sink, Agent {
     Map<String, Long> holds = Map.copyOf(firstFlushIdByLane);
     pipelines.forEach(pipeline -> pipeline.sender.holdBack(holds));
     onWork.run();
+  }
+
+  @Override
+  public void fence(BooleanSupplier mayWrite) {
+    pipelines.forEach(pipeline -> pipeline.sender.fence(mayWrite));
+  }
+
+  @Override
+  public void discardThrough(long flushId) {
+    pipelines.forEach(pipeline -> pipeline.sender.discardThrough(flushId));
   }
 
   @Override

@@ -17,6 +17,19 @@ final class ApiFailure extends IOException {
     return status == HttpURLConnection.HTTP_GONE;
   }
 
+  boolean notFound() {
+    return status == HttpURLConnection.HTTP_NOT_FOUND;
+  }
+
+  /** Whether another wrote the object first. */
+  boolean conflict() {
+    return status == HttpURLConnection.HTTP_CONFLICT;
+  }
+
+  boolean forbidden() {
+    return status == HttpURLConnection.HTTP_FORBIDDEN;
+  }
+
   private static String advice(int status) {
     return switch (status) {
       case HttpURLConnection.HTTP_UNAUTHORIZED -> ": it does not accept the token";

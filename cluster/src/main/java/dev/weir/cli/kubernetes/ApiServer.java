@@ -24,9 +24,10 @@ import java.util.function.BiConsumer;
 import okhttp3.Call;
 import okhttp3.OkHttpClient;
 import okhttp3.Protocol;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Makes list and watch calls. Objects stay JSON and skip the client's models, so that a field of a
+ * Makes calls to Kubernetes. Objects stay JSON and skip the client's models, so that a field of a
  * newer Kubernetes cannot fail a read.
  */
 final class ApiServer {
@@ -72,7 +73,22 @@ final class ApiServer {
     List<Pair> pairs = new ArrayList<>();
     selection.selectors().forEach((name, value) -> pairs.add(new Pair(name, value)));
     query.forEach((name, value) -> pairs.add(new Pair(name, value)));
+    return call("GET", selection.path(), pairs, null, timeout);
+  }
+
+  /** Reads or writes one object, and returns it as the server has it. */
+  JsonObject exchange(String method, String path, @Nullable JsonObject body, Duration timeout)
+      throws IOException {
+    return read(call(method, path, List.of(), body, timeout));
+  }
+
+  private Call call(
+      String method, String path, List<Pair> pairs, @Nullable JsonObject body, Duration timeout)
+      throws IOException {
     Map<String, String> headers = new HashMap<>(Map.of("Accept", "application/json"));
+    if (body != null) {
+      headers.put("Content-Type", "application/json");
+    }
     if (api.tokenFile().isPresent()) {
       headers.put("Authorization", "Bearer " + token(api.tokenFile().get()));
     }
@@ -80,11 +96,11 @@ final class ApiServer {
       Call call =
           client.buildCall(
               client.getBasePath(),
-              selection.path(),
-              "GET",
+              path,
+              method,
               pairs,
               List.of(),
-              null,
+              body,
               headers,
               Map.of(),
               Map.of(),

@@ -2,6 +2,7 @@ package dev.weir.cli.kubernetes;
 
 import com.google.common.util.concurrent.Uninterruptibles;
 import com.google.gson.JsonObject;
+import dev.weir.common.cluster.internal.Arbiter;
 import dev.weir.common.config.KubernetesConfig.Api;
 import dev.weir.common.config.KubernetesConfig.StatefulSet;
 import dev.weir.common.ring.Membership;
@@ -28,6 +29,7 @@ public final class KubernetesMembership implements Membership, AutoCloseable {
   private static final Duration FIRST_RING_TIMEOUT = Duration.ofSeconds(25);
 
   private final StatefulSet set;
+  private final LeaseArbiter arbiter;
   private final SavedRingSize note;
   private final ListWatch<Replicas> watch;
   private final CountDownLatch firstRing = new CountDownLatch(1);
@@ -37,6 +39,7 @@ public final class KubernetesMembership implements Membership, AutoCloseable {
 
   KubernetesMembership(ApiServer server, StatefulSet set, Path dataDir, ListWatch.Timing timing) {
     this.set = set;
+    this.arbiter = new LeaseArbiter(server, set);
     this.note = new SavedRingSize(dataDir, set);
     // A role that names one object admits a list only with this selector.
     WatchedObjects selection =
@@ -92,6 +95,11 @@ public final class KubernetesMembership implements Membership, AutoCloseable {
     listener.accept(current());
   }
 
+  /** The members' Leases. It makes no call until it is used. */
+  public Arbiter arbiter() {
+    return arbiter;
+  }
+
   /** Why the ring may be out of date. */
   public Optional<String> trouble() {
     return watch.trouble().or(() -> flaw);
@@ -111,6 +119,7 @@ public final class KubernetesMembership implements Membership, AutoCloseable {
   @Override
   public void close() {
     watch.close();
+    arbiter.close();
   }
 
   private synchronized void resize(int size) {

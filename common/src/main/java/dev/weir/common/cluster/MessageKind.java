@@ -23,7 +23,9 @@ public enum MessageKind {
   /** From a router: the types of metrics that it has learned, and a request for the others'. */
   TYPES,
   /** From any process: the last answer that it had to this, which says how far the log had got. */
-  PROGRESS;
+  PROGRESS,
+  /** From a peer that has takeover on: a request to renew its lease. */
+  LEASE;
 
   public static final int VERSION = 1;
 

@@ -5,8 +5,13 @@ import static dev.weir.common.yaml.Scalars.POSITIVE_DURATION;
 import static dev.weir.common.yaml.Scalars.bytes;
 import static dev.weir.common.yaml.Scalars.integer;
 
+import dev.weir.common.mistake.InvalidValueException;
+import dev.weir.common.yaml.Scalar;
 import dev.weir.common.yaml.Section;
 import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 
 /** The {@code aggregator} section: how each aggregator uses its cores and its disk. */
 public record AggregatorConfig(
@@ -16,9 +21,18 @@ public record AggregatorConfig(
     long maxHintBytes,
     Duration handoverTimeout,
     Duration shutdownTimeout,
-    Duration catchUp) {
+    Duration catchUp,
+    Optional<Duration> takeoverAfter) {
 
   private static final long MAX_DISK_BYTES = 1L << 44;
+  private static final String NEVER = "never";
+  // Renewals come thirty times as often, and have to get through.
+  private static final Duration MIN_TAKEOVER = Duration.ofSeconds(5);
+  private static final Duration MAX_TAKEOVER = Duration.ofDays(7);
+  private static final Scalar<Optional<Duration>> TAKEOVER =
+      new Scalar<>(
+          AggregatorConfig::parseTakeover,
+          Map.of("anyOf", List.of(DURATION.schema(), Map.of("const", NEVER))));
 
   /** Makes a section in which the keys that are not named here have their defaults. */
   public AggregatorConfig(
@@ -35,7 +49,25 @@ public record AggregatorConfig(
         maxHintBytes,
         handoverTimeout,
         shutdownTimeout,
-        Duration.ofMinutes(1));
+        Duration.ofMinutes(1),
+        Optional.empty());
+  }
+
+  private static Optional<Duration> parseTakeover(String text) {
+    String fix = "use never, or a duration from 5s to 7d such as 3m";
+    if (text.equals(NEVER)) {
+      return Optional.empty();
+    }
+    Duration after;
+    try {
+      after = DURATION.parse(text);
+    } catch (InvalidValueException e) {
+      throw new InvalidValueException("is not a duration", fix);
+    }
+    if (after.compareTo(MIN_TAKEOVER) < 0 || after.compareTo(MAX_TAKEOVER) > 0) {
+      throw new InvalidValueException("is out of range", fix);
+    }
+    return Optional.of(after);
   }
 
   // Every shard reads every share, so beyond a few the gain is small.
@@ -74,6 +106,11 @@ public record AggregatorConfig(
             "catch_up",
             DURATION,
             "1m",
-            "The longest that missed windows wait for a backlog after an outage."));
+            "The longest that missed windows wait for a backlog after an outage."),
+        section.get(
+            "takeover_after",
+            TAKEOVER,
+            NEVER,
+            "How long an aggregator may be gone before the others write its rollups, or never."));
   }
 }

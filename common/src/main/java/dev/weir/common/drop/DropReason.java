@@ -32,7 +32,8 @@ public enum DropReason {
   ROLLUPS_FULL("the /rollups page holds as many series as it may"),
   STORE_REJECTED("the store refused the request"),
   MEMORY_LIMIT("a set, percentile, histogram or passed series had no memory to grow"),
-  SET_ASIDE("a record killed its aggregator twice; each counts as one");
+  SET_ASIDE("a record killed its aggregator twice; each counts as one"),
+  TAKEN_OVER("the sample was still queued when other aggregators took over its series");
 
   private final String explanation;
 

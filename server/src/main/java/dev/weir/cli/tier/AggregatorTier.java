@@ -7,10 +7,13 @@ import dev.weir.aggregator.engine.ColdStore;
 import dev.weir.aggregator.engine.Engine;
 import dev.weir.aggregator.engine.EngineOptions;
 import dev.weir.aggregator.engine.ShardedEngine;
+import dev.weir.aggregator.lease.internal.TakeoverOptions;
+import dev.weir.aggregator.node.Node;
 import dev.weir.aggregator.node.NodeOptions;
 import dev.weir.aggregator.node.NodeRunner;
 import dev.weir.aggregator.poison.internal.SetAsideFiles;
 import dev.weir.aggregator.write.Output;
+import dev.weir.cli.kubernetes.KubernetesMembership;
 import dev.weir.cli.process.Context;
 import dev.weir.cli.process.Part;
 import dev.weir.cli.process.StartupException;
@@ -27,6 +30,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.ThreadLocalRandom;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -67,18 +71,22 @@ final class AggregatorTier implements Part {
       engine.pools(config.pools());
       context.shutdown().add(engine);
       AggregatorMetrics.add(context.metrics(), engine, cold);
+      long id = ThreadLocalRandom.current().nextLong() | 1;
       node =
           NodeRunner.start(
               nodeOptions(index, config.aggregator()),
-              dataDir,
-              engine,
-              cold,
-              output.sink(),
-              peers,
-              context.clock(),
-              context.drops(),
+              new Node.Parts(
+                  dataDir,
+                  engine,
+                  cold,
+                  output.sink(),
+                  peers,
+                  context.clock(),
+                  context.drops(),
+                  id),
               members.current(),
-              config.seriesLimits(seriesMemoryBytes()));
+              config.seriesLimits(seriesMemoryBytes()),
+              takeoverOptions(config.aggregator(), members));
       NodeRunner started = node;
       usage.reporter.addAggregator(
           () -> AggregatorStatus.of(index, engine, started.stats(), output.stats()),
@@ -91,6 +99,7 @@ final class AggregatorTier implements Part {
     members.subscribe(node::ring);
     AggregatorMetrics.add(context.metrics(), node);
     AggregatorMetrics.add(context.metrics(), new SetAsideFiles(dataDir));
+    TakeoverMetrics.add(context.metrics(), node);
     return tier;
   }
 
@@ -144,6 +153,7 @@ final class AggregatorTier implements Part {
         new FixedKey("aggregator.max_log_bytes", c -> c.aggregator().maxLogBytes()),
         new FixedKey("aggregator.max_hint_bytes", c -> c.aggregator().maxHintBytes()),
         new FixedKey("aggregator.handover_timeout", c -> c.aggregator().handoverTimeout()),
+        new FixedKey("aggregator.takeover_after", c -> c.aggregator().takeoverAfter()),
         new FixedKey("aggregator.shutdown_timeout", c -> c.aggregator().shutdownTimeout()));
   }
 
@@ -184,6 +194,18 @@ final class AggregatorTier implements Part {
   private static long seriesMemoryBytes() {
     long heap = Runtime.getRuntime().maxMemory();
     return Math.max(heap / 8, (heap - PROGRAM_BYTES) / 2);
+  }
+
+  private static TakeoverOptions takeoverOptions(AggregatorConfig config, Membership members) {
+    if (config.takeoverAfter().isEmpty()) {
+      return TakeoverOptions.NEVER;
+    }
+    if (members.current().size() < TakeoverOptions.MIN_RING_SIZE) {
+      LOG.warn("takeover_after does nothing until the ring has three aggregators");
+    }
+    return TakeoverOptions.of(
+        config.takeoverAfter().get().toMillis(),
+        members instanceof KubernetesMembership kubernetes ? kubernetes.arbiter() : null);
   }
 
   private static NodeOptions nodeOptions(int index, AggregatorConfig config) {

@@ -54,6 +54,13 @@ final class Delivery {
     return samples;
   }
 
+  /** Those of the pieces that the store has not answered yet. */
+  int samplesLeft() {
+    return pieces.stream()
+        .mapToInt(piece -> piece.zerosOnly() ? 0 : piece.to() - piece.from())
+        .sum();
+  }
+
   boolean finished() {
     return pieces.isEmpty();
   }

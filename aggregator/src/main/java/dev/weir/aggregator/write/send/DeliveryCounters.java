@@ -99,6 +99,12 @@ final class DeliveryCounters {
     }
   }
 
+  void takenOver(int samples) {
+    if (drops.count(DropReason.TAKEN_OVER, samples)) {
+      drops.example(DropReason.TAKEN_OVER, "the queue for " + name);
+    }
+  }
+
   synchronized void evicted(long samples) {
     evictedSamples += samples;
   }

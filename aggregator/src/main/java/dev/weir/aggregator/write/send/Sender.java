@@ -12,6 +12,7 @@ import java.util.Objects;
 import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.function.BooleanSupplier;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
@@ -42,6 +43,8 @@ public final class Sender implements Agent {
   private final Queue<Answer> answers = new ConcurrentLinkedQueue<>();
   private final int maxInFlight;
   private volatile @Nullable Map<String, Long> holds;
+  private volatile BooleanSupplier mayWrite = () -> true;
+  private volatile long discardedFlushId = -1;
   private @Nullable Map<String, Long> appliedHolds;
   private long nowMillis;
   private long nextScanMillis;
@@ -69,6 +72,16 @@ public final class Sender implements Agent {
   /** Each named lane sends no flush from its id on. Nothing is sent before the first call. */
   public void holdBack(Map<String, Long> firstFlushIdByLane) {
     holds = firstFlushIdByLane;
+  }
+
+  /** No request starts while this is false. */
+  public void fence(BooleanSupplier condition) {
+    mayWrite = condition;
+  }
+
+  /** Batches of the flushes up to this one are dropped when their turn comes. */
+  public void discardThrough(long flushId) {
+    discardedFlushId = flushId;
   }
 
   /** Adds the lanes that have yet to deliver this flush or an earlier one. Safe on any thread. */
@@ -144,7 +157,7 @@ public final class Sender implements Agent {
 
   private int serveLanes() {
     int turns = 0;
-    while (turns < MAX_TURNS_PER_CYCLE && inFlight < maxInFlight) {
+    while (turns < MAX_TURNS_PER_CYCLE && inFlight < maxInFlight && mayWrite.getAsBoolean()) {
       // However many tenants fail, half of the requests are left for those that do not.
       TenantCursor lane = lanes.next(probesInFlight < maxInFlight / 2);
       if (lane == null) {
@@ -196,6 +209,11 @@ public final class Sender implements Agent {
       throw e;
     }
     if (request == null) {
+      settle(delivery);
+      return;
+    }
+    if (delivery.queued.flushId() <= discardedFlushId) {
+      tally.takenOver(delivery.samplesLeft());
       settle(delivery);
       return;
     }

@@ -1,2 +1,2 @@
-/** What processes tell each other beside samples. */
+/** What processes tell each other beside samples, and the arbiter that they all ask. */
 package dev.weir.common.cluster.internal;
