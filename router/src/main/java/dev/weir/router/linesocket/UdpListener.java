@@ -1,5 +1,6 @@
 package dev.weir.router.linesocket;
 
+import com.google.common.util.concurrent.Uninterruptibles;
 import dev.weir.common.drop.Drops;
 import dev.weir.router.lines.Inbox;
 import dev.weir.router.net.Listener;
@@ -25,6 +26,10 @@ public final class UdpListener implements Listener {
   private static final long NAP_NANOS = 1_000_000;
   // More than the socket's buffer holds, so a drain empties it yet ends under a flood.
   private static final int MAX_DATAGRAMS_PER_READ = 100_000;
+  private static final long IN_USE_NANOS = Duration.ofMinutes(1).toNanos();
+  // StatsD clients commonly flush every second or two.
+  private static final long QUIET_NANOS = Duration.ofSeconds(3).toNanos();
+  private static final Duration QUIET_POLL = Duration.ofMillis(20);
 
   private final DatagramChannel socket;
   private final Selector selector;
@@ -35,6 +40,7 @@ public final class UdpListener implements Listener {
   private final ByteBuffer buffer = ByteBuffer.allocateDirect(Datagrams.BUFFER_BYTES);
   private final Thread reader = new Thread(this::run, "weir-udp");
   private volatile boolean draining;
+  private volatile long heardNanos = System.nanoTime() - IN_USE_NANOS;
 
   /** Binds at once. */
   public UdpListener(InetSocketAddress wanted, Inbox inbox, Drops drops) throws IOException {
@@ -63,6 +69,26 @@ public final class UdpListener implements Listener {
   /** The datagrams that found the socket's buffer full; 0 where the system does not tell. */
   public long kernelDrops() {
     return kernelDrops.total();
+  }
+
+  /**
+   * Waits, for at most {@code limit}, until datagrams have stopped coming. They go on arriving for
+   * a while after a process has failed its readiness, and no sender would notice their loss. A
+   * socket that has not been in use is not waited for.
+   */
+  public void awaitQuiet(Duration limit) {
+    long startNanos = System.nanoTime();
+    if (limit.isZero() || startNanos - heardNanos >= IN_USE_NANOS) {
+      return;
+    }
+    LOG.info("Reading UDP until its traffic has left, for {} ms at most", limit.toMillis());
+    while (Math.min(System.nanoTime() - startNanos, System.nanoTime() - heardNanos) < QUIET_NANOS) {
+      if (System.nanoTime() - startNanos >= limit.toNanos()) {
+        LOG.warn("UDP may still be arriving on {}; whatever comes now is lost", address);
+        return;
+      }
+      Uninterruptibles.sleepUninterruptibly(QUIET_POLL);
+    }
   }
 
   @Override
@@ -112,6 +138,9 @@ public final class UdpListener implements Listener {
     while (count < MAX_DATAGRAMS_PER_READ && (peer = socket.receive(buffer.clear())) != null) {
       datagrams.deliver(buffer.flip(), SourceAddress.of(peer));
       count++;
+    }
+    if (count > 0) {
+      heardNanos = System.nanoTime();
     }
     return count;
   }

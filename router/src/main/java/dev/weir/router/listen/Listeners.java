@@ -148,6 +148,15 @@ public final class Listeners {
         statsd.unacknowledgedBytes() + graphite.unacknowledgedBytes());
   }
 
+  /** See {@link UdpListener#awaitQuiet}. Returns how long it waited. */
+  public Duration awaitQuietUdp(Duration limit) {
+    long startNanos = System.nanoTime();
+    if (byKey.get(STATSD_UDP) instanceof UdpListener udp) {
+      udp.awaitQuiet(limit);
+    }
+    return limit.minus(left(limit, startNanos));
+  }
+
   /**
    * Stops listening, answers the requests under way and delivers the lines received. The forwarder
    * must keep working until this returns.

@@ -30,6 +30,7 @@ import java.net.http.HttpResponse;
 import java.nio.channels.ServerSocketChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.AfterEach;
@@ -87,6 +88,19 @@ class ListenersTest {
     }
 
     until(() -> assertThat(forwarder.total("hits{}")).isEqualTo(7));
+  }
+
+  @Test
+  void udpIsWaitedForOnlyIfInUseAndOnlyUpToTheLimit() throws Exception {
+    InetSocketAddress address = start("statsd_udp", ANY_PORT);
+    Listeners listeners = running.get(0);
+    assertThat(listeners.awaitQuietUdp(Duration.ofHours(1))).isLessThan(Duration.ofSeconds(3));
+
+    byte[] line = Text.of("hits:1|c");
+    try (DatagramSocket socket = new DatagramSocket()) {
+      socket.send(new DatagramPacket(line, line.length, address));
+    }
+    until(() -> assertThat(listeners.awaitQuietUdp(Duration.ofMillis(200))).hasMillis(200));
   }
 
   @Test

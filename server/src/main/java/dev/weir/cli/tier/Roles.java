@@ -72,7 +72,10 @@ public final class Roles {
     endpoint.open(usage.keepBeside(aggregator.endpoint(), dataDir));
     // The aggregator's series may take up to half.
     long forRouting = Heap.BYTES / 5 * 2;
-    return List.of(usage, aggregator, RouterTier.start(context, alone, local, usage, forRouting));
+    return List.of(
+        usage,
+        aggregator,
+        RouterTier.start(context, alone, local, usage, forRouting, /* replaceable= */ false));
   }
 
   private static List<Part> startRouter(Context context) {
@@ -91,7 +94,10 @@ public final class Roles {
     Transport transport = link.connect();
     UsagePart usage = UsagePart.start(context, members, transport);
     startWitness(context, transport, members, ProgressWitness::watchAll);
-    return List.of(link, usage, RouterTier.start(context, members, transport, usage, Heap.BYTES));
+    return List.of(
+        link,
+        usage,
+        RouterTier.start(context, members, transport, usage, Heap.BYTES, /* replaceable= */ true));
   }
 
   private static List<Part> joined(Part first, List<Part> middle, Part... last) {

@@ -45,8 +45,14 @@ final class RouterTier implements Part {
     this.routing = routing;
   }
 
+  /** A router is {@code replaceable} if others can take its traffic when it stops. */
   static RouterTier start(
-      Context context, Membership members, Transport transport, UsagePart usage, long heapBytes) {
+      Context context,
+      Membership members,
+      Transport transport,
+      UsagePart usage,
+      long heapBytes,
+      boolean replaceable) {
     Config config = context.config();
     FrameForwarder forwarder = new FrameForwarder(members.current(), transport, context.clock());
     members.subscribe(forwarder::ring);
@@ -64,7 +70,9 @@ final class RouterTier implements Part {
     } catch (ListenException e) {
       throw new StartupException(String.valueOf(e.getMessage()));
     }
-    context.shutdown().add(() -> listeners.stop(config.aggregator().shutdownTimeout()));
+    Duration timeout = config.aggregator().shutdownTimeout();
+    Duration linger = replaceable ? timeout.dividedBy(2) : Duration.ZERO;
+    context.shutdown().add(() -> listeners.stop(timeout.minus(listeners.awaitQuietUdp(linger))));
     listeners
         .addresses()
         .forEach((key, address) -> LOG.info("Listening on {} (listen.{})", show(address), key));

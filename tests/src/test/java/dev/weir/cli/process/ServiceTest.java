@@ -1,10 +1,14 @@
 package dev.weir.cli.process;
 
 import static dev.weir.common.Eventually.eventually;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.weir.common.Http;
+import dev.weir.loadtest.process.Loopback;
 import java.io.IOException;
+import java.net.DatagramPacket;
+import java.net.DatagramSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
@@ -66,6 +70,34 @@ class ServiceTest {
       assertThat(admin.get("/metrics").body()).contains("\nweir_build_info{version=");
       weir.signal("HUP");
       expect(admin, "/metrics", "weir_config_reloads_total{result=\"applied\"} 1");
+    }
+  }
+
+  @Test
+  void routerThatIsStoppingFailsReadinessAndStillCountsUdp() throws Exception {
+    String ring = "aggregators: ['" + Loopback.address(Loopback.freePort()) + "']\ninterval: 1s\n";
+    write(ring + "listen: {admin: '127.0.0.1:0', statsd_udp: '127.0.0.1:0'}");
+    try (Child aggregator = new Child(folder, "aggregator", "--index=0", "--config=weir.yaml");
+        Child router = new Child(folder, "router", "--config=weir.yaml");
+        DatagramSocket socket = new DatagramSocket()) {
+      Http rollups = aggregator.admin();
+      Http admin = router.admin();
+      byte[] line = "hits:1|c".getBytes(UTF_8);
+      var packet =
+          new DatagramPacket(line, line.length, Loopback.socketAddress(router.port("statsd_udp")));
+      socket.send(packet);
+      expect(rollups, "/rollups", "hits 1");
+
+      router.signal("TERM");
+      // For longer than the quiet spell, which each datagram must therefore begin anew.
+      for (int i = 0; i < 40; i++) {
+        socket.send(packet);
+        Thread.sleep(100);
+      }
+      assertThat(admin.get("/-/ready").status()).isEqualTo(503);
+
+      assertThat(router.exitStatus()).isZero();
+      expect(rollups, "/rollups", "hits 41");
     }
   }
 
