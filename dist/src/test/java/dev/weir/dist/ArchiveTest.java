@@ -40,6 +40,18 @@ class ArchiveTest {
   }
 
   @Test
+  void readsAndWritesUtf8InTheCLocale() {
+    // A script, so that this JVM's own locale cannot touch the argument.
+    Path script =
+        workspace.write(
+            "explain.sh", "LC_ALL=C \"$1\" explain --config \"$2\" 'a{city=\"Zürich\"}'");
+    Path config = workspace.write("weir.yaml", "external_labels: {dish: crêpe}");
+
+    assertThat(run("explain", List.of("sh", script.toString(), home + "/bin/weir", config.toString())))
+        .contains("Zürich", "crêpe");
+  }
+
+  @Test
   void holdsTheChartAndTheManual() {
     assertThat(List.of("LICENSE", "helm/Chart.yaml", "helm/files/alerts.yaml", "docs/rules.md"))
         .allSatisfy(file -> assertThat(home.resolve(file)).isNotEmptyFile());
