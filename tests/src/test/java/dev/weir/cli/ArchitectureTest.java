@@ -25,7 +25,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 class ArchitectureTest {
   private static final Path ROOT = Path.of(System.getProperty("weir.root"));
   private static final List<String> MODULES =
-      List.of("common", "usage", "router", "aggregator", "cluster", "query", "server", "cli");
+      List.of(
+          "common", "usage", "router", "aggregator", "cluster", "query", "server", "client", "cli");
   private static final String INPUTS =
       "otlp otlpjson remotewrite statsd graphite scrape discovery fetch exposition"
           + " listen net http grpc request linesocket lines protobuf prometheus";
@@ -39,6 +40,7 @@ class ArchitectureTest {
   @ParameterizedTest
   @CsvSource({
     "common,     ''",
+    "client,     ''",
     "usage,      common",
     "router,     common usage",
     "aggregator, common",

@@ -2,6 +2,7 @@ package dev.weir.client.generate;
 
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 
 /** Writes the enum of an enum tag. */
 final class EnumWriter {
@@ -16,7 +17,8 @@ final class EnumWriter {
     Map<String, String> constants = JavaNames.constants(values);
     for (int i = 0; i < values.size(); i++) {
       String end = i == values.size() - 1 ? ";" : ",";
-      out.line(constants.get(values.get(i)) + "(" + JavaSource.literal(values.get(i)) + ")" + end);
+      String constant = JavaSource.escaped(Objects.requireNonNull(constants.get(values.get(i))));
+      out.line(constant + "(" + JavaSource.literal(values.get(i)) + ")" + end);
     }
     out.blank().line("private final String value;");
     out.blank().open(name + "(String value)").line("this.value = value;").close();

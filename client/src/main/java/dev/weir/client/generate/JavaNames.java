@@ -1,5 +1,6 @@
 package dev.weir.client.generate;
 
+import java.text.Normalizer;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.HashMap;
@@ -102,8 +103,13 @@ final class JavaNames {
     return Character.toLowerCase(pascal.charAt(0)) + pascal.substring(1);
   }
 
+  /** Keeps the letters of any script, since a value need not have an ASCII one. */
   private static String upperSnake(String text) {
-    String name = String.join("_", words(text)).toUpperCase(Locale.ROOT);
+    String name =
+        Normalizer.normalize(text, Normalizer.Form.NFC)
+            .replaceAll("[^\\p{L}0-9]+|(?<=[a-z])(?=[A-Z])", "_")
+            .replaceAll("^_|_$", "")
+            .toUpperCase(Locale.ROOT);
     return name.isEmpty() ? "VALUE" : afterLetters("_", name);
   }
 

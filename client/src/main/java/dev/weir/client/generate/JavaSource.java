@@ -28,14 +28,21 @@ final class JavaSource {
   }
 
   /** Writes a list on one line if it fits, else on the next, else with a line for each item. */
-  JavaSource list(String before, List<String> items, String separator, String after) {
-    String joined = String.join(separator, items) + after;
+  JavaSource list(String before, List<String> items, String after) {
+    String joined = String.join(", ", items) + after;
     if (fits(before + joined)) {
       return line(before + joined);
     }
     line(before.stripTrailing());
-    String lineEnd = separator.stripTrailing() + "\n" + indent + "    ";
+    String lineEnd = ",\n" + indent + "    ";
     return line("    " + (fits("    " + joined) ? joined : String.join(lineEnd, items) + after));
+  }
+
+  /** Opens an {@code if} on all of these conditions. */
+  JavaSource openIf(List<String> conditions) {
+    String oneLine = "if (" + String.join(" && ", conditions) + ")";
+    String stacked = "if (" + String.join("\n" + indent + "    && ", conditions) + ")";
+    return open(fits(oneLine + " {") ? oneLine : stacked);
   }
 
   JavaSource open(String code) {
@@ -109,9 +116,12 @@ final class JavaSource {
   }
 
   static String literal(String text) {
-    return text.chars()
-        .mapToObj(JavaSource::literalCharacter)
-        .collect(Collectors.joining("", "\"", "\""));
+    return '"' + escaped(text) + '"';
+  }
+
+  /** Returns the inside of a string literal, or an identifier, in ASCII. */
+  static String escaped(String text) {
+    return text.chars().mapToObj(JavaSource::literalCharacter).collect(Collectors.joining());
   }
 
   private static String literalCharacter(int c) {

@@ -91,7 +91,7 @@ final class MetricWriter {
         List.of(
             listOf(metric.path()), JavaSource.literal(metric.description()), listOf(exportNames()));
     out.line("private static final Metric<" + seriesType + "> METRIC =").indent().indent();
-    out.list("Metric." + kind + "(", arguments, ", ", ");").outdent().outdent();
+    out.list("Metric." + kind + "(", arguments, ");").outdent().outdent();
     if (tags.isEmpty()) {
       out.line("private static final " + seriesType + " SERIES = METRIC.bind();");
     }
@@ -127,7 +127,7 @@ final class MetricWriter {
       out.line("SERIES" + call);
     } else {
       var arguments = tags.stream().map(tag -> given.contains(tag) ? tag.name() : "null").toList();
-      out.list("series(", arguments, ", ", ")" + call);
+      out.list("series(", arguments, ")" + call);
     }
     out.close();
   }
@@ -138,16 +138,16 @@ final class MetricWriter {
         "Looks the tags up once, for a hot loop. The series is never let go.",
         method,
         declarations(tags));
-    out.list("return METRIC.bind(", names(), ", ", ");").close();
+    out.list("return METRIC.bind(", names(), ");").close();
     openMethod(
         "Binds the tags in a client other than the process's.",
         method,
         prepend("MetricsClient client", declarations(tags)));
-    out.list("return METRIC.bindIn(", prepend("client", names()), ", ", ");").close();
+    out.list("return METRIC.bindIn(", prepend("client", names()), ");").close();
   }
 
   private void writeSearch() {
-    out.blank().list("private static " + seriesType + " series(", declarations(tags), ", ", ") {");
+    out.blank().list("private static " + seriesType + " series(", declarations(tags), ") {");
     out.indent();
     var matches = new ArrayList<String>();
     for (Parameter tag : tags) {
@@ -156,17 +156,14 @@ final class MetricWriter {
       matches.add("entry.has(" + matches.size() + ", " + tag.name() + ")");
     }
     out.open("for (var entry = METRIC.first(hash); entry != null; entry = entry.next())");
-    out.list("if (", matches, " && ", ") {")
-        .indent()
-        .line("return entry.series();")
-        .close()
-        .close();
-    out.list("return METRIC.isFull() ? METRIC.overflow() : METRIC.create(", names(), ", ", ");");
+    out.openIf(matches).line("return entry.series();").close().close();
+    out.open("if (METRIC.isFull())").line("return METRIC.overflow();").close();
+    out.list("return METRIC.create(", names(), ");");
     out.close();
   }
 
   private void openMethod(String summary, String method, List<String> parameters) {
-    out.blank().javadoc(summary).list(method + "(", parameters, ", ", ") {").indent();
+    out.blank().javadoc(summary).list(method + "(", parameters, ") {").indent();
   }
 
   private List<String> exportNames() {

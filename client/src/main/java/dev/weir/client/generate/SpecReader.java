@@ -3,6 +3,7 @@ package dev.weir.client.generate;
 import static dev.weir.client.generate.Mistakes.quote;
 
 import dev.weir.client.internal.PrometheusNames;
+import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -218,7 +219,8 @@ final class SpecReader {
     if (description.length() > MAX_TEXT_CHARS) {
       fields.mistake("description", "is too long", shorten(MAX_TEXT_CHARS));
     }
-    return description;
+    // Text pasted from elsewhere gives the same sources as text that was typed.
+    return Normalizer.normalize(description, Normalizer.Form.NFC).replaceAll("\\p{Zs}", " ");
   }
 
   private static String shorten(int most) {

@@ -57,6 +57,9 @@ public final class CartCheckoutItems {
         return entry.series();
       }
     }
-    return METRIC.isFull() ? METRIC.overflow() : METRIC.create(couponCode);
+    if (METRIC.isFull()) {
+      return METRIC.overflow();
+    }
+    return METRIC.create(couponCode);
   }
 }

@@ -44,6 +44,9 @@ public final class HttpLatencySeconds {
         return entry.series();
       }
     }
-    return METRIC.isFull() ? METRIC.overflow() : METRIC.create(route, outcome);
+    if (METRIC.isFull()) {
+      return METRIC.overflow();
+    }
+    return METRIC.create(route, outcome);
   }
 }

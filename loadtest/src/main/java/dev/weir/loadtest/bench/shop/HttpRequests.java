@@ -47,6 +47,9 @@ public final class HttpRequests {
         return entry.series();
       }
     }
-    return METRIC.isFull() ? METRIC.overflow() : METRIC.create(route, outcome);
+    if (METRIC.isFull()) {
+      return METRIC.overflow();
+    }
+    return METRIC.create(route, outcome);
   }
 }
