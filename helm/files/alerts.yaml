@@ -33,7 +33,7 @@ groups:
         expr: |
           sum by (reason) (rate(weir_dropped_samples_total{
             job=~"weir-((node-)?router|aggregator)",
-            reason!~"overloaded|series_limit|input_series_limit|memory_limit|damaged_file|queue_full|store_rejected|set_aside|rule|relabel|unmatched|pool|summary_quantile"
+            reason!~"overloaded|series_limit|input_series_limit|memory_limit|damaged_file|queue_full|store_rejected|set_aside|rule|relabel|unmatched|pool|summary_quantile|no_store|store_deduplicated"
           }[5m])) > 0
         for: 30m
         labels: {severity: info}

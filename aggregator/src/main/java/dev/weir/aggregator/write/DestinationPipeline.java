@@ -16,7 +16,7 @@ import java.util.List;
 final class DestinationPipeline {
   final DiskQueue queue;
   final Sender sender;
-  private final Destination destination;
+  final Destination destination;
   private final Clock clock;
   private final List<BatchEncoder> encoders = new ArrayList<>();
 
@@ -27,7 +27,7 @@ final class DestinationPipeline {
     this.clock = clock;
   }
 
-  Flush begin(long flushId) {
+  Flush begin(long flushId, List<String> replicaLabels) {
     FlushWriter file = queue.begin(flushId);
     return new Flush() {
       private int taken;
@@ -38,6 +38,7 @@ final class DestinationPipeline {
           encoders.add(new BatchEncoder(destination.maxSamplesPerRequest(), destination.v2()));
         }
         BatchEncoder encoder = encoders.get(taken++);
+        encoder.separateReplicas(replicaLabels);
         encoder.begin(file, clock.millis());
         return encoder;
       }

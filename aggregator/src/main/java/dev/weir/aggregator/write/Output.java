@@ -46,6 +46,7 @@ public final class Output implements AutoCloseable {
             clock,
             drops,
             ThreadLocalRandom.current().nextLong());
+    writer.follow(config);
     this.sender = new SenderThread(writer, clock);
     this.page =
         config.remoteWrite().isEmpty()
@@ -73,8 +74,9 @@ public final class Output implements AutoCloseable {
   }
 
   /**
-   * Returns what takes up each store's new URL, timeout, headers, credentials and certificates.
-   * Nothing changes until it is run. A change to the {@link #destinations} takes a restart.
+   * Returns what takes up each store's new URL, match, timeout, headers, credentials and
+   * certificates. Nothing changes until it is run. A change to the {@link #destinations} takes a
+   * restart.
    *
    * @throws IOException if a file that the configuration names cannot be used
    */
@@ -84,6 +86,7 @@ public final class Output implements AutoCloseable {
     merged.keySet().retainAll(clients.keySet());
     return () -> {
       clients = merged;
+      writer.follow(config);
       page.ifPresent(sink -> sink.keepFor(pageKeeps(config)));
     };
   }

@@ -10,11 +10,16 @@ import dev.weir.aggregator.write.send.Destination;
 import dev.weir.aggregator.write.send.DestinationStats;
 import dev.weir.aggregator.write.send.Sender;
 import dev.weir.aggregator.write.send.StoreClient;
+import dev.weir.common.config.Config;
+import dev.weir.common.config.RemoteWriteConfig;
 import dev.weir.common.drop.Drops;
+import dev.weir.common.labels.Labels;
 import dev.weir.common.time.Agent;
 import dev.weir.common.time.Clock;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -22,6 +27,7 @@ import java.util.SplittableRandom;
 import java.util.TreeSet;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -34,11 +40,16 @@ public final class RemoteWriter implements Sink, Agent {
   private static final String DIRECTORY = "queues";
 
   private final List<DestinationPipeline> pipelines = new ArrayList<>();
+  private final Drops drops;
+  private volatile Map<String, Predicate<Labels>> matches = Map.of();
+  private volatile List<String> replicaLabels = List.of();
   private long orphanedBytes;
   private long orphansLastFlushId;
   private volatile Runnable onWork = () -> {};
 
-  private RemoteWriter() {}
+  private RemoteWriter(Drops drops) {
+    this.drops = drops;
+  }
 
   /** Opens the queues under the data directory. The seed drives the jitter of retries. */
   public static RemoteWriter open(
@@ -49,7 +60,7 @@ public final class RemoteWriter implements Sink, Agent {
       Drops drops,
       long seed)
       throws IOException {
-    RemoteWriter writer = new RemoteWriter();
+    RemoteWriter writer = new RemoteWriter(drops);
     Disk queues = dataDir.directory(DIRECTORY);
     Set<String> unclaimed = new TreeSet<>(queues.list());
     SplittableRandom random = new SplittableRandom(seed);
@@ -61,7 +72,7 @@ public final class RemoteWriter implements Sink, Agent {
       writer.pipelines.add(new DestinationPipeline(destination, queue, sender, clock));
     }
     for (String name : unclaimed) {
-      writer.reportOrphan(queues, name, drops);
+      writer.reportOrphan(queues, name);
     }
     return writer;
   }
@@ -71,23 +82,45 @@ public final class RemoteWriter implements Sink, Agent {
     onWork = wake;
   }
 
+  /**
+   * From the next flush on, each store gets what its {@code match} asks for. Safe on any thread.
+   */
+  void follow(Config config) {
+    Map<String, Predicate<Labels>> next = new HashMap<>(matches);
+    for (RemoteWriteConfig store : config.remoteWrite()) {
+      next.compute(store.name(), (name, before) -> store.match().isEmpty() ? null : store::takes);
+    }
+    matches = next;
+    replicaLabels = config.replicas().labels();
+  }
+
   @Override
   public Flush begin(long flushId) {
-    List<Flush> flushes =
-        pipelines.stream()
-            .filter(pipeline -> flushId > pipeline.queue.backlog().lastFlushId())
-            .map(pipeline -> pipeline.begin(flushId))
-            .toList();
+    Map<String, Predicate<Labels>> matchesNow = matches;
+    Map<DestinationPipeline, Flush> flushes = new LinkedHashMap<>();
+    for (DestinationPipeline pipeline : pipelines) {
+      if (flushId > pipeline.queue.backlog().lastFlushId()) {
+        flushes.put(pipeline, pipeline.begin(flushId, replicaLabels));
+      }
+    }
     return new Flush() {
       @Override
       public SeriesWriter writer() {
-        return FanOut.of(flushes.stream().map(Flush::writer).toList());
+        List<FanOut.Branch> branches = new ArrayList<>();
+        for (DestinationPipeline pipeline : pipelines) {
+          Flush flush = flushes.get(pipeline);
+          branches.add(
+              new FanOut.Branch(
+                  flush == null ? null : flush.writer(),
+                  matchesNow.get(pipeline.destination.name())));
+        }
+        return FanOut.of(branches, drops);
       }
 
       @Override
       public void commit() throws IOException {
         try {
-          for (Flush flush : flushes) {
+          for (Flush flush : flushes.values()) {
             flush.commit();
           }
         } finally {
@@ -174,7 +207,7 @@ public final class RemoteWriter implements Sink, Agent {
     return (request, onResponse) -> client.send(request, onResponse.andThen(done -> onWork.run()));
   }
 
-  private void reportOrphan(Disk queues, String name, Drops drops) {
+  private void reportOrphan(Disk queues, String name) {
     try {
       Backlog backlog = DiskQueue.open(queues.directory(name), drops).backlog();
       orphanedBytes += backlog.bytes();

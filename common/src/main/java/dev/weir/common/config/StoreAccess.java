@@ -75,7 +75,9 @@ public record StoreAccess(URI url, Map<String, Secret> headers, StoreAuth auth, 
   }
 
   private static void checkOneCredential(Section section, URI url, Map<String, Secret> headers) {
-    List<String> keys = new ArrayList<>(List.of("basic_auth", "bearer_token", "bearer_token_file"));
+    List<String> keys =
+        new ArrayList<>(
+            List.of("basic_auth", "bearer_token", "bearer_token_file", "oauth2", "sigv4"));
     keys.removeIf(key -> !section.has(key));
     if (url.getUserInfo() != null) {
       keys.add("url");
@@ -101,7 +103,7 @@ public record StoreAccess(URI url, Map<String, Secret> headers, StoreAuth auth, 
     return token;
   }
 
-  private static String text(Path file) throws IOException {
+  static String text(Path file) throws IOException {
     return new String(SmallFiles.read(file, MAX_FILE_BYTES), UTF_8).replace("\ufeff", "").strip();
   }
 

@@ -33,7 +33,9 @@ public enum DropReason {
   STORE_REJECTED("the store refused the request"),
   MEMORY_LIMIT("a set, percentile, histogram or passed series had no memory to grow"),
   SET_ASIDE("a record killed its aggregator twice; each counts as one"),
-  TAKEN_OVER("the sample was still queued when other aggregators took over its series");
+  TAKEN_OVER("the sample was still queued when other aggregators took over its series"),
+  NO_STORE("the match of no remote_write entry fits the series"),
+  STORE_DEDUPLICATED("the store follows another replica");
 
   private final String explanation;
 

@@ -7,6 +7,7 @@ import dev.weir.common.frame.HistogramPoint;
 import dev.weir.common.hash.Hashes;
 import dev.weir.common.memory.internal.Heap;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +29,7 @@ public final class BatchEncoder implements SeriesWriter {
   private final OpenBatches batches = new OpenBatches();
   private final SeenSeries seen = new SeenSeries();
   private final Map<SeriesInfo, EncodedMetadata> families = new HashMap<>();
+  private ReplicaGroups replicas = new ReplicaGroups(List.of());
   private long familyBytes;
   private long nowMillis;
   private long writtenBytes;
@@ -36,6 +38,7 @@ public final class BatchEncoder implements SeriesWriter {
   private @Nullable SeriesInfo info;
   private @Nullable EncodedMetadata family;
   private long seriesHash;
+  private long group;
   private long startMillis;
 
   // The TimeSeries message being written, which starts at a series' first sample.
@@ -49,6 +52,11 @@ public final class BatchEncoder implements SeriesWriter {
   public BatchEncoder(int maxSamples, boolean withAnnex) {
     this.maxSamples = maxSamples;
     this.withAnnex = withAnnex;
+  }
+
+  /** Between flushes: keeps series that differ in these labels out of each other's requests. */
+  public void separateReplicas(List<String> replicaLabels) {
+    replicas = new ReplicaGroups(replicaLabels);
   }
 
   /** Starts a flush. */
@@ -79,6 +87,7 @@ public final class BatchEncoder implements SeriesWriter {
     labels.clear();
     V1.putLabels(labels, encoded, offset, length);
     seriesHash = Hashes.combine(newInfo.tenant().hashCode(), Hashes.of(encoded, offset, length));
+    group = replicas.of(encoded, offset, length);
     startMillis = start;
   }
 
@@ -159,13 +168,13 @@ public final class BatchEncoder implements SeriesWriter {
     if (seen.size() >= MAX_SEEN_SERIES || writtenBytes >= MAX_WRITTEN_BYTES) {
       finish();
     }
-    OpenBatch batch = batches.get(tenant, histogram);
+    OpenBatch batch = batches.get(tenant, group, histogram);
     if (batch.isFull(maxSamples)) {
       batches.seal(batch);
     }
     SeenSeries.Before before = seen.add(seriesHash, histogram);
     if (before == SeenSeries.Before.OTHER_KIND) {
-      batches.seal(batches.get(tenant, !histogram));
+      batches.seal(batches.get(tenant, group, !histogram));
     }
     if (before != SeenSeries.Before.NEVER) {
       batch.makeBarrier();

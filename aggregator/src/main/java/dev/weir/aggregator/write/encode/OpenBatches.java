@@ -9,14 +9,41 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * The requests that one writer is filling: two for each tenant. Native histograms travel apart from
- * other samples, so that a store which has them turned off refuses nothing else.
+ * The requests that one writer is filling: two for each tenant and replica. Native histograms
+ * travel apart from other samples, so that a store which has them turned off refuses nothing else.
  */
 final class OpenBatches {
   private static final int MAX_SPARE_BYTES = Heap.scaled(4 << 20);
 
-  private final Map<String, OpenBatch> floats = new HashMap<>();
-  private final Map<String, OpenBatch> histograms = new HashMap<>();
+  /** Mutable, so that a lookup allocates nothing. Those in the map never change. */
+  private static final class Key {
+    private String tenant = "";
+    private long group;
+    private boolean histogram;
+
+    Key set(String newTenant, long newGroup, boolean newHistogram) {
+      tenant = newTenant;
+      group = newGroup;
+      histogram = newHistogram;
+      return this;
+    }
+
+    @Override
+    public boolean equals(Object other) {
+      return other instanceof Key key
+          && group == key.group
+          && histogram == key.histogram
+          && tenant.equals(key.tenant);
+    }
+
+    @Override
+    public int hashCode() {
+      return 31 * tenant.hashCode() + Long.hashCode(group) + (histogram ? 1 : 0);
+    }
+  }
+
+  private final Key probe = new Key();
+  private final Map<Key, OpenBatch> byKey = new HashMap<>();
   private final List<OpenBatch> open = new ArrayList<>();
   private final ArrayDeque<OpenBatch> spare = new ArrayDeque<>();
   private final ByteWriter payload = new ByteWriter();
@@ -30,16 +57,16 @@ final class OpenBatches {
     sealedAll = false;
   }
 
-  OpenBatch get(String tenant, boolean histogram) {
-    Map<String, OpenBatch> byTenant = histogram ? histograms : floats;
-    OpenBatch batch = byTenant.get(tenant);
+  /** The group is one of {@link ReplicaGroups}. */
+  OpenBatch get(String tenant, long group, boolean histogram) {
+    OpenBatch batch = byKey.get(probe.set(tenant, group, histogram));
     if (batch == null) {
       batch = spare.isEmpty() ? new OpenBatch() : spare.pop();
       batch.reset(tenant, serial++);
       if (sealedAll) {
         batch.makeBarrier();
       }
-      byTenant.put(tenant, batch);
+      byKey.put(new Key().set(tenant, group, histogram), batch);
       open.add(batch);
     }
     return batch;
@@ -73,7 +100,6 @@ final class OpenBatches {
       heldBytes -= spare.removeLast().heldBytes();
     }
     open.clear();
-    floats.clear();
-    histograms.clear();
+    byKey.clear();
   }
 }

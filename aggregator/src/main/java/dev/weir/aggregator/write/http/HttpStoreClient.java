@@ -10,6 +10,7 @@ import dev.weir.common.time.Clock;
 import dev.weir.common.tls.Certificates;
 import java.io.IOException;
 import java.net.ConnectException;
+import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
@@ -17,6 +18,7 @@ import java.net.http.HttpTimeoutException;
 import java.nio.channels.UnresolvedAddressException;
 import java.util.Map;
 import java.util.Objects;
+import java.util.TreeMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Executors;
 import java.util.function.Consumer;
@@ -25,8 +27,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Posts to one store. It follows no redirect, so credentials go to the configured URL only. */
 public final class HttpStoreClient implements StoreClient {
-  static final String TENANT = "X-Scope-OrgID";
-
   private static final String V1_TYPE = "application/x-protobuf";
   // Mimir reads the body as 1.0 if there is a space after the semicolon.
   private static final String V2_TYPE = V1_TYPE + ";proto=io.prometheus.write.v2.Request";
@@ -42,6 +42,7 @@ public final class HttpStoreClient implements StoreClient {
   private final RemoteWriteConfig config;
   private final Clock clock;
   private final Certificates certificates;
+  private final Authorizer authorizer;
   private @Nullable HttpClient http;
   private @Nullable Object certificatesRevision;
 
@@ -51,6 +52,7 @@ public final class HttpStoreClient implements StoreClient {
     this.clock = clock;
     try {
       this.certificates = Certificates.load(config.tls());
+      this.authorizer = authorizer(config, clock);
       config.access().currentHeaders();
     } catch (IOException e) {
       throw new IOException("remote_write " + config.name() + ": " + e.getMessage(), e);
@@ -63,27 +65,48 @@ public final class HttpStoreClient implements StoreClient {
   }
 
   private StoreResponse exchange(StoreRequest request) {
-    Map<String, String> headers = Map.of();
+    Map<String, String> headers = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
     try {
-      headers = config.access().currentHeaders();
+      URI url = config.tenancy().urlFor(config.url(), request.tenant());
+      headers.putAll(config.access().currentHeaders());
+      headers.putAll(authorizer.headersFor(url, request.body()));
       HttpResponse<String> response =
-          http().send(post(request, headers), answer -> new ShortBody(config.timeout()));
+          http().send(post(url, request, headers), answer -> new ShortBody(config.timeout()));
+      if (response.statusCode() == 401) {
+        authorizer.refused(headers);
+      }
       return new StoreResponse(
           response.statusCode(),
-          response.body().isEmpty() ? "" : Redaction.clean(response.body(), config.url(), headers),
+          response.body().isEmpty() ? "" : clean(response.body(), headers),
           AnswerHeaders.retryAfterMillis(response.headers(), clock.millis()),
           AnswerHeaders.written(response.headers()));
     } catch (IOException | RuntimeException e) {
-      return StoreResponse.failed(Redaction.clean(explain(e), config.url(), headers));
+      return StoreResponse.failed(clean(explain(e), headers));
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       return StoreResponse.failed("interrupted");
     }
   }
 
-  private HttpRequest post(StoreRequest request, Map<String, String> headers) {
+  private static Authorizer authorizer(RemoteWriteConfig config, Clock clock) throws IOException {
+    if (config.oauth2().isPresent()) {
+      return new OAuth2Tokens(config.oauth2().get(), config.timeout(), clock);
+    }
+    return config.sigv4().isPresent()
+        ? new SigV4Signer(config.sigv4().get(), config.timeout())
+        : Authorizer.NONE;
+  }
+
+  private String clean(String text, Map<String, String> headers) {
+    Map<String, String> secret = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+    secret.putAll(headers);
+    config.tenancy().header().ifPresent(secret::remove);
+    return Redaction.clean(text, config.url(), secret);
+  }
+
+  private HttpRequest post(URI url, StoreRequest request, Map<String, String> headers) {
     HttpRequest.Builder post =
-        HttpRequest.newBuilder(config.url())
+        HttpRequest.newBuilder(url)
             .timeout(config.timeout())
             .POST(HttpRequest.BodyPublishers.ofByteArray(request.body()))
             .header("User-Agent", USER_AGENT)
@@ -92,8 +115,9 @@ public final class HttpStoreClient implements StoreClient {
             .header("X-Prometheus-Remote-Write-Version", request.v2() ? "2.0.0" : "0.1.0");
     headers.forEach(post::setHeader);
     // A configured tenant is only a default: merging tenants would give a series two writers.
-    if (!request.tenant().isEmpty()) {
-      post.setHeader(TENANT, request.tenant());
+    String tenant = config.tenancy().orFallback(request.tenant());
+    if (!tenant.isEmpty()) {
+      config.tenancy().header().ifPresent(name -> post.setHeader(name, tenant));
     }
     if (request.attempt() > 0) {
       post.header("Retry-Attempt", Integer.toString(request.attempt()));

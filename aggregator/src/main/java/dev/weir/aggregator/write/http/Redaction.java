@@ -38,12 +38,10 @@ final class Redaction {
     addQueryValues(url.getQuery(), secrets);
     headers.forEach(
         (name, value) -> {
-          if (!name.equalsIgnoreCase(HttpStoreClient.TENANT)) {
-            String afterScheme = value.substring(value.indexOf(' ') + 1);
-            secrets.add(afterScheme);
-            if (value.startsWith("Basic ")) {
-              password(afterScheme).ifPresent(secrets::add);
-            }
+          String afterScheme = value.substring(value.indexOf(' ') + 1);
+          secrets.add(afterScheme);
+          if (value.startsWith("Basic ")) {
+            password(afterScheme).ifPresent(secrets::add);
           }
         });
     secrets.removeIf(secret -> secret.length() < MIN_SECRET_CHARS);

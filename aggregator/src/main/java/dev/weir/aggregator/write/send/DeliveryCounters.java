@@ -72,6 +72,13 @@ final class DeliveryCounters {
     }
   }
 
+  synchronized void deduplicated(Delivery delivery, StoreResponse response) {
+    lastError = "";
+    if (drops.count(DropReason.STORE_DEDUPLICATED, delivery.samples())) {
+      drops.example(DropReason.STORE_DEDUPLICATED, "store " + name + ": " + response.describe());
+    }
+  }
+
   synchronized void tooLarge(Delivery delivery, long nowMillis) {
     failedRequests++;
     if (Math.abs(nowMillis - advisedMillis) >= ADVISE_EVERY_MILLIS) {

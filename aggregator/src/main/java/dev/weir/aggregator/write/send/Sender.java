@@ -234,7 +234,11 @@ public final class Sender implements Agent {
 
   private void onAnswer(Delivery delivery, StoreResponse response) {
     countInFlight(delivery, -1);
-    if (negotiation.misunderstood(delivery, response, nowMillis)) {
+    if (response.deduplicated()) {
+      tally.deduplicated(delivery, response);
+      delivery.accepted();
+      goOn(delivery);
+    } else if (negotiation.misunderstood(delivery, response, nowMillis)) {
       delivery.lane.repeat(delivery);
     } else if (response.succeeded()) {
       tally.accepted(delivery);

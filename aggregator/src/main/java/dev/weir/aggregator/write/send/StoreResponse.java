@@ -24,9 +24,16 @@ public record StoreResponse(int status, String reason, long retryAfterMillis, lo
     return status / 100 == 2;
   }
 
-  /** Whether a smaller request may pass. Mimir says so with a 400. */
+  /** Whether Mimir or Cortex discarded a standby replica. Other stores mean success by a 202. */
+  boolean deduplicated() {
+    return status == 202 && reason.contains("replicas did not m");
+  }
+
+  /** Whether a smaller request may pass. Mimir has two more ways to say so. */
   boolean tooLarge() {
-    return status == 413 || (status == 400 && reason.contains("max-write-message-size"));
+    return status == 413
+        || (status == 400 && reason.contains("max-write-message-size"))
+        || (status / 100 != 2 && reason.contains("ingestion burst size limit"));
   }
 
   /** Whether the fault is in the batch, so that no later attempt can succeed. */
@@ -53,7 +60,19 @@ public record StoreResponse(int status, String reason, long retryAfterMillis, lo
       case 401, 403 -> " (check the credentials, and that the store allows this tenant)";
       case 404, 405 -> " (check the url's path, and that the store's receiver is turned on)";
       case 413 -> " (one sample alone is over the store's limit on a request's size)";
-      default -> "";
+      default -> adviceOnLimits();
     };
+  }
+
+  private String adviceOnLimits() {
+    if (reason.contains("timestamp-too-old") || reason.contains("out of bounds")) {
+      return " (to keep a backlog this old, give the store an out_of_order_time_window)";
+    }
+    if (reason.contains("max-label-names-per-series")) {
+      return " (drop labels, or raise the store's max_label_names_per_series)";
+    }
+    return reason.contains("max-series-per-user")
+        ? " (roll more up, or raise the store's max_global_series_per_user)"
+        : "";
   }
 }
