@@ -8,6 +8,7 @@ import dev.weir.aggregator.engine.limit.Standing;
 import dev.weir.aggregator.engine.output.Metric;
 import dev.weir.aggregator.engine.output.Output;
 import dev.weir.aggregator.engine.output.OutputTable;
+import dev.weir.aggregator.engine.rollup.Kind;
 import dev.weir.aggregator.engine.rollup.Plan;
 import dev.weir.aggregator.flush.SeriesInfo;
 import dev.weir.common.bytes.ByteWriter;
@@ -74,6 +75,12 @@ final class OutputResolver {
     return output != null && output.isLive() && output.plan().meansTheSameAs(sample.plan())
         ? output
         : null;
+  }
+
+  /** The output if it is live and passed. Markers and exemplars do not say of which type. */
+  @Nullable Output livePassed() {
+    Output output = sample.shard.outputs.find(sample.reader);
+    return output != null && output.isLive() && output.plan().kind() == Kind.PASSED ? output : null;
   }
 
   /** An output for the sample's row to name, live or not; null if the sample was dropped. */

@@ -29,13 +29,16 @@ final class PassFolder {
       return true;
     }
     boolean stale = sample.isStale();
-    Output output = stale ? resolver.live() : resolver.admitted();
+    Output output = stale ? resolver.livePassed() : resolver.admitted();
     if (output == null) {
       return !stale && !sample.overflows;
     }
     boolean hasStart = sample.recipe().type() != SampleType.GAUGE;
     long startMillis = hasStart ? sample.startNanos() / Sample.NANOS_PER_MILLI : 0;
     Passed passed = (Passed) output.rollup();
+    if (stale && passed.isUnused()) {
+      return true;
+    }
     if (sample.recipe().type() == SampleType.GAUGE && passed.isUnused()) {
       gauges.withdraw(output.account());
     }

@@ -2,6 +2,7 @@ package dev.weir.aggregator.engine;
 
 import dev.weir.aggregator.engine.output.Output;
 import dev.weir.aggregator.engine.rollup.Kind;
+import dev.weir.aggregator.engine.rollup.Passed;
 import dev.weir.aggregator.engine.rollup.Plan;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.bytes.MalformedException;
@@ -228,8 +229,11 @@ final class ShareApplier {
   }
 
   private void foldExemplar() {
-    Output taker = reader.series() == Op.NO_SERIES ? resolver.live() : sample.taker;
-    long timeMillis = reader.exemplarNanos() / Sample.NANOS_PER_MILLI;
+    boolean lone = reader.series() == Op.NO_SERIES;
+    boolean ofPassed = lone && reader.exemplarNanos() == Op.OF_PASSED_SERIES;
+    Output taker = ofPassed ? resolver.livePassed() : lone ? resolver.live() : sample.taker;
+    long timeMillis =
+        (ofPassed ? reader.timeNanos() : reader.exemplarNanos()) / Sample.NANOS_PER_MILLI;
     if (taker == null
         || taker.slot() != sample.slot
         || !sample.mayGrow(taker)
@@ -241,13 +245,12 @@ final class ShareApplier {
     encodedExemplar.clear();
     exemplarLabels.encode(encodedExemplar);
     long sampleMillis = reader.timeNanos() / Sample.NANOS_PER_MILLI;
-    taker
-        .rollup()
-        .addExemplar(
-            sampleMillis,
-            timeMillis > 0 ? timeMillis : sampleMillis,
-            reader.value(),
-            encodedExemplar);
+    timeMillis = timeMillis > 0 ? timeMillis : sampleMillis;
+    if (lone && taker.rollup() instanceof Passed passed) {
+      passed.addLoneExemplar(timeMillis, reader.value(), encodedExemplar);
+    } else {
+      taker.rollup().addExemplar(sampleMillis, timeMillis, reader.value(), encodedExemplar);
+    }
     taker.settleAccount();
   }
 

@@ -21,7 +21,7 @@ class PassTest {
         1m
         """);
 
-    rig.expectOutput("x | 1.5s=900#2{trace_id=a} 3s=903#1{trace_id=b} 4s=904 40s=stale");
+    rig.expectOutput("x | 1.5s=900#2{trace_id=a} 3s=903#1{trace_id=b} 4s=904");
     rig.expectDrops(DropReason.OUT_OF_ORDER, 1);
   }
 
@@ -51,7 +51,7 @@ class PassTest {
   void aSampleFromTheFutureWaitsForItsTimeUnlessAStoreWouldRefuseIt() {
     rig.play("clock | stamp | gauge \n 1s | 2m | 1 \n 1s | 11m | 2 \n 2s | 2s | 3 \n 5m");
 
-    rig.expectOutput("x | 2s=3 120s=1 150s=stale");
+    rig.expectOutput("x | 2s=3 120s=1");
     rig.expectDrops(DropReason.INVALID_POINT, 1);
   }
 
@@ -59,7 +59,51 @@ class PassTest {
   void aRetryLongAfterTheOutputWasForgottenIsNotWrittenAgain() {
     rig.play("clock | stamp | gauge \n 1s | 1s | 1 \n 20m | 1s | 1 \n 21m");
 
-    rig.expectOutput("x | 1s=1 35s=stale");
+    rig.expectOutput("x | 1s=1");
+  }
+
+  @Test
+  void aBacklogFromBeforeAnIdleSpellIsWrittenWhole() {
+    rig.play("clock | stamp | gauge \n 1s | 1s | 1 \n 50s | 10s | 2 \n 50s | 45s | 3 \n 5m");
+
+    rig.expectOutput("x | 1s=1 10s=2 45s=3");
+    rig.expectNoDrops();
+  }
+
+  @Test
+  void aNumberGoesOnWhenItsTypeIsFoundToBeAnother() {
+    rig.play("clock | total | gauge \n 1s | -5 | \n 2s | | 24 \n 3s | NaN | \n 1m");
+
+    rig.expectOutput("x | 1s=-5 2s=24 3s=NaN");
+    rig.expectNoDrops();
+  }
+
+  @Test
+  void aPlainStaleMarkerEndsANativeHistogram() {
+    rig.play("clock | exponential | gauge \n 1s | scale=0 sum=3 1:2 | \n 2s | | stale \n 1m");
+
+    rig.expectOutput("x | 1s=[scale=0 sum=3 1:2] 2s=[stale]");
+  }
+
+  @Test
+  void aWideNativeHistogramKeepsItsBuckets() {
+    rig.store.maxBuckets = 1000;
+    rig.play("clock | exponential \n 1s | scale=8 count=2 sum=3 1:1 900:1 \n 1m");
+
+    rig.expectOutput("x | 1s=[scale=8 sum=3 1:1 900:1]");
+  }
+
+  @Test
+  void anExemplarThatComesAloneLeavesWithASampleAndNeverAsOne() {
+    rig.play(
+        """
+        clock | total | lone exemplar
+        1s    | 900   |
+        2s    | 903   | 7 0.5s a
+        1m
+        """);
+
+    rig.expectOutput("x | 1s=900 2s=903#7{trace_id=a}");
   }
 
   @Test
@@ -102,10 +146,10 @@ class PassTest {
 
     rig.expectOutput(
         """
-        x{quantile=0.5} | 1s=3  2s=2  35s=stale
+        x{quantile=0.5} | 1s=3  2s=2
         x{quantile=1}   | 1s=7  2s=stale
-        x_count         | 1s=4  2s=5  35s=stale
-        x_sum           | 1s=15 2s=16 35s=stale
+        x_count         | 1s=4  2s=5
+        x_sum           | 1s=15 2s=16
         """);
     rig.expectNoDrops();
   }
@@ -114,7 +158,7 @@ class PassTest {
   void anExponentialHistogramIsBroughtToAScaleThatStoresAccept() {
     rig.play("clock | exponential \n 1s | scale=10 sum=3 4:1 7:1 \n 1m");
 
-    rig.expectOutput("x | 1s=[scale=8 sum=3 1:2] 35s=[stale]");
+    rig.expectOutput("x | 1s=[scale=8 sum=3 1:2]");
   }
 
   @Test

@@ -25,11 +25,42 @@ public record ScrapeOptions(
     Optional<Long> bodySizeLimit,
     Optional<Integer> sampleLimit,
     Optional<List<RelabelStep>> relabelConfigs,
-    Optional<List<RelabelStep>> metricRelabelConfigs) {
+    Optional<List<RelabelStep>> metricRelabelConfigs,
+    Optional<Boolean> trackTimestampsStaleness) {
   public static final Scalar<Duration> INTERVAL =
       Scalars.durationFrom(Duration.ofSeconds(1)).map(ScrapeOptions::checkInterval);
   public static final Scalar<String> SCHEME =
       Scalars.choice(new TreeMap<>(Map.of("http", "http", "https", "https")));
+
+  /** Makes options that say nothing of {@code track_timestamps_staleness}. */
+  public ScrapeOptions(
+      Optional<Duration> interval,
+      Optional<Duration> timeout,
+      Optional<String> scheme,
+      Optional<String> path,
+      Optional<Map<String, List<String>>> params,
+      Optional<Boolean> followRedirects,
+      Optional<Boolean> honorLabels,
+      Optional<Boolean> honorTimestamps,
+      Optional<Long> bodySizeLimit,
+      Optional<Integer> sampleLimit,
+      Optional<List<RelabelStep>> relabelConfigs,
+      Optional<List<RelabelStep>> metricRelabelConfigs) {
+    this(
+        interval,
+        timeout,
+        scheme,
+        path,
+        params,
+        followRedirects,
+        honorLabels,
+        honorTimestamps,
+        bodySizeLimit,
+        sampleLimit,
+        relabelConfigs,
+        metricRelabelConfigs,
+        Optional.empty());
+  }
 
   static ScrapeOptions read(Section section) {
     ScrapeOptions options =
@@ -71,7 +102,11 @@ public record ScrapeOptions(
             section.optional(
                 "metric_relabel_configs",
                 Containers.list(RelabelReader.STEP),
-                "Relabelling of each scraped series."));
+                "Relabelling of each scraped series."),
+            section.optional(
+                "track_timestamps_staleness",
+                Scalars.BOOLEAN,
+                "Series with their own timestamps get stale markers too. Default: false."));
     if (options.interval.isPresent()
         && options
             .timeout

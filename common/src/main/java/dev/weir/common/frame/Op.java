@@ -65,5 +65,11 @@ public final class Op {
   /** The series of an exemplar that follows no sample, and belongs to its output as it stands. */
   public static final long NO_SERIES = 0;
 
+  /**
+   * In place of the time of such an exemplar for a passed output; it has the sample's time instead.
+   * An aggregator too old to place it passes it over, as being from the future.
+   */
+  public static final long OF_PASSED_SERIES = Long.MAX_VALUE;
+
   private Op() {}
 }

@@ -20,7 +20,31 @@ public record Target(
     boolean honorLabels,
     boolean honorTimestamps,
     int sampleLimit,
-    List<RelabelStep> metricRelabelConfigs) {
+    List<RelabelStep> metricRelabelConfigs,
+    boolean trackTimestampsStaleness) {
+
+  /** A target whose series get no stale markers if they have their own timestamps. */
+  public Target(
+      PageRequest request,
+      SortedMap<String, String> labels,
+      String tenant,
+      Duration interval,
+      boolean honorLabels,
+      boolean honorTimestamps,
+      int sampleLimit,
+      List<RelabelStep> metricRelabelConfigs) {
+    this(
+        request,
+        labels,
+        tenant,
+        interval,
+        honorLabels,
+        honorTimestamps,
+        sampleLimit,
+        metricRelabelConfigs,
+        false);
+  }
+
   /** The same for as long as it is the same target, and on every router. Not for a log. */
   public String key() {
     return tenant + " " + request + "?" + request.query() + " " + labels;

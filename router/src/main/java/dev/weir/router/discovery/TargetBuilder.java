@@ -45,6 +45,7 @@ final class TargetBuilder {
   private boolean followRedirects = true;
   private boolean honorLabels = false;
   private boolean honorTimestamps = true;
+  private boolean trackTimestampsStaleness = false;
   private long bodySizeLimit = 16 << 20;
   private int sampleLimit = 250_000;
   private List<RelabelStep> relabelConfigs = List.of();
@@ -73,6 +74,7 @@ final class TargetBuilder {
     followRedirects = options.followRedirects().orElse(followRedirects);
     honorLabels = options.honorLabels().orElse(honorLabels);
     honorTimestamps = options.honorTimestamps().orElse(honorTimestamps);
+    trackTimestampsStaleness = options.trackTimestampsStaleness().orElse(trackTimestampsStaleness);
     bodySizeLimit = options.bodySizeLimit().orElse(bodySizeLimit);
     sampleLimit = options.sampleLimit().orElse(sampleLimit);
     relabelConfigs = options.relabelConfigs().orElse(relabelConfigs);
@@ -128,7 +130,8 @@ final class TargetBuilder {
         honorLabels,
         honorTimestamps,
         sampleLimit,
-        metricRelabelConfigs);
+        metricRelabelConfigs,
+        trackTimestampsStaleness);
   }
 
   /** As in Prometheus, a {@code __param_} label stands for its parameter's first value. */

@@ -46,35 +46,58 @@ public final class Tags {
     return valued;
   }
 
-  /** Adds a list such as {@code k=v,k2=v2}. */
+  /**
+   * Adds a list such as {@code k=v,k2=v2}. People repeat the {@code #} that opens a list with
+   * commas, as in {@code #a:b,#tier:web}; it is no part of a key.
+   */
   public void addAll(byte[] bytes, int from, int to, char separator, char assignment) {
     for (int at = from; at < to; ) {
       int end = Text.find(bytes, at, to, separator);
+      while (separator == ',' && at < end && (bytes[at] == '#' || Text.isBlank(bytes[at]))) {
+        at++;
+      }
       add(bytes, at, end, assignment);
       at = end + 1;
     }
   }
 
-  /** Adds one tag, split at its first {@code assignment}. One with an empty side is skipped. */
+  /**
+   * Adds one tag, split at its first {@code assignment} and without the blanks around either side.
+   * One with an empty side is skipped.
+   */
   public void add(byte[] bytes, int from, int to, char assignment) {
-    int start = from;
-    while (start < to && bytes[start] == ' ') {
-      start++;
-    }
+    int start = afterBlanks(bytes, from, to);
     int split = Text.find(bytes, start, to, assignment);
     if (split == start || valued.size() + bare.size() >= MAX_TAGS) {
       return;
     }
     key.clear();
-    keyCharacters.append(bytes, start, split, key);
+    keyCharacters.append(bytes, start, beforeBlanks(bytes, start, split), key);
     if (split < to) {
       value.clear();
-      valueCharacters.append(bytes, split + 1, to, value);
+      int valueAt = afterBlanks(bytes, split + 1, to);
+      valueCharacters.append(bytes, valueAt, beforeBlanks(bytes, valueAt, to), value);
       valued.put(key.array(), 0, key.size(), value.array(), 0, value.size());
     } else {
       byte[] given = bareValue.length > 0 ? bareValue : PRESENT;
       bare.put(key.array(), 0, key.size(), given, 0, given.length);
     }
+  }
+
+  private static int afterBlanks(byte[] bytes, int from, int to) {
+    int at = from;
+    while (at < to && Text.isBlank(bytes[at])) {
+      at++;
+    }
+    return at;
+  }
+
+  private static int beforeBlanks(byte[] bytes, int from, int to) {
+    int end = to;
+    while (end > from && Text.isBlank(bytes[end - 1])) {
+      end--;
+    }
+    return end;
   }
 
   /** The same for the same tags in any order. */

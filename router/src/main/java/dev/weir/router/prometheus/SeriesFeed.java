@@ -183,8 +183,6 @@ public final class SeriesFeed {
     }
     if (isStale(value)) {
       ingest.stale();
-    } else if (labels.hasQuantile && type == SampleType.GAUGE && mayBeSummary()) {
-      ingest.quantile(value);
     } else {
       ingest.number(value);
     }
@@ -254,8 +252,10 @@ public final class SeriesFeed {
     ingest.exemplarsAlone(usable ? timeMillis * NANOS_PER_MILLI : 0);
   }
 
-  private boolean mayBeSummary() {
-    return familyType == FamilyType.SUMMARY || familyType == FamilyType.UNKNOWN;
+  private boolean isQuantile(SampleType type) {
+    return labels.hasQuantile
+        && type == SampleType.GAUGE
+        && (familyType == FamilyType.SUMMARY || familyType == FamilyType.UNKNOWN);
   }
 
   /** Returns false if the sample has been rejected. */
@@ -314,7 +314,7 @@ public final class SeriesFeed {
     if (selectedAs != type) {
       endLabels();
       nameSender();
-      if (!metricNamed || metric.type != type) {
+      if (!metricNamed || metric.type != type || metric.quantiles != isQuantile(type)) {
         nameMetric(type, Bytes.EMPTY);
       }
       selectPoint();
@@ -344,6 +344,7 @@ public final class SeriesFeed {
     metric.reset(type, source);
     family.describe(labels.name.value, labels.escapes, metric);
     memory.describe(metric);
+    metric.quantiles = isQuantile(type);
     metric.guessed &= type == numberType && suffix.length == 0;
     if (metric.name.size() > 0) {
       metric.name.put(suffix);

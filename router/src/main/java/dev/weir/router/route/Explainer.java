@@ -3,6 +3,8 @@ package dev.weir.router.route;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.weir.common.bytes.ByteWriter;
+import dev.weir.common.drop.DropReason;
+import dev.weir.common.frame.Aggregation;
 import dev.weir.common.frame.FamilyView;
 import dev.weir.common.frame.Op;
 import dev.weir.common.frame.Recipe;
@@ -13,6 +15,8 @@ import dev.weir.common.labels.Labels;
 import dev.weir.common.ring.Ring;
 import dev.weir.common.rules.Rule;
 import dev.weir.common.rules.Source;
+import dev.weir.common.warning.internal.WarningKind;
+import dev.weir.router.route.internal.decision.Doubts;
 import dev.weir.router.route.plan.Losses;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -25,7 +29,8 @@ import java.util.Map;
  */
 public final class Explainer {
   /**
-   * A series to explain, named as the rules see it: after OTLP's or StatsD's translation.
+   * A series to explain, named as the rules see it: after OTLP's or StatsD's translation. A summary
+   * with a {@code quantile} label is that one series of it, as Prometheus sends it.
    *
    * @param tenant empty for none
    * @param resource attributes that can be matched but are no labels unless promoted or in {@code
@@ -55,6 +60,18 @@ public final class Explainer {
     for (long left = ingest.series.losses(); left != 0; left &= left - 1) {
       losses.add(new Explanation.Loss(Losses.first(left), router.tally.fault(left)));
     }
+    List<Explanation.Output> outputs = outputs(request);
+    if (router.selected.metric.type == SampleType.SUMMARY
+        && !outputs.isEmpty()
+        && outputs.stream()
+            .noneMatch(output -> output.recipe().aggregation() == Aggregation.PASS)) {
+      DropReason reason = DropReason.SUMMARY_QUANTILE;
+      losses.add(
+          new Explanation.Loss(
+              reason,
+              reason.explanation()
+                  + " (its _count and _sum are kept; a pass rule would keep all)"));
+    }
     String tenant = new String(router.selected.tenant, UTF_8);
     Labels seen = new Labels();
     seen.copyFrom(router.evaluate().matchedLabels());
@@ -63,19 +80,31 @@ public final class Explainer {
         seen.toString(),
         matches(ingest),
         nearMisses(question, tenant, seen),
-        outputs(request),
-        List.copyOf(losses));
+        outputs,
+        List.copyOf(losses),
+        router.doubts.pending().stream().map(Explainer::describe).toList());
   }
 
-  private static void feed(Question question, Ingest ingest) {
+  private static String describe(Doubts.Doubt doubt) {
+    WarningKind kind = doubt.kind();
+    return "%s: %s %s %s"
+        .formatted(
+            kind.label(), kind.meaning(), kind.fix(), kind.rule(doubt.tenant(), doubt.metric()));
+  }
+
+  private static void feed(Question question, RoutingIngest ingest) {
     add(question.resource(), Attributes.HIDDEN, ingest.senderAttributes());
     ingest.sender();
     Metric metric = new Metric();
-    metric.reset(question.type(), question.source());
+    boolean isQuantile =
+        question.type() == SampleType.SUMMARY && question.labels().containsKey("quantile");
+    metric.reset(isQuantile ? SampleType.GAUGE : question.type(), question.source());
+    metric.quantiles = isQuantile;
     metric.name.put(question.name().getBytes(UTF_8));
     ingest.metric(metric);
     add(question.labels(), Attributes.VERBATIM, ingest.pointAttributes());
     ingest.point();
+    ingest.router().endings.clear();
     // The one sample that suits every type.
     ingest.stale();
   }

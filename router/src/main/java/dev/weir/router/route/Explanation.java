@@ -18,7 +18,20 @@ public record Explanation(
     List<Match> matches,
     List<NearMiss> nearMisses,
     List<Output> outputs,
-    List<Loss> losses) {
+    List<Loss> losses,
+    List<String> warnings) {
+
+  /** An explanation without warnings. */
+  public Explanation(
+      String tenant,
+      String seenAs,
+      List<Match> matches,
+      List<NearMiss> nearMisses,
+      List<Output> outputs,
+      List<Loss> losses) {
+    this(tenant, seenAs, matches, nearMisses, outputs, losses, List.of());
+  }
+
   /**
    * A rule that matches.
    *

@@ -17,6 +17,9 @@ public final class Metric {
   /** A hash of what else tells its input series from others: its scope, its untranslated name. */
   public long origin;
 
+  /** Whether its points are a summary's quantiles, which are kept out of sums. */
+  public boolean quantiles;
+
   /** Whether the type follows from nothing but the name. */
   public boolean guessed;
 
@@ -32,6 +35,7 @@ public final class Metric {
     help.put(other.help.array(), 0, other.help.size());
     unit.put(other.unit.array(), 0, other.unit.size());
     origin = other.origin;
+    quantiles = other.quantiles;
     guessed = other.guessed;
     learnedMillis = other.learnedMillis;
     retyped = other.retyped;
@@ -45,6 +49,7 @@ public final class Metric {
     type = newType;
     source = newSource;
     origin = 0;
+    quantiles = false;
     guessed = false;
     learnedMillis = 0;
     retyped = false;

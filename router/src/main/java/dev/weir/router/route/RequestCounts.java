@@ -113,6 +113,11 @@ final class RequestCounts {
     }
   }
 
+  /** When the request began. */
+  long nowMillis() {
+    return nowMillis;
+  }
+
   long rejected() {
     return rejected;
   }

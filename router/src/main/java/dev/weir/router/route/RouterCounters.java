@@ -4,6 +4,7 @@ import dev.weir.common.drop.Drops;
 import dev.weir.common.rules.Source;
 import dev.weir.common.time.Clock;
 import dev.weir.common.usage.UsageMemory;
+import dev.weir.router.route.internal.decision.Sightings;
 import dev.weir.router.usage.UsageTable;
 import java.util.EnumMap;
 import java.util.Map;
@@ -15,6 +16,7 @@ final class RouterCounters {
   final Clock clock;
   final Drops drops;
   final UsageTable usage = new UsageTable(UsageMemory.budgetBytes());
+  final Sightings sightings = new Sightings();
   private final Map<Source, LongAdder> received = new EnumMap<>(Source.class);
 
   RouterCounters(Clock clock, Drops drops) {

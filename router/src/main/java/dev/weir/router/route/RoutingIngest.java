@@ -155,6 +155,7 @@ final class RoutingIngest implements Ingest {
   @Override
   public void select(int kept) {
     spelledOut = false;
+    router.endings.clear();
     series.select(kept);
     samples.checkSizeNowAndThen();
   }
@@ -174,7 +175,7 @@ final class RoutingIngest implements Ingest {
 
   @Override
   public void weighted(double value, double weight) {
-    router.tally.sample(series);
+    beginSample();
     int refused = samples.number(value, weight);
     exemplars.clear();
     if (refused > 0) {
@@ -195,7 +196,7 @@ final class RoutingIngest implements Ingest {
 
   @Override
   public void quantile(double value) {
-    router.tally.sample(series);
+    beginSample();
     exemplars.clear();
     if (samples.quantile(value) == 0 && series.targetCount() > 0) {
       lose(QUANTILE, 1, "a pass rule would keep them");
@@ -204,7 +205,7 @@ final class RoutingIngest implements Ingest {
 
   @Override
   public void member(long memberHash) {
-    router.tally.sample(series);
+    beginSample();
     samples.member(memberHash);
   }
 
@@ -216,7 +217,7 @@ final class RoutingIngest implements Ingest {
       reject(fault);
       return;
     }
-    router.tally.sample(series);
+    beginSample();
     router.usage.width(series.line(), storedSeries(point, type));
     int passed = samples.histogram(point, true);
     if (type == SampleType.SUMMARY && point.bounds.size() > 0) {
@@ -232,7 +233,7 @@ final class RoutingIngest implements Ingest {
 
   @Override
   public void stale() {
-    router.tally.sample(series);
+    beginSample();
     samples.stale();
     exemplars.clear();
   }
@@ -272,6 +273,7 @@ final class RoutingIngest implements Ingest {
   public Receipt finish() {
     samples.checkSize();
     announcer.publish();
+    router.doubts.publish();
     router.tally.publish(router.selected.metric.source, receipt);
     receipt.hasDeltas = samples.wroteDeltas();
     return receipt;
@@ -284,6 +286,16 @@ final class RoutingIngest implements Ingest {
       case SUMMARY -> 2;
       default -> 1;
     };
+  }
+
+  private void beginSample() {
+    router.tally.sample(series);
+    if (router.endings.size() > 0) {
+      for (int i = 0; i < router.endings.size(); i += 2) {
+        samples.end(router.endings.getInt(i), router.endings.getInt(i + 1));
+      }
+      router.endings.clear();
+    }
   }
 
   private void route() {

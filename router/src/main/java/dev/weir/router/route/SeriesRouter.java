@@ -4,9 +4,11 @@ import dev.weir.common.drop.DropReason;
 import dev.weir.common.frame.RequestWriter;
 import dev.weir.common.hash.Hashes;
 import dev.weir.common.rules.Rule;
+import dev.weir.router.cache.LongList;
 import dev.weir.router.route.internal.decision.CurrentSeries;
 import dev.weir.router.route.internal.decision.Decision;
 import dev.weir.router.route.internal.decision.DecisionCache;
+import dev.weir.router.route.internal.decision.Doubts;
 import dev.weir.router.route.internal.decision.MetricPlanCache;
 import dev.weir.router.route.internal.decision.OutputEncoder;
 import dev.weir.router.route.internal.decision.Route;
@@ -41,6 +43,12 @@ final class SeriesRouter {
   final RequestCounts tally;
   final UsageRecorder usage;
   final LabelListBuilder exemplarBuilder;
+  final Doubts doubts;
+
+  /**
+   * The outputs in which the series last routed has yet to be ended: a family, then a label set.
+   */
+  final LongList endings = new LongList();
 
   private final RuleHistory history;
   private final Planner planner;
@@ -74,7 +82,8 @@ final class SeriesRouter {
     merged = new LabelList(mergeBuilder.rows);
     sender = noSender;
     selected = new CurrentSeries(noSender);
-    decisions = new DecisionCache(history, planner, validator, selected);
+    doubts = new Doubts(selected, counters.drops.warnings(), counters.sightings);
+    decisions = new DecisionCache(history, planner, validator, selected, doubts);
     outputEncoder =
         new OutputEncoder(selected, decisions, validator, history.vocabulary().controlsAll());
     usage = new UsageRecorder(counters.usage, history.current(), selected, decisions);
@@ -93,6 +102,8 @@ final class SeriesRouter {
     senderBytesForAllPoints = 0;
     points.abandon();
     tally.clear();
+    doubts.clear();
+    endings.clear();
   }
 
   Attributes senderAttributes() {
@@ -138,6 +149,7 @@ final class SeriesRouter {
     if (senderBytesForAllPoints > MAX_SENDER_BYTES_FOR_ALL_POINTS) {
       throw new RequestTooLargeException();
     }
+    endings.clear();
     LabelList point = points.current();
     select(point);
     long refusal = tenants.varies() ? selectTenant() : 0;
@@ -154,6 +166,13 @@ final class SeriesRouter {
     into.start(hash, decision.losses);
     for (int i = 0; i < decision.routeCount; i++) {
       addTarget(decisions.route(decision, i), writer, into);
+    }
+    for (int i = 0; i < decision.endedCount; i++) {
+      addEnding(decisions.endedRoute(decision, i), writer, into);
+    }
+    if (doubts.note(decision) && selected.sender == namedSender && into.targetCount() > 0) {
+      long output = writer.identity(into.family(0), into.labelSet(0));
+      doubts.compare(senderBuilder.setting, decisions.route(decision, 0), output);
     }
     for (int i = 0; i < decision.ruleCount; i++) {
       into.addRule(decisions.rulePosition(decision, i));
@@ -243,6 +262,20 @@ final class SeriesRouter {
     } else {
       into.addLosses(loss == 0 ? CONFLICT : loss);
       tally.illustrate(loss == 0 ? CONFLICT : loss, route.description(), selected);
+    }
+  }
+
+  private void addEnding(Route route, RequestWriter writer, RoutedSeries series) {
+    if (tally.nowMillis() >= route.endingUntilMillis) {
+      return;
+    }
+    Definition family = outputEncoder.family(route, writer);
+    Definition set = outputEncoder.labelSet(route, writer, noSender.serial);
+    int labels = family.labelCount + set.labelCount;
+    if (validator.verdict(family.faults | set.faults, labels, route.reserved) == 0
+        && !isTaken(family.id, set.id, writer, series)) {
+      endings.add(family.id);
+      endings.add(set.id);
     }
   }
 

@@ -44,9 +44,11 @@ final class PageReader {
     checkSampleLimit(target, page.openMetrics());
     int scraped = writeSamples(target, page.openMetrics(), timeMillis);
     int added = 0;
-    if (!lastPages.has(target.key(), present.digest())) {
+    // The kept page has the settings that its markers go by, so a change to them renews it.
+    long digest = present.digest() + (target.trackTimestampsStaleness() ? 1 : 0);
+    if (!lastPages.has(target.key(), digest)) {
       added = Math.max(0, present.size() - writeStaleMarkers(target.key(), timeMillis));
-      lastPages.keep(target, text, page.openMetrics(), present.digest());
+      lastPages.keep(target, text, page.openMetrics(), digest);
     }
     return new Counts(scraped, present.size(), added);
   }
@@ -114,8 +116,8 @@ final class PageReader {
   }
 
   /**
-   * Returns how many series remain. One that brings its own timestamps gets no marker, as its next
-   * sample may be older.
+   * Returns how many series remain. One that brings its own timestamps gets no marker unless that
+   * is asked for, as its next sample may be older.
    */
   private int writeStaleMarkers(String key, long timeMillis) {
     LastPages.Kept last = lastPages.take(key);
@@ -123,12 +125,13 @@ final class PageReader {
       return 0;
     }
     int remaining = 0;
+    boolean tracksOwnTimes = last.target().trackTimestampsStaleness();
     last.unpack(lastText);
     series.reset(lastText, last.openMetrics(), last.target());
     for (Line line = series.next(); line != Line.END; line = series.next()) {
       if (line == Line.SERIES && present.contains(series.identity())) {
         remaining++;
-      } else if (line == Line.SERIES && !series.hasOwnTime()) {
+      } else if (line == Line.SERIES && (tracksOwnTimes || !series.hasOwnTime())) {
         writer.stale(series, timeMillis);
       }
     }

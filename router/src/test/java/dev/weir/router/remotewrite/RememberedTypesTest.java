@@ -12,10 +12,12 @@ import dev.weir.common.frame.SampleType;
 import dev.weir.common.warning.internal.WarningKind;
 import dev.weir.common.warning.internal.Warnings;
 import dev.weir.router.route.Written;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class RememberedTypesTest {
   private final WriteRig rig = new WriteRig("");
@@ -89,6 +91,27 @@ class RememberedTypesTest {
     assertThat(rig.route.drops.warnings().current(WarningKind.CONFLICTING_TYPES))
         .map(Warnings.Warning::metric)
         .containsExactly("depth");
+  }
+
+  @Test
+  void guessThatDecidesARollupIsNamedUntilTheTypeIsKnown() {
+    for (String name : List.of("threads_count", "faults", "hits_total", "wait_sum", "wait_count")) {
+      send(name);
+    }
+    assertThat(rig.route.warned()).isEqualTo("guessed_counter threads_count, guessed_gauge faults");
+
+    rig.send(V1, metadata("GAUGE", "threads_count"));
+    send("threads_count");
+    assertThat(rig.route.warned()).isEqualTo("guessed_gauge faults");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"unmatched: pass", "rules: [{type: gauge}]"})
+  void guessThatDecidesNothingIsNotNamed(String yaml) {
+    WriteRig other = new WriteRig(yaml);
+    other.send(V1, "threads_count{}" + sample(1));
+
+    assertThat(other.route.warned()).isEmpty();
   }
 
   private Written.Sample send(String name) {

@@ -51,7 +51,9 @@ class CachedRoutingTest {
       history = history.at(rig.clock.millis());
       for (int request = 0; request < 3; request++) {
         List<String> expected = sendAnything(rig, history, random);
-        assertThat(rig.finish().samples().stream().map(CachedRoutingTest::line))
+        // The markers that end what a reload took away have a test of their own.
+        var numbers = rig.finish().samples().stream().filter(each -> !each.value().equals("stale"));
+        assertThat(numbers.map(CachedRoutingTest::line))
             .as("after %s", configs)
             .containsExactlyInAnyOrderElementsOf(expected);
       }

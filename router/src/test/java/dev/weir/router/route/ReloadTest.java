@@ -3,6 +3,7 @@ package dev.weir.router.route;
 import static dev.weir.router.route.RouteRig.START_MILLIS;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.weir.common.frame.SampleType;
 import java.time.Instant;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
@@ -40,6 +41,33 @@ class ReloadTest {
     rig.reload(after);
 
     assertThat(outputs(rig, series)).isEqualTo(outputs);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      textBlock =
+          """
+          # type             | before          | after                       | series   | written
+          GAUGE              | ``              | unmatched: pass             | x{pod=p} | x stale, x{pod=p} 1
+          GAUGE              | ``              | rules: [{match: 'pod:*', action: drop}] | x{pod=p} | x stale
+          GAUGE              | ``              | rules: [{action: raw}]      | x{pod=p} | x:raw{pod=p} 1, x 1
+          GAUGE              | ``              | rules: [{action: pass}]     | x{a=1}   | x{a=1} 1
+          GAUGE              | ``              | drop_labels: [pod]          | x{pod=p} | x 1
+          GAUGE              | ``              | relabel_configs: [{action: labeldrop, regex: a}] | x{a=1} | x{a=1} stale, x 1
+          CUMULATIVE_COUNTER | ``              | unmatched: pass             | x{pod=p} | x{pod=p} 1
+          CUMULATIVE_COUNTER | unmatched: pass | ``                          | x{pod=p} | x{pod=p} stale, x 1
+          """)
+  void seriesIsEndedWhereItsLastValueWouldLinger(
+      SampleType type, String before, String after, String series, String written) {
+    var rig = new RouteRig(before);
+    rig.type = type;
+    rig.reload(after);
+
+    assertThat(String.join(", ", rig.send(series).lines())).isEqualTo(written);
+    rig.clock.advance(5 * 60_000);
+    assertThat(rig.send(series).lines()).noneMatch(line -> line.endsWith("stale"));
   }
 
   @Test

@@ -10,6 +10,7 @@ import dev.weir.common.frame.SampleType;
 import dev.weir.common.ring.Ring;
 import dev.weir.common.rules.Source;
 import dev.weir.common.time.FakeClock;
+import dev.weir.common.warning.internal.WarningKind;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -47,6 +48,15 @@ public final class RouteRig {
         .filter(reason -> drops.total(reason) > 0)
         .map(reason -> reason.label() + "=" + drops.total(reason))
         .collect(Collectors.joining(" "));
+  }
+
+  /** Such as {@code meaningless_sum up}. */
+  public String warned() {
+    return Arrays.stream(WarningKind.values())
+        .flatMap(
+            kind ->
+                drops.warnings().current(kind).stream().map(of -> kind.label() + " " + of.metric()))
+        .collect(Collectors.joining(", "));
   }
 
   /** Sends a request with the value 1 for each series. */

@@ -91,6 +91,16 @@ class ScraperTest {
   }
 
   @Test
+  void seriesWithItsOwnTimestampsGoesStaleWhereThatIsAskedFor() {
+    ScrapeRig rig = new ScrapeRig("track_timestamps_staleness: true", BARE);
+    rig.serve("memory{id=\"old\"} 1 1700000000000");
+
+    assertThat(lines(rig.serve("memory{id=\"new\"} 2 1700000001000")))
+        .contains("memory{id=old} stale", "memory{id=new} 2");
+    assertThat(lines(rig.refuse())).contains("memory{id=new} stale");
+  }
+
+  @Test
   void typeLineHoldsWhereverItIsOnThePage() {
     List<Sample> samples =
         new ScrapeRig("", BARE)

@@ -14,6 +14,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class StatsdFormatTest {
   private final LineRig rig = new LineRig(StatsdFormat::new, "statsd: {path_tag_prefix: __}");
@@ -124,6 +125,21 @@ class StatsdFormatTest {
 
     assertThat(rig.written()).hasSize(6).containsOnly("a_b{k=v,l=w}=1");
     assertThat(rig.forwarder.samples().stream().map(Sample::series).distinct()).hasSize(1);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "m:1|c|#a:b,#tier:web",
+        "m:1|c|##a:b, #tier:web",
+        "m:1|c|# a:b,\t tier : web ,",
+        "m:1|c|#a:b|#tier:web",
+        "m:1|c|#a:b,,#,tier:web",
+        "m#a=b,#tier=web:1|c",
+        "m[a=b, tier = web]:1|c"
+      })
+  void tagsMayBeTypedLoosely(String line) {
+    assertThat(rig.send(line).written()).containsExactly("m{a=b,tier=web}=1");
   }
 
   @Test

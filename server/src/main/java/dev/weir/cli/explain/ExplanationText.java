@@ -44,6 +44,9 @@ public final class ExplanationText {
           explanation.losses().stream().map(loss -> loss.reason().label() + ": " + loss.detail()),
           lines);
     }
+    if (!explanation.warnings().isEmpty()) {
+      section("Warnings", explanation.warnings().stream(), lines);
+    }
     return lines;
   }
 

@@ -27,7 +27,7 @@ public final class Questions {
         parsed.labels(),
         resource,
         tenant,
-        type.isEmpty() ? typeByName(parsed.name()) : choose("type", type, types()),
+        type.isEmpty() ? typeOf(parsed) : choose("type", type, types()),
         choose("source", source, sources()));
   }
 
@@ -35,7 +35,11 @@ public final class Questions {
     return constant.name().toLowerCase(Locale.ROOT);
   }
 
-  private static SampleType typeByName(String name) {
+  private static SampleType typeOf(SeriesText series) {
+    String name = series.name();
+    if (series.labels().containsKey("quantile")) {
+      return SampleType.SUMMARY;
+    }
     return Stream.of("_total", "_count", "_sum", "_bucket").anyMatch(name::endsWith)
         ? SampleType.CUMULATIVE_COUNTER
         : SampleType.GAUGE;

@@ -20,7 +20,8 @@ import org.jspecify.annotations.Nullable;
  * One tenant, name and set of labels. It is live from a first sample to its stale marker, and stays
  * on after that for as long as rows name it or it could repeat a timestamp.
  *
- * <p>Whatever happens to its plan, it writes only after {@link #closedMillis}, which never falls.
+ * <p>Whatever happens to its plan, it writes only after {@link #closedMillis}, which never falls
+ * below a timestamp that it has written.
  */
 public final class Output {
   /** How many overdue windows are written; older ones are folded into the first of these. */
@@ -262,7 +263,7 @@ public final class Output {
       if (end - activeMillis < staleAfterMillis || state.hasUnwritten()) {
         state.close(window);
       } else {
-        state.markStale(window, end);
+        closedMillis = state.endIdle(window, end);
         live = false;
         rollup = state.outlivesMarker() ? state : null;
       }

@@ -91,6 +91,20 @@ public abstract class Passed extends Rollup {
     }
   }
 
+  /** Takes an exemplar that came without its sample. It leaves with the newest one that waits. */
+  public final void addLoneExemplar(long timeMillis, double value, ByteWriter labels) {
+    int newest = queue.find(queue.newestMillis());
+    if (newest != PassedQueue.NONE && queue.op(newest) != Op.STALE) {
+      addExemplar(queue.newestMillis(), timeMillis, value, labels);
+    }
+  }
+
+  /** The sender sent no marker, and may yet send what it has held back. */
+  @Override
+  public final long endIdle(Closing window, long endMillis) {
+    return writtenMillis;
+  }
+
   @Override
   public final void close(Closing window) {
     writeThrough(window, window.endMillis());

@@ -158,7 +158,9 @@ public final class Plan {
         switch (kind) {
           case COUNTER -> aggregation == Aggregation.PASS ? Aggregation.SUM : aggregation;
           case RATE, SERIES_RATES, GAUGE, STATISTIC -> aggregation;
-          case PASSED -> recipe.type();
+          // Nothing is computed from a passed number, so its type is only metadata.
+          case PASSED ->
+              recipe.type() == SampleType.CUMULATIVE_COUNTER ? SampleType.GAUGE : recipe.type();
           default -> kind;
         };
     double quantile = aggregation == Aggregation.QUANTILE ? recipe.quantile() : 0;

@@ -32,6 +32,12 @@ public abstract class Rollup {
     }
   }
 
+  /** Ends an idle output in this window, and returns the newest timestamp that it has used. */
+  public long endIdle(Closing window, long endMillis) {
+    markStale(window, endMillis);
+    return endMillis;
+  }
+
   /** Ends an output that another replaces, just after the newest timestamp it may have used. */
   public final void finish(Closing window, long afterMillis) {
     writeRemainder(window, afterMillis);

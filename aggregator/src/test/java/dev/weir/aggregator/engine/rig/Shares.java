@@ -6,6 +6,7 @@ import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.bytes.Bytes;
 import dev.weir.common.frame.Aggregation;
 import dev.weir.common.frame.FirstSample;
+import dev.weir.common.frame.Op;
 import dev.weir.common.frame.Recipe;
 import dev.weir.common.frame.RequestWriter;
 import dev.weir.common.frame.SampleType;
@@ -60,7 +61,8 @@ public final class Shares {
 
   /**
    * The share of one row. Beside a column of {@link #TYPES} it may have a series, start, stamp,
-   * rule, tenant, weight, exemplar, sender, the sender's start as born, and when it was sent.
+   * rule, tenant, weight, exemplar, lone exemplar, sender, the sender's start as born, and when it
+   * was sent.
    */
   public byte[] of(Map<String, String> row, String commonRule, long nowMillis) {
     String rule = commonRule + " " + row.getOrDefault("rule", "");
@@ -114,6 +116,13 @@ public final class Shares {
           }
         }
       }
+    }
+    if (row.containsKey("lone exemplar")) {
+      String[] words = row.get("lone exemplar").split(" ");
+      request.times(0, Text.time(words[1]) * NANOS_PER_MILLI);
+      Labels trace = Labels.of("trace_id", words[2]);
+      request.exemplar(
+          family, labelSet, Op.NO_SERIES, Double.parseDouble(words[0]), Op.OF_PASSED_SERIES, trace);
     }
     if (row.containsKey("exemplar")) {
       String[] words = row.get("exemplar").split(" ");

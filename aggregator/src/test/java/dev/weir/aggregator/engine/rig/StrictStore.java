@@ -15,6 +15,8 @@ import java.util.stream.IntStream;
 
 /** Keeps what the engine writes, and fails on any timestamp that is repeated or out of order. */
 public final class StrictStore implements Flush {
+  public int maxBuckets = 160;
+
   private final Map<String, TreeMap<Long, String>> values = new TreeMap<>();
   private final Map<String, SeriesInfo> infos = new TreeMap<>();
 
@@ -82,7 +84,7 @@ public final class StrictStore implements Flush {
       double count = point.zeroCount + total(point.counts) + total(point.negativeCounts);
       assertThat(point.count).isCloseTo(count, within(count * 1e-12));
       assertThat(point.scale).isBetween(-4, 8);
-      assertThat(point.counts.size() + point.negativeCounts.size()).isLessThanOrEqualTo(160);
+      assertThat(point.counts.size() + point.negativeCounts.size()).isLessThanOrEqualTo(maxBuckets);
       append(series, info, timeMillis, Text.histogram(point));
     }
 

@@ -7,7 +7,7 @@ import java.util.Locale;
 public enum WarningKind {
   MEANINGLESS_SUM(
       "Values that do not add up are being summed.",
-      "Pass them with this rule, or give it an aggregate such as min or max.",
+      "Give the rule that takes them an aggregate (sum, if that is meant), or if none does, add:",
       "action: pass"),
   MERGED_RESOURCES(
       "Senders that differ in an attribute that people alert by are summed into one series.",
@@ -15,11 +15,11 @@ public enum WarningKind {
       ""),
   GUESSED_COUNTER(
       "No sender has said what type these are, and their names suggest counters.",
-      "Have the sender send metadata, or state the type in a rule. For a gauge:",
+      "Have metadata sent, or state the type in the rule that takes them. For a gauge that none takes:",
       "type: gauge"),
   GUESSED_GAUGE(
       "No sender has said what type these are, and their names suggest gauges.",
-      "Have the sender send metadata, or state the type in a rule. For a counter:",
+      "Have metadata sent, or state the type in the rule that takes them. For a counter that none takes:",
       "type: counter"),
   CONFLICTING_TYPES(
       "Senders give these names different types, and one of the types is applied to all.",

@@ -50,6 +50,27 @@ public final class Planner {
     return age;
   }
 
+  /** Takes outputs that a series no longer has. */
+  public interface Ended {
+    /** {@code age} is that of the last generation that gave the output. */
+    void accept(Output output, int age);
+  }
+
+  /**
+   * Finds the outputs that a reload took from the series last evaluated, and in which its last
+   * value would otherwise stand beside its new outputs.
+   */
+  public void findEnded(Ended into) {
+    for (int age = 1; age < comparable; age++) {
+      for (int i = 0; i < byAge[age].outputCount(); i++) {
+        Output output = byAge[age].output(i);
+        if (output.treatment().holdsValues() && !gives(byAge[age - 1], output)) {
+          into.accept(output, age);
+        }
+      }
+    }
+  }
+
   /** See {@link Evaluator#preview}. */
   public Evaluator preview(Series series, int position) {
     byAge[0].preview(series, position);

@@ -53,6 +53,11 @@ public final class Projection {
     return !keepsListed && !hidden;
   }
 
+  /** Whether it keeps every label that is not hidden. */
+  public boolean keepsAll() {
+    return !keepsListed && listed.length == 0;
+  }
+
   /** Equal for projections that keep the same labels. */
   public long key() {
     return key;

@@ -73,6 +73,15 @@ public final class RulePlan {
     return definition;
   }
 
+  /** Whether the user chose the aggregate, and did not leave it to the type. */
+  public boolean statesAggregate() {
+    return rule != null && !rule.aggregates().isEmpty();
+  }
+
+  public boolean statesType() {
+    return rule != null && rule.type().isPresent();
+  }
+
   long loadedMillis() {
     return loadedMillis;
   }

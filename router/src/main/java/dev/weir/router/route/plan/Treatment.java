@@ -1,6 +1,8 @@
 package dev.weir.router.route.plan;
 
+import dev.weir.common.frame.Aggregation;
 import dev.weir.common.frame.Recipe;
+import dev.weir.common.frame.SampleType;
 import dev.weir.common.rules.Kinds;
 import dev.weir.common.rules.NameTemplate;
 import java.util.Arrays;
@@ -33,6 +35,12 @@ public final class Treatment {
 
   boolean applies() {
     return recipe.aggregation().appliesTo(recipe.type());
+  }
+
+  /** Whether a query of the output sees a series' last value until a stale marker ends it. */
+  boolean holdsValues() {
+    return recipe.type() == SampleType.GAUGE
+        || (recipe.aggregation() == Aggregation.PASS && !recipe.type().isDelta());
   }
 
   /** Why it does not apply. */

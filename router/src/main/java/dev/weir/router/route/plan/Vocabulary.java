@@ -75,7 +75,7 @@ public final class Vocabulary {
         controlsAll
             || written.contains(name)
             || erases(stepsOfRules, name)
-            || (!erased && stepsByAge.stream().anyMatch(steps -> erases(steps, name)));
+            || stepsByAge.stream().anyMatch(steps -> erases(steps, name) != erased);
     long bits =
         bitsOfRuleLabels.getOrDefault(name, 0L)
             | (set || alwaysRead.contains(name) ? Role.ALWAYS_READ : 0)

@@ -1,6 +1,7 @@
 package dev.weir.router.route.internal.decision;
 
 import dev.weir.router.cache.Cached;
+import java.util.List;
 
 /** What is done with all the series of a metric that agree in the labels that matter to it. */
 public final class Decision extends Cached {
@@ -11,6 +12,15 @@ public final class Decision extends Cached {
 
   /** The rules that match, previews included. */
   public int ruleCount;
+
+  /** The routes that a reload took away, whose ids follow the rules' positions. */
+  public int endedCount;
+
+  /** What to warn of whenever it is used. */
+  List<Doubts.Doubt> doubts = List.of();
+
+  /** The sender for which that was last done. */
+  long doubtedSerial;
 
   public long losses;
   public String cause = "";

@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.bytes.Bytes;
+import dev.weir.common.drop.DropReason;
+import dev.weir.common.frame.Aggregation;
 import dev.weir.common.hash.Hashes;
 import dev.weir.common.labels.Labels;
 import dev.weir.common.limits.Pools;
@@ -53,6 +55,9 @@ public final class DecisionCache {
   private final Planner planner;
   private final LabelValidator validator;
   private final CurrentSeries selected;
+  private final RuleHistory history;
+  private final Doubts doubts;
+  private final Planner.Ended onEnded = this::addEndedRoute;
   private @Nullable Decision last;
   private int lastMetric;
   private long lastParts;
@@ -60,7 +65,13 @@ public final class DecisionCache {
   private boolean full;
 
   public DecisionCache(
-      RuleHistory history, Planner planner, LabelValidator validator, CurrentSeries selected) {
+      RuleHistory history,
+      Planner planner,
+      LabelValidator validator,
+      CurrentSeries selected,
+      Doubts doubts) {
+    this.history = history;
+    this.doubts = doubts;
     this.rules = history.current().rules();
     this.groupLabel = history.current().config().usage().label().getBytes(US_ASCII);
     this.pools = history.current().config().pools();
@@ -91,6 +102,10 @@ public final class DecisionCache {
 
   public Route route(Decision decision, int index) {
     return routes.get(listed.getInt(decision.at + index));
+  }
+
+  public Route endedRoute(Decision decision, int index) {
+    return route(decision, decision.routeCount + decision.ruleCount + index);
   }
 
   public int rulePosition(Decision decision, int index) {
@@ -149,17 +164,29 @@ public final class DecisionCache {
     decision.at = listed.size();
     decision.losses = answer.losses();
     decision.cause = answer.cause();
+    doubts.examine(decision, answer);
     decision.usageEntry.reset(answer.matchedLabels(), groupLabel, poolOf(answer));
     for (int i = 0; i < answer.outputCount(); i++) {
-      decision.losses |= addRoute(answer.output(i));
+      Output output = answer.output(i);
+      if (!selected.metric.quantiles
+          || output.treatment().recipe.aggregation() != Aggregation.SUM) {
+        decision.losses |= addRoute(output, planner.ageOf(output));
+      }
     }
     decision.routeCount = listed.size() - decision.at;
+    if (answer.outputCount() > 0 && decision.routeCount == 0 && decision.losses == 0) {
+      decision.losses = Losses.of(DropReason.SUMMARY_QUANTILE);
+      decision.cause = "a pass rule would keep them";
+    }
     decision.ruleCount = answer.matchCount();
     decision.previewed = false;
     for (int i = 0; i < answer.matchCount(); i++) {
       listed.add(answer.matchedPosition(i));
       decision.previewed |= rules.get(answer.matchedPosition(i)).preview();
     }
+    int endedAt = listed.size();
+    planner.findEnded(onEnded);
+    decision.endedCount = listed.size() - endedAt;
     full = parts.isFull() || decisions.isFull() || routes.isFull() || listed.size() > MAX_LISTED;
     return decision;
   }
@@ -171,9 +198,17 @@ public final class DecisionCache {
         : pools.name(pools.poolOf(selected.tenant, answer.output(0).labels));
   }
 
+  /** Its age is negated in its key, which keeps it apart from the routes in force. */
+  private void addEndedRoute(Output output, int age) {
+    if (addRoute(output, -age) == 0) {
+      routes.get(listed.getInt(listed.size() - 1)).endingUntilMillis =
+          history.generations().get(age - 1).loadedMillis()
+              + history.current().config().staleAfter().toMillis();
+    }
+  }
+
   /** Returns why a store would refuse the output whatever the series, or 0. */
-  private long addRoute(Output output) {
-    int age = planner.ageOf(output);
+  private long addRoute(Output output, int age) {
     Labels labels = output.labels;
     for (int i = labels.size() - 1; i >= 0; i--) {
       long nameHash = Hashes.of(labels.bytes(), labels.nameOffset(i), labels.nameLength(i));
@@ -193,7 +228,7 @@ public final class DecisionCache {
     Route route = routes.find(selected.metric.id(), key);
     if (route == null) {
       route = routes.add();
-      route.reset(output.treatment(), output.projection(), age);
+      route.reset(output.treatment(), output.projection(), Math.max(0, age));
       route.followLearning(selected.metric);
       route.describe(labels);
     }

@@ -16,6 +16,7 @@ public final class MetricPlan extends Cached {
   public Source source = Source.OTLP;
 
   // As in Metric.
+  boolean quantiles;
   boolean guessed;
   long learnedMillis;
   boolean retyped;

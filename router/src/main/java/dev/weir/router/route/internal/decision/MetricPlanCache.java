@@ -44,7 +44,8 @@ public final class MetricPlanCache {
   public MetricPlan of(byte[] tenant, Metric metric) {
     int nameLength = Math.min(metric.name.size(), LONGEST_NAME_BYTES);
     key.clear();
-    key.putVarint(metric.learnedMillis << 2 | (metric.retyped ? 2 : 0) | (metric.guessed ? 1 : 0));
+    key.putVarint(metric.learnedMillis);
+    key.putByte((metric.quantiles ? 4 : 0) | (metric.retyped ? 2 : 0) | (metric.guessed ? 1 : 0));
     key.putSized(tenant);
     key.putSized(metric.name.array(), 0, nameLength);
     key.putSized(metric.help.array(), 0, cut(metric.help));
@@ -61,6 +62,7 @@ public final class MetricPlanCache {
     copyText(metric.unit, plan.unit);
     plan.type = metric.type;
     plan.source = metric.source;
+    plan.quantiles = metric.quantiles;
     plan.guessed = metric.guessed;
     plan.learnedMillis = metric.learnedMillis;
     plan.retyped = metric.retyped;

@@ -33,8 +33,14 @@ public final class Route extends Cached {
 
   public long nameHash;
 
+  /** For a route that a reload took away: until when its series are marked stale in it. */
+  public long endingUntilMillis;
+
   /** Whether it holds any label but the name. */
   public boolean hasLabels;
+
+  /** The warning that it merges senders, once it has. */
+  Doubts.@Nullable Doubt merger;
 
   /** The family that it last gave, which depends on the sender. */
   final Definition family = new Definition();
@@ -48,6 +54,7 @@ public final class Route extends Cached {
     recipe = newTreatment.encoded(age);
     sampleKind = SampleKind.of(newTreatment.recipe);
     reserved = LabelValidator.reservedBy(newTreatment.recipe);
+    merger = null;
     family.serial = 0;
     labelSet.serial = 0;
   }

@@ -12,6 +12,7 @@ public final class LabelListBuilder implements Attributes {
   static final int MAX_ATTRIBUTES = 1024;
 
   public final LabelRows rows;
+  public final SenderSetting setting = new SenderSetting();
   private final ByteWriter joined = new ByteWriter();
   private int from;
   private long identity;
@@ -31,6 +32,7 @@ public final class LabelListBuilder implements Attributes {
     nameBits = 0;
     collided = false;
     added = 0;
+    setting.clear();
     return this;
   }
 
@@ -56,6 +58,9 @@ public final class LabelListBuilder implements Attributes {
     long valueHash = Hashes.of(value, valueOffset, valueLength);
     if ((flags & COMPUTED) == 0) {
       identity += Hashes.combine(name.keyHash, valueHash + (flags & NOT_A_STRING));
+    }
+    if ((flags & HIDDEN) != 0 && name.setting != null && valueLength > 0) {
+      setting.add(name.setting, name.hash, valueHash);
     }
     if (valueLength == 0 || name.reserved || ((flags & HIDDEN) != 0 && !name.matters)) {
       return;

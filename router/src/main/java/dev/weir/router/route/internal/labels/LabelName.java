@@ -3,6 +3,7 @@ package dev.weir.router.route.internal.labels;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.router.cache.Cached;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** All that follows from an attribute's key, worked out once. */
 public final class LabelName extends Cached {
@@ -21,6 +22,9 @@ public final class LabelName extends Cached {
 
   /** Whether a hidden attribute of this name could affect any output. */
   boolean matters;
+
+  /** Null unless people alert by attributes of this name. */
+  SenderSetting.@Nullable Key setting;
 
   /** Whether this is {@code __name__}, which is the metric's to set. */
   public boolean reserved;

@@ -82,6 +82,7 @@ public final class LabelNameCache {
     name.controlled = role.controlled();
     name.promoted = role.promoted();
     name.matters = role.matters();
+    name.setting = role.promoted() ? null : SenderSetting.keyOf(text);
     name.reserved = text.equals(Labels.NAME);
     return name;
   }

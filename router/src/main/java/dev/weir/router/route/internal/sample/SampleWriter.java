@@ -76,12 +76,9 @@ public final class SampleWriter {
     return written;
   }
 
-  /** A passed series can carry an exemplar only on a sample. */
   public void exemplarsAlone() {
     for (int i = 0; i < series.targetCount(); i++) {
-      if ((series.kind(i) & SampleKind.PASSED) == 0) {
-        writeExemplars(i, Op.NO_SERIES);
-      }
+      writeExemplars(i, Op.NO_SERIES);
     }
   }
 
@@ -113,6 +110,11 @@ public final class SampleWriter {
     return written;
   }
 
+  /** Ends the current series in an output that it no longer feeds. */
+  public void end(int family, int labelSet) {
+    writer.stale(family, labelSet, series.hash());
+  }
+
   /** Call it whenever the request may have grown. */
   public void checkSizeNowAndThen() {
     untilCheck -= 1 + series.targetCount();
@@ -139,6 +141,10 @@ public final class SampleWriter {
         i++) {
       PendingExemplars.Exemplar exemplar = exemplars.get(i);
       long nanos = exemplar.timeNanos > 0 ? exemplar.timeNanos : timeNanos;
+      if (seriesHash == Op.NO_SERIES && (series.kind(target) & SampleKind.PASSED) != 0) {
+        times(0, nanos);
+        nanos = Op.OF_PASSED_SERIES;
+      }
       writer.exemplar(
           series.family(target),
           series.labelSet(target),
