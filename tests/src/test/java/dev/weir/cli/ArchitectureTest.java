@@ -10,6 +10,8 @@ import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.lang.syntax.elements.GivenClassesConjunction;
+import dev.weir.common.relabel.RelabelStep;
+import dev.weir.common.rules.Rule;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -74,7 +76,13 @@ class ArchitectureTest {
 
   @Test
   void packagesFormNoCycle() {
-    slices().matching("dev.weir.(*).(*)..").should().beFreeOfCycles().check(PRODUCT);
+    slices()
+        .matching("dev.weir.(*).(*)..")
+        .should()
+        .beFreeOfCycles()
+        // A rule holds its steps as plain values, and both classes are released where they are.
+        .ignoreDependency(Rule.class, RelabelStep.class)
+        .check(PRODUCT);
     slices()
         .matching("dev.weir.router.route.internal.(*)")
         .should()
