@@ -23,6 +23,11 @@ final class BucketRange {
     return tryExtendTo(index);
   }
 
+  /** Counts one in a bucket that is known to be in the range. */
+  void increment(int index) {
+    counts[index - lowest]++;
+  }
+
   private boolean tryExtendTo(int index) {
     if (length == 0) {
       lowest = index;

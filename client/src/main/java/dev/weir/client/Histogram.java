@@ -11,7 +11,7 @@ public final class Histogram extends Series {
 
   // A lane's owner collects a batch of values, and takes the sketch's lock once for all of them.
   // A lane holds the number of values ever written, the number folded, and a ring of values.
-  private static final int BATCH = 32;
+  private static final int BATCH = 64;
   private static final int WRITTEN = 0;
   private static final int FOLDED = 1;
   private static final int RING = 2;
@@ -64,9 +64,10 @@ public final class Histogram extends Series {
     synchronized (sketch) {
       sketch.adoptIfEmpty(table.settings());
       long written = (long) CELL.getVolatile(lanes, start + WRITTEN);
-      for (long next = lanes[start + FOLDED]; next < written; next++) {
-        sketch.add(Double.longBitsToDouble(lanes[start + RING + ((int) next & (BATCH - 1))]));
-      }
+      long folded = lanes[start + FOLDED];
+      // The owner folds at the ring's end, so what waits never wraps around.
+      int from = start + RING + ((int) folded & (BATCH - 1));
+      sketch.addAll(lanes, from, from + (int) (written - folded));
       lanes[start + FOLDED] = written;
     }
   }

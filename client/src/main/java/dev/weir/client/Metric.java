@@ -140,11 +140,16 @@ public final class Metric<S extends Series> {
   /** A link in a chain of series. It never changes, so a search needs no lock. */
   public static final class Entry<S extends Series> {
     final @Nullable Object[] values;
+    // Copies of the first values, which save most searches a step through the array.
+    private final @Nullable Object first;
+    private final @Nullable Object second;
     private final S series;
     private final @Nullable Entry<S> next;
 
     Entry(@Nullable Object[] values, S series, @Nullable Entry<S> next) {
       this.values = values;
+      this.first = values.length > 0 ? values[0] : null;
+      this.second = values.length > 1 ? values[1] : null;
       this.series = series;
       this.next = next;
     }
@@ -152,14 +157,18 @@ public final class Metric<S extends Series> {
     /** Returns whether the tag at this place has this value. An empty one is the same as none. */
     @SuppressWarnings("ReferenceEquality") // a short cut
     public boolean has(int tag, @Nullable String value) {
-      Object held = values[tag];
+      Object held = value(tag);
       return held == value
           || (value != null && (held == null ? value.isEmpty() : value.equals(held)));
     }
 
     /** Returns whether the tag at this place has this value. */
     public boolean has(int tag, @Nullable Enum<?> value) {
-      return values[tag] == value;
+      return value(tag) == value;
+    }
+
+    private @Nullable Object value(int tag) {
+      return tag == 0 ? first : tag == 1 ? second : values[tag];
     }
 
     public S series() {

@@ -18,6 +18,7 @@ final class Sketch {
   private long zeros;
   private double sum;
   private double min = Double.POSITIVE_INFINITY;
+  private double leastPositive = Double.POSITIVE_INFINITY;
   private double max = Double.NEGATIVE_INFINITY;
 
   Sketch(Settings settings) {
@@ -41,6 +42,42 @@ final class Sketch {
     countsByBound = new long[bounds.length + 1];
   }
 
+  /** Adds the values whose bits are in this part of an array. */
+  void addAll(long[] bits, int from, int to) {
+    for (int next = addFamiliar(bits, from, to);
+        next < to;
+        next = addFamiliar(bits, next + 1, to)) {
+      add(Double.longBitsToDouble(bits[next]));
+    }
+  }
+
+  /**
+   * Adds values for as long as each lies between two positive ones seen before, as nearly all do.
+   * Their buckets exist, so there is nothing to check. Returns where it stopped.
+   */
+  private int addFamiliar(long[] bits, int from, int to) {
+    int currentScale = scale;
+    if (currentScale > BucketIndex.MAX_TABLE_SCALE) {
+      return from;
+    }
+    long[] table = BucketIndex.table(currentScale);
+    BucketRange range = positive;
+    // Positive doubles are in the order of their bits.
+    long least = Double.doubleToRawLongBits(leastPositive);
+    long greatest = Double.doubleToRawLongBits(max);
+    double total = sum;
+    int next = from;
+    for (; next < to && bits[next] >= least && bits[next] <= greatest; next++) {
+      total += Double.longBitsToDouble(bits[next]);
+      range.increment(BucketIndex.of(bits[next], currentScale, table));
+    }
+    sum = total;
+    for (int added = from; bounds.length > 0 && added < next; added++) {
+      countByBound(Double.longBitsToDouble(bits[added]));
+    }
+    return next;
+  }
+
   void add(double value) {
     sum += value;
     if (value < min) {
@@ -51,11 +88,16 @@ final class Sketch {
     }
     if (value >= Double.MIN_NORMAL) {
       increment(positive, value);
+      leastPositive = Math.min(leastPositive, value);
     } else if (value <= -Double.MIN_NORMAL) {
       increment(negative, -value);
     } else {
       zeros++;
     }
+    countByBound(value);
+  }
+
+  private void countByBound(double value) {
     int bound = 0;
     while (bound < bounds.length && value > bounds[bound]) {
       bound++;
@@ -86,6 +128,7 @@ final class Sketch {
     zeros = 0;
     sum = 0;
     min = Double.POSITIVE_INFINITY;
+    leastPositive = Double.POSITIVE_INFINITY;
     max = Double.NEGATIVE_INFINITY;
     return drained;
   }

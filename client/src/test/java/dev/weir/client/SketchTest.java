@@ -119,7 +119,8 @@ class SketchTest {
     sketch.add(1e9); // a drain must leave nothing behind
     sketch.add(-1e-9);
     sketch.drain();
-    Arrays.stream(values).forEach(sketch::add);
+    sketch.addAll(
+        Arrays.stream(values).mapToLong(Double::doubleToRawLongBits).toArray(), 0, values.length);
     return sketch.drain();
   }
 }

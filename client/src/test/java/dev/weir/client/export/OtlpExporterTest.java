@@ -15,10 +15,12 @@ import io.opentelemetry.proto.metrics.v1.AggregationTemporality;
 import io.opentelemetry.proto.metrics.v1.ResourceMetrics;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.net.Socket;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.AfterEach;
@@ -108,6 +110,30 @@ class OtlpExporterTest {
 
     assertThat(bodies).hasSize(1);
     assertThat(problems).last().asString().contains("gave up a request");
+  }
+
+  @Test
+  void requestThatNeverLeftWaitsOutAnyOutage() throws Exception {
+    var reserved = new Socket(); // bound but not listening, so connections are refused
+    reserved.bind(new InetSocketAddress("127.0.0.1", 0));
+    exporter.endpoint("http://127.0.0.1:" + reserved.getLocalPort()).resendFor(Duration.ZERO);
+    var flushed = CompletableFuture.supplyAsync(() -> flushOneHit(exporter));
+    while (problems.isEmpty() && !flushed.isDone()) {
+      Thread.sleep(5);
+    }
+    HttpServer late = HttpServer.create();
+    late.createContext("/", this::answer);
+    reserved.close();
+    late.bind(new InetSocketAddress("127.0.0.1", reserved.getLocalPort()), 0);
+    late.start();
+    try {
+      assertThat(flushed.get()).isTrue();
+    } finally {
+      late.stop(0);
+    }
+
+    assertThat(bodies).hasSize(1);
+    assertThat(problems).singleElement().asString().contains("cannot connect");
   }
 
   @Test
