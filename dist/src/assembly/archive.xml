@@ -26,10 +26,13 @@
         <include>README.md</include>
         <include>config/jvm.options</include>
         <include>docs/**</include>
+        <include>examples/**</include>
         <include>helm/**</include>
         <include>k8s/*.yaml</include>
       </includes>
       <excludes>
+        <exclude>examples/*/build/**</exclude>
+        <exclude>examples/*/target/**</exclude>
         <exclude>helm/tests/**</exclude>
       </excludes>
     </fileSet>
