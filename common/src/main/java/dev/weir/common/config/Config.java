@@ -240,7 +240,7 @@ public record Config(
             .orElse(List.of()),
         section.section("otlp", OtlpConfig::read, "How OTLP becomes names and labels."),
         section.section("statsd", StatsdConfig::read, "How StatsD lines become names and labels."),
-        section.section("scrape", ScrapeConfig::read, "The targets that routers scrape."),
+        ScrapeConfig.readWithPasted(section),
         section.section(
             "pods", PodsConfig::read, "The pods that routers follow, and their labels."),
         section.section("limits", LimitsConfig::read, "Bounds on what senders may send."),

@@ -4,8 +4,12 @@ import dev.weir.common.yaml.Containers;
 import dev.weir.common.yaml.Scalar;
 import dev.weir.common.yaml.Scalars;
 import dev.weir.common.yaml.Section;
+import dev.weir.common.yaml.Value;
+import dev.weir.common.yaml.ValueType;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -83,19 +87,52 @@ public record ScrapeConfig(
     return namespaces.contains(namespace) || namespaces.contains(EVERYWHERE);
   }
 
+  /** Reads {@code scrape}, and the jobs that are pasted beside it under Prometheus's name. */
+  static ScrapeConfig readWithPasted(Section top) {
+    ScrapeConfig own =
+        top.section("scrape", ScrapeConfig::read, "The targets that routers scrape.");
+    ValueType<List<ScrapeJob>> jobs = jobs(own.defaults);
+    ValueType<List<ScrapeJob>> describedOnce =
+        new ValueType<>() {
+          @Override
+          public @Nullable List<ScrapeJob> read(Value value) {
+            return jobs.read(value);
+          }
+
+          @Override
+          public Map<String, Object> schema() {
+            return Map.of("type", List.of("array", "null"));
+          }
+        };
+    List<ScrapeJob> all = new ArrayList<>(own.jobs);
+    for (ScrapeJob job :
+        top.optional(
+                "scrape_configs", describedOnce, "More of scrape.jobs, as Prometheus names them.")
+            .orElse(List.of())) {
+      if (own.jobs.stream().anyMatch(other -> other.name().equals(job.name()))) {
+        top.report(
+            "scrape_configs",
+            "has the job \"" + job.name() + "\", and so has scrape.jobs",
+            "rename one of the two");
+      }
+      all.add(job);
+    }
+    PrometheusKeys.checkTop(top);
+    return new ScrapeConfig(own.defaults, List.copyOf(all), own.pods, own.sharing, own.maxTargets);
+  }
+
+  private static ValueType<List<ScrapeJob>> jobs(ScrapeOptions defaults) {
+    return Containers.distinctList(
+        Containers.section(job -> ScrapeJob.read(job, defaults)), "job_name", ScrapeJob::name);
+  }
+
   static ScrapeConfig read(Section section) {
     ScrapeOptions defaults =
         section.section("defaults", ScrapeOptions::read, "For what no job or annotation sets.");
     return new ScrapeConfig(
         defaults,
         section
-            .optional(
-                "jobs",
-                Containers.distinctList(
-                    Containers.section(job -> ScrapeJob.read(job, defaults)),
-                    "job_name",
-                    ScrapeJob::name),
-                "Static targets, and settings for the pods that name a job.")
+            .optional("jobs", jobs(defaults), "Targets, and settings for the pods that name a job.")
             .orElse(List.of()),
         section.section("pods", Pods::read, "Finds targets by pods' annotations."),
         section.section("sharing", Sharing::read, "Gives each target to one of several routers."),

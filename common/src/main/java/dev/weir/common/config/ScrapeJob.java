@@ -21,18 +21,45 @@ public record ScrapeJob(
     List<String> namespaces,
     String tenant,
     ScrapeOptions options,
-    ScrapeAccess access) {
+    ScrapeAccess access,
+    List<FileDiscovery> files,
+    List<DnsDiscovery> dns,
+    ScrapeFormats formats) {
   private static final Scalar<String> ADDRESS = Scalars.text(ScrapeJob::checkAddress);
 
   /** One entry of {@code static_configs}. */
   public record Group(List<String> targets, Map<String, String> labels) {}
+
+  /** A job without discovery, which asks for the usual formats. */
+  public ScrapeJob(
+      String name,
+      List<Group> groups,
+      List<String> namespaces,
+      String tenant,
+      ScrapeOptions options,
+      ScrapeAccess access) {
+    this(
+        name,
+        groups,
+        namespaces,
+        tenant,
+        options,
+        access,
+        List.of(),
+        List.of(),
+        ScrapeFormats.USUAL);
+  }
 
   /**
    * Whether a pod there gets this job's settings by naming it. Any pod can name any job, so one
    * that has something to give away reaches only the namespaces that it lists.
    */
   public boolean appliesIn(String namespace) {
-    return namespaces.isEmpty() ? groups.isEmpty() : ScrapeConfig.includes(namespaces, namespace);
+    return namespaces.isEmpty() ? !hasTargets() : ScrapeConfig.includes(namespaces, namespace);
+  }
+
+  private boolean hasTargets() {
+    return !groups.isEmpty() || !files.isEmpty() || !dns.isEmpty();
   }
 
   /** Parses a target's {@code host} or {@code host:port}. */
@@ -59,26 +86,38 @@ public record ScrapeJob(
             "static_configs",
             Containers.section(group -> readGroup(group, target)),
             "Targets at fixed addresses.");
+    List<FileDiscovery> files =
+        section.list(
+            "file_sd_configs", Containers.section(FileDiscovery::read), "Targets listed in files.");
+    List<DnsDiscovery> dns =
+        section.list(
+            "dns_sd_configs", Containers.section(DnsDiscovery::read), "Targets found in DNS.");
     List<String> namespaces =
         section.list(
             "namespaces", ScrapeConfig.NAMESPACE, "Where pods may use this job; * is everywhere.");
     String tenant =
         section.optional("tenant", TenantNames.TYPE, "Whose series these are.").orElse("");
     ScrapeAccess access = ScrapeAccess.read(section);
+    ScrapeFormats formats = ScrapeFormats.read(section);
+    PrometheusKeys.checkJob(section);
+    if (name == null) {
+      return null;
+    }
+    ScrapeJob job =
+        new ScrapeJob(name, groups, namespaces, tenant, options, access, files, dns, formats);
     if ((access.isPrivileged() || !tenant.isEmpty())
-        && groups.isEmpty()
+        && !job.hasTargets()
         && namespaces.isEmpty()
-        && name != null
         && section.isSound()) {
       section.report(
           "namespaces",
           "is missing, so any pod could take this job's credentials or tenant by naming it",
           "list the namespaces that may, or add static_configs");
     }
-    return name == null ? null : new ScrapeJob(name, groups, namespaces, tenant, options, access);
+    return job;
   }
 
-  private static @Nullable Group readGroup(Section section, Scalar<String> target) {
+  static @Nullable Group readGroup(Section section, Scalar<String> target) {
     List<String> targets = section.required("targets", Containers.list(target), "Each host:port.");
     Map<String, String> labels =
         section

@@ -9,6 +9,7 @@ import java.time.Instant;
 import java.time.OffsetDateTime;
 import java.time.format.DateTimeParseException;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -86,11 +87,13 @@ public final class Scalars {
     return choice(words);
   }
 
-  /** One of the given lower-case words; the user's case does not matter. */
+  /** One of the given words; the user's case does not matter. */
   public static <T> Scalar<T> choice(Map<String, T> words) {
+    Map<String, T> anyCase = new HashMap<>();
+    words.forEach((word, value) -> anyCase.put(word.toLowerCase(Locale.ROOT), value));
     return new Scalar<>(
         text -> {
-          T chosen = words.get(text.toLowerCase(Locale.ROOT));
+          T chosen = anyCase.get(text.toLowerCase(Locale.ROOT));
           if (chosen == null) {
             throw new InvalidValueException("is not known", Spelling.suggest(text, words.keySet()));
           }

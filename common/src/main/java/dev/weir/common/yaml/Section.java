@@ -22,6 +22,7 @@ public final class Section {
   private final int problemsBefore;
   private final Map<String, Value> entries;
   private final Map<String, Key> keys = new LinkedHashMap<>();
+  private final List<String> foreign = new ArrayList<>();
   private final List<String> required = new ArrayList<>();
 
   private Section(Value place) {
@@ -76,6 +77,16 @@ public final class Section {
         .orElseGet(() -> Objects.requireNonNull(reader.read(new Section(place.absent(key)))));
   }
 
+  /** Explains why Weir has no key that fits the expression. Ask after the keys that it has. */
+  public void refuse(String keyRegex, String fault, String fix) {
+    foreignKeys(keyRegex).forEach(key -> report(key, fault, fix));
+  }
+
+  /** Lets keys of another product's pass unread, and keeps them out of the schema. */
+  public void ignore(String keyRegex) {
+    var unused = foreignKeys(keyRegex);
+  }
+
   /** Whether this section is in the file at all. */
   public boolean isGiven() {
     return place.isGiven();
@@ -91,7 +102,7 @@ public final class Section {
    */
   public boolean isSound() {
     return place.file().problemCount() == problemsBefore
-        && keys.keySet().containsAll(entries.keySet());
+        && entries.keySet().stream().allMatch(this::isDeclared);
   }
 
   /** Returns the place of a key, given or not. */
@@ -102,6 +113,17 @@ public final class Section {
 
   public void report(String key, String fault, String fix) {
     at(key).report(fault, fix);
+  }
+
+  private List<String> foreignKeys(String keyRegex) {
+    List<String> found =
+        entries.keySet().stream().filter(key -> !isDeclared(key) && key.matches(keyRegex)).toList();
+    foreign.addAll(found);
+    return found;
+  }
+
+  private boolean isDeclared(String key) {
+    return keys.containsKey(key) || foreign.contains(key);
   }
 
   private static boolean isTypoOf(String written, String key) {
@@ -118,7 +140,7 @@ public final class Section {
   private void reportUnknownKeys() {
     entries.forEach(
         (name, value) -> {
-          if (!keys.containsKey(name)) {
+          if (!isDeclared(name)) {
             value.report("is not a known key", fixForUnknown(name));
           }
         });

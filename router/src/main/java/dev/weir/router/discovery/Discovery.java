@@ -3,6 +3,7 @@ package dev.weir.router.discovery;
 import com.google.common.base.Ascii;
 import com.google.common.base.CharMatcher;
 import com.google.common.collect.HashMultiset;
+import com.google.common.collect.Iterables;
 import com.google.common.collect.Multiset;
 import dev.weir.common.config.Config;
 import dev.weir.common.config.ScrapeJob;
@@ -19,7 +20,7 @@ import java.util.Set;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Follows the file, the pods and the roster, and assigns this router's targets. Thread-safe. */
+/** Follows the jobs, the pods and the roster, and assigns this router's targets. Thread-safe. */
 public final class Discovery implements PodObserver {
   private static final Logger LOG = LoggerFactory.getLogger(Discovery.class);
   private static final int MAX_SHOWN_CHARACTERS = 500;
@@ -43,6 +44,8 @@ public final class Discovery implements PodObserver {
   private final Set<String> assigned = new HashSet<>();
   private final Map<String, Target> overLimit = new LinkedHashMap<>();
   private Set<String> staticOrigins = Set.of();
+  private final Set<String> toldOfHistograms = new HashSet<>();
+  private Map<String, List<ScrapeJob.Group>> discovered = Map.of();
   private Config config;
   private Roster roster;
 
@@ -60,11 +63,14 @@ public final class Discovery implements PodObserver {
   public synchronized void reload(Config next) {
     config = next;
     relabelers.clear();
-    Set<String> before = staticOrigins;
-    staticOrigins = new HashSet<>();
-    next.scrape().jobs().forEach(this::findStatic);
-    before.stream().filter(origin -> !staticOrigins.contains(origin)).forEach(this::remove);
+    findInJobs();
     List.copyOf(pods.values()).forEach(this::put);
+  }
+
+  /** Takes all that files and DNS now give, by the names of the jobs. */
+  public synchronized void discovered(Map<String, List<ScrapeJob.Group>> groupsByJob) {
+    discovered = groupsByJob;
+    findInJobs();
   }
 
   public synchronized void share(Roster next) {
@@ -94,10 +100,24 @@ public final class Discovery implements PodObserver {
         : refused.values().stream().filter(refusal -> refusal.reason() == reason).count();
   }
 
+  private void findInJobs() {
+    Set<String> before = staticOrigins;
+    staticOrigins = new HashSet<>();
+    config.scrape().jobs().forEach(this::findStatic);
+    before.stream().filter(origin -> !staticOrigins.contains(origin)).forEach(this::remove);
+  }
+
   private void findStatic(ScrapeJob job) {
+    if (job.formats().nativeHistograms() && toldOfHistograms.add(job.name())) {
+      LOG.warn(
+          "Job {} sets scrape_native_histograms, but Weir scrapes only their classic buckets, count and sum."
+              + " To keep them native, let Prometheus scrape and remote-write to Weir.",
+          job.name());
+    }
     TargetBuilder draft = new TargetBuilder(config.scrape().defaults());
     draft.set(job);
-    for (ScrapeJob.Group group : job.groups()) {
+    for (ScrapeJob.Group group :
+        Iterables.concat(job.groups(), discovered.getOrDefault(job.name(), List.of()))) {
       for (String address : group.targets()) {
         Map<String, String> labels = new HashMap<>(group.labels());
         labels.putIfAbsent("job", job.name());

@@ -4,6 +4,7 @@ import com.google.common.net.PercentEscaper;
 import com.google.common.net.UrlEscapers;
 import dev.weir.common.config.Address;
 import dev.weir.common.config.ScrapeAccess;
+import dev.weir.common.config.ScrapeFormats;
 import dev.weir.common.config.ScrapeJob;
 import dev.weir.common.config.ScrapeOptions;
 import dev.weir.common.labels.Labels;
@@ -42,6 +43,7 @@ final class TargetBuilder {
   Map<String, List<String>> params = Map.of();
   ScrapeAccess access = ScrapeAccess.NONE;
   private String tenant = "";
+  private ScrapeFormats formats = ScrapeFormats.USUAL;
   private boolean followRedirects = true;
   private boolean honorLabels = false;
   private boolean honorTimestamps = true;
@@ -58,6 +60,7 @@ final class TargetBuilder {
   void set(ScrapeJob job) {
     set(job.options());
     tenant = job.tenant();
+    formats = job.formats();
     access =
         new ScrapeAccess(
             job.access().credentials().or(access::credentials),
@@ -118,7 +121,8 @@ final class TargetBuilder {
             Collections.min(List.of(every, patience)),
             bodySizeLimit,
             followRedirects,
-            access);
+            access,
+            formats);
     SortedMap<String, String> kept = new TreeMap<>(labels);
     kept.keySet().removeIf(name -> name.startsWith("__"));
     kept.putIfAbsent("instance", address.toString());

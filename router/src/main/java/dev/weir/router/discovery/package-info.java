@@ -1,2 +1,2 @@
-/** Works out what to scrape from the file and from pods' annotations, and which router does. */
+/** Works out what to scrape from the jobs and from pods' annotations, and which router does. */
 package dev.weir.router.discovery;

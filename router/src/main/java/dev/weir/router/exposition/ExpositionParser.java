@@ -203,6 +203,10 @@ public final class ExpositionParser {
       return NO_TIME;
     }
     double millis = line.readNumber() ? line.number() * (inSeconds ? 1000 : 1) : Double.NaN;
+    if (openMetrics && millis <= 0 && millis > Double.NEGATIVE_INFINITY) {
+      // Valid there, but no window or store has a place for it.
+      return NO_TIME;
+    }
     return millis >= 0 && millis < (double) MAX_MILLIS ? Math.round(millis) : BAD_TIME;
   }
 }

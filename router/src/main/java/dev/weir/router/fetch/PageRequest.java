@@ -2,6 +2,7 @@ package dev.weir.router.fetch;
 
 import dev.weir.common.config.Address;
 import dev.weir.common.config.ScrapeAccess;
+import dev.weir.common.config.ScrapeFormats;
 import java.time.Duration;
 
 /**
@@ -18,7 +19,36 @@ public record PageRequest(
     Duration timeout,
     long maxBytes,
     boolean followRedirects,
-    ScrapeAccess access) {
+    ScrapeAccess access,
+    ScrapeFormats formats) {
+  /** In the usual formats. */
+  public PageRequest(
+      boolean https,
+      Address address,
+      String path,
+      String query,
+      Duration timeout,
+      long maxBytes,
+      boolean followRedirects,
+      ScrapeAccess access) {
+    this(
+        https,
+        address,
+        path,
+        query,
+        timeout,
+        maxBytes,
+        followRedirects,
+        access,
+        ScrapeFormats.USUAL);
+  }
+
+  /** The same page in other formats. */
+  public PageRequest in(ScrapeFormats others) {
+    return new PageRequest(
+        https, address, path, query, timeout, maxBytes, followRedirects, access, others);
+  }
+
   String origin() {
     return (https ? "https://" : "http://") + address;
   }

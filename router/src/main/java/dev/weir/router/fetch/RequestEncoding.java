@@ -19,6 +19,7 @@ import java.math.BigDecimal;
 import java.net.InetSocketAddress;
 import java.net.URI;
 import java.net.URISyntaxException;
+import java.util.List;
 import java.util.Optional;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLEngine;
@@ -26,10 +27,6 @@ import javax.net.ssl.SSLParameters;
 
 /** How one request is put on the wire: directly, over TLS or through a proxy. */
 record RequestEncoding(PageRequest request, ResolvedRequest approach) {
-  private static final String ACCEPT =
-      "application/openmetrics-text;version=1.0.0,application/openmetrics-text;version=0.0.1;q=0.75,"
-          + "text/plain;version=0.0.4;q=0.5,*/*;q=0.1";
-
   /** Adds the handlers for a connection by way of {@code hop}, and returns where to connect. */
   InetSocketAddress prepare(ChannelPipeline pipeline, InetSocketAddress hop) {
     boolean tunnelled = request.https() && request.access().proxy().isPresent();
@@ -55,8 +52,10 @@ record RequestEncoding(PageRequest request, ResolvedRequest approach) {
     get.headers()
         .set(HttpHeaderNames.HOST, request.address().toString().replaceFirst(usualPort() + "$", ""))
         .set(HttpHeaderNames.USER_AGENT, "weir")
-        .set(HttpHeaderNames.ACCEPT, ACCEPT)
-        .set(HttpHeaderNames.ACCEPT_ENCODING, HttpHeaderValues.GZIP)
+        .set(HttpHeaderNames.ACCEPT, accept())
+        .set(
+            HttpHeaderNames.ACCEPT_ENCODING,
+            request.formats().compressed() ? HttpHeaderValues.GZIP : HttpHeaderValues.IDENTITY)
         .set(HttpHeaderNames.CONNECTION, HttpHeaderValues.CLOSE)
         .set("X-Prometheus-Scrape-Timeout-Seconds", seconds);
     approach
@@ -78,6 +77,16 @@ record RequestEncoding(PageRequest request, ResolvedRequest approach) {
       throw new ScrapeFailure(Reason.REDIRECT, "it redirects to something that is not a URL");
     }
     throw new ScrapeFailure(Reason.REDIRECT, "it redirects to another scheme, host or port");
+  }
+
+  /** There are four formats at most, so their weights stay above the last. */
+  private String accept() {
+    StringBuilder header = new StringBuilder();
+    List<String> types = request.formats().mediaTypes();
+    for (int i = 0; i < types.size(); i++) {
+      header.append(types.get(i)).append(i == 0 ? "" : ";q=" + (1 - i / 4.0)).append(',');
+    }
+    return header + "*/*;q=0.1";
   }
 
   private boolean isSameOrigin(URI url) {

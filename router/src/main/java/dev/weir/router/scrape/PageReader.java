@@ -9,6 +9,7 @@ import dev.weir.router.fetch.ScrapeFailure;
 import dev.weir.router.fetch.ScrapeFailure.Reason;
 import dev.weir.router.lines.Text;
 import dev.weir.router.scrape.PageSeries.Line;
+import org.jspecify.annotations.Nullable;
 
 /** Turns a target's page into samples, and what was on its last page into stale markers. */
 final class PageReader {
@@ -27,6 +28,7 @@ final class PageReader {
   private final SeriesSet present = new SeriesSet();
   private final ByteWriter text = new ByteWriter();
   private final ByteWriter lastText = new ByteWriter();
+  private @Nullable Page unpacked;
 
   PageReader(ScrapeWriter writer, LastPages lastPages, Drops drops) {
     this.writer = writer;
@@ -34,10 +36,33 @@ final class PageReader {
     this.drops = drops;
   }
 
+  /** See {@link HiddenCounters}. */
+  boolean mayHideCounters(TargetState state, Page page) {
+    try {
+      unpack(state.target, page);
+      return state.hiddenCounters.inDoubt(text, state.startedMillis);
+    } catch (ScrapeFailure reportedWhenItIsRead) {
+      return false;
+    }
+  }
+
+  /** Reads a page in the text format for its types alone. */
+  void learnTypes(TargetState state, Page page) {
+    try {
+      unpack(state.target, page);
+      state.hiddenCounters.learn(text);
+    } catch (ScrapeFailure e) {
+      state.hiddenCounters.askAgainLater(state.startedMillis);
+    }
+  }
+
   /** If it throws, it has written no sample. */
-  Counts read(Target target, Page page, long timeMillis) throws ScrapeFailure {
-    text.clear(KEEP_BYTES);
-    page.unpack(target.request().maxBytes(), text);
+  Counts read(TargetState state, Page page) throws ScrapeFailure {
+    Target target = state.target;
+    long timeMillis = state.startedMillis;
+    unpack(target, page);
+    unpacked = null;
+    state.hiddenCounters.mend(text);
     if (page.openMetrics() && !endsInEof()) {
       throw new ScrapeFailure(Reason.MALFORMED, "the OpenMetrics page does not end in # EOF");
     }
@@ -61,6 +86,16 @@ final class PageReader {
 
   void forget(String key) {
     lastPages.take(key);
+  }
+
+  @SuppressWarnings("ReferenceEquality") // Spares inflating one page twice.
+  private void unpack(Target target, Page page) throws ScrapeFailure {
+    if (page != unpacked) {
+      unpacked = null;
+      text.clear(KEEP_BYTES);
+      page.unpack(target.request().maxBytes(), text);
+      unpacked = page;
+    }
   }
 
   private boolean endsInEof() {

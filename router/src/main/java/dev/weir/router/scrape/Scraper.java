@@ -1,5 +1,6 @@
 package dev.weir.router.scrape;
 
+import dev.weir.common.config.ScrapeFormats;
 import dev.weir.common.drop.DropReason;
 import dev.weir.common.drop.Drops;
 import dev.weir.common.memory.internal.Heap;
@@ -9,6 +10,7 @@ import dev.weir.router.discovery.Assignments;
 import dev.weir.router.discovery.Target;
 import dev.weir.router.fetch.Fetcher;
 import dev.weir.router.fetch.Page;
+import dev.weir.router.fetch.PageRequest;
 import dev.weir.router.fetch.ScrapeFailure;
 import dev.weir.router.fetch.ScrapeFailure.Reason;
 import dev.weir.router.forward.Forwarder;
@@ -23,6 +25,7 @@ import java.util.Queue;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Consumer;
+import java.util.function.ObjLongConsumer;
 import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -186,28 +189,61 @@ public final class Scraper implements Agent, Assignments {
       return;
     }
     state.fetching = true;
-    fetcher.fetch(
+    fetch(
         state.target.request(),
+        (page, endMillis) -> onPage(state, page, endMillis),
+        (failure, endMillis) -> finish(state, endMillis, () -> fail(state, failure)));
+  }
+
+  /** Either outcome comes on this thread, with the time at which it arrived. */
+  private void fetch(
+      PageRequest request, ObjLongConsumer<Page> onPage, ObjLongConsumer<ScrapeFailure> onFailure) {
+    fetcher.fetch(
+        request,
         new Fetcher.Outcome() {
           @Override
           public void fetched(Page page) {
             long endMillis = clock.millis();
-            post(
-                () -> {
-                  try {
-                    finish(state, endMillis, () -> read(state, page));
-                  } finally {
-                    page.release().run();
-                  }
-                });
+            post(() -> onPage.accept(page, endMillis));
           }
 
           @Override
           public void failed(ScrapeFailure failure) {
             long endMillis = clock.millis();
-            post(() -> finish(state, endMillis, () -> fail(state, failure)));
+            post(() -> onFailure.accept(failure, endMillis));
           }
         });
+  }
+
+  /** A page that may hide counters waits for their types, so that no sample gets a wrong one. */
+  private void onPage(TargetState state, Page page, long endMillis) {
+    PageRequest request = state.target.request();
+    ScrapeFormats text = request.formats().textOnly();
+    if (!page.openMetrics()
+        || text.mediaTypes().isEmpty()
+        || !reader.mayHideCounters(state, page)) {
+      finish(state, page, endMillis);
+      return;
+    }
+    fetch(
+        request.in(text),
+        (types, later) -> {
+          reader.learnTypes(state, types);
+          types.release().run();
+          finish(state, page, endMillis);
+        },
+        (failure, later) -> {
+          state.hiddenCounters.askAgainLater(state.startedMillis);
+          finish(state, page, endMillis);
+        });
+  }
+
+  private void finish(TargetState state, Page page, long endMillis) {
+    try {
+      finish(state, endMillis, () -> read(state, page));
+    } finally {
+      page.release().run();
+    }
   }
 
   @SuppressWarnings("ReferenceEquality") // The target may have gone and come back meanwhile.
@@ -230,7 +266,7 @@ public final class Scraper implements Agent, Assignments {
 
   private Counts read(TargetState state, Page page) {
     try {
-      Counts counts = reader.read(state.target, page, state.startedMillis);
+      Counts counts = reader.read(state, page);
       state.succeeded();
       return counts;
     } catch (ScrapeFailure failure) {

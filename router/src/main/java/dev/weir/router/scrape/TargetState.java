@@ -19,6 +19,7 @@ final class TargetState {
   private static final int MAX_SHOWN_CHARACTERS = 500;
 
   final String key;
+  final HiddenCounters hiddenCounters = new HiddenCounters();
   Target target;
   long dueMillis;
   long startedMillis;

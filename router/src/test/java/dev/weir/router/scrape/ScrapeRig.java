@@ -9,6 +9,7 @@ import dev.weir.router.discovery.Discovery;
 import dev.weir.router.discovery.Roster;
 import dev.weir.router.fetch.Fetcher;
 import dev.weir.router.fetch.Page;
+import dev.weir.router.fetch.PageRequest;
 import dev.weir.router.fetch.ScrapeFailure;
 import dev.weir.router.forward.Forwarder;
 import dev.weir.router.lines.Text;
@@ -27,6 +28,7 @@ final class ScrapeRig implements Forwarder {
   boolean recording = true;
   final Drops drops = new Drops(() -> nowMillis);
   final Queue<Fetcher.Outcome> fetches = new ArrayDeque<>();
+  final List<PageRequest> requests = new ArrayList<>();
   final Scraper scraper;
   final Discovery discovery;
   private final List<Written.Sample> samples = new ArrayList<>();
@@ -41,7 +43,10 @@ final class ScrapeRig implements Forwarder {
         new Scraper(
             routing,
             this,
-            (request, outcome) -> fetches.add(outcome),
+            (request, outcome) -> {
+              requests.add(request);
+              fetches.add(outcome);
+            },
             () -> nowMillis,
             drops,
             1 << 24);

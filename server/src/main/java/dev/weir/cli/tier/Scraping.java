@@ -14,6 +14,7 @@ import dev.weir.router.discovery.Discovery;
 import dev.weir.router.discovery.ReadyRouters;
 import dev.weir.router.discovery.RefusedTarget;
 import dev.weir.router.discovery.Roster;
+import dev.weir.router.discovery.internal.TargetPoller;
 import dev.weir.router.fetch.HttpFetcher;
 import dev.weir.router.fetch.ScrapeFailure;
 import dev.weir.router.forward.Forwarder;
@@ -53,9 +54,12 @@ final class Scraping {
 
   private final Discovery discovery;
   private final PodCatalog catalog;
+  private final TargetPoller poller;
   private final boolean watchesRouters;
 
-  private Scraping(Discovery discovery, PodCatalog catalog, boolean watchesRouters) {
+  private Scraping(
+      Discovery discovery, PodCatalog catalog, TargetPoller poller, boolean watchesRouters) {
+    this.poller = poller;
     this.watchesRouters = watchesRouters;
     this.discovery = discovery;
     this.catalog = catalog;
@@ -79,12 +83,14 @@ final class Scraping {
     if (!watches.isEmpty()) {
       addMetrics(context.metrics(), catalog, watches);
     }
-    return new Scraping(discovery, catalog, sharing.pods().isPresent());
+    return new Scraping(
+        discovery, catalog, startPoller(context, discovery), sharing.pods().isPresent());
   }
 
   void reload(Config next) {
     catalog.reload(next.pods());
     discovery.reload(next);
+    poller.follow(next);
     if (!watchesRouters) {
       discovery.share(rosterOf(next));
     }
@@ -109,6 +115,21 @@ final class Scraping {
 
   private static String self(Sharing sharing) {
     return sharing.self().or(() -> Optional.ofNullable(System.getenv("HOSTNAME"))).orElse("");
+  }
+
+  private static TargetPoller startPoller(Context context, Discovery discovery) {
+    TargetPoller poller = new TargetPoller(context.clock(), discovery::discovered);
+    poller.follow(context.config());
+    AgentThread thread = new AgentThread("weir-discovery", poller, TargetPoller.STEP_MILLIS);
+    thread.start();
+    context.shutdown().add(thread);
+    context
+        .metrics()
+        .gauge(
+            "weir_scrape_discovery_problems",
+            "Files and DNS names of targets that are missing or cannot be read.",
+            poller::failing);
+    return poller;
   }
 
   private static Scraper startScraper(Context context, Routing routing, Forwarder forwarder) {
