@@ -12,7 +12,6 @@ import dev.weir.common.drop.Drops;
 import dev.weir.common.frame.RequestWriter;
 import dev.weir.common.limits.Pools;
 import dev.weir.common.limits.SeriesLimits;
-import dev.weir.common.ring.Ring;
 import dev.weir.common.ring.SlotSet;
 import dev.weir.common.time.FakeClock;
 import java.io.ByteArrayInputStream;
@@ -20,7 +19,6 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.time.Duration;
-import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
@@ -78,7 +76,7 @@ public final class EngineRig {
   /** Folds what is in an engine's outbox, as the aggregator that owns the overflow series would. */
   public static void relay(Engine engine, long nowMillis) {
     var request = new RequestWriter();
-    request.begin(new Ring(List.of("only")));
+    request.begin(Shares.RING);
     engine.outbox().emptyInto(request);
     var share = new ByteWriter();
     request.writeShare(0, nowMillis, share);

@@ -20,7 +20,7 @@ import java.util.Map;
 
 /** Does a router's work for rows of a table: it drops {@code pod}, and writes a share. */
 public final class Shares {
-  private static final Ring RING = new Ring(List.of("only"));
+  static final Ring RING = new Ring(List.of("only"));
   private static final long NANOS_PER_MILLI = 1_000_000;
 
   /** The columns that hold a sample. */
