@@ -15,7 +15,16 @@ form.addEventListener("submit", async (event) => {
   }
 });
 
-export function explain(series, tenant) {
+function choose(select, value) {
+  if (![...select.options].some((option) => option.value === value)) {
+    select.append(h("option", {}, value));
+  }
+  select.value = value;
+}
+
+export function explain({ series, tenant, type, source }) {
+  choose(form.elements.type, type ?? "");
+  choose(form.elements.source, source ?? "otlp");
   form.elements.series.value = series;
   form.elements.tenant.value = tenant;
   form.elements.series.focus();

@@ -28,4 +28,11 @@ export function duration(seconds) {
   return seconds < 7200 ? `${count(seconds / 60)} min` : `${count(seconds / 3600)} h`;
 }
 
+/** A past time, with its date unless that is plain, and how long before now it was. */
+export function moment(millis, nowMillis) {
+  const seconds = Math.max(0, nowMillis - millis) / 1000;
+  const date = seconds > 12 * 3600 ? `${new Date(millis).toLocaleDateString()} ` : "";
+  return `${date}${clock(millis)} (${duration(seconds)})`;
+}
+
 export const clock = (millis) => new Date(millis).toLocaleTimeString([], { hourCycle: "h23" });

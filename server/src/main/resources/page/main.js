@@ -5,9 +5,10 @@ import { ask } from "./api.js";
 import { showChart } from "./chart.js";
 import { byId, show } from "./dom.js";
 import { showDrops } from "./drops.js";
-import { clock } from "./format.js";
+import { clock, plural } from "./format.js";
 import { query, showMetrics, startMetrics } from "./metrics.js";
 import { showPools } from "./pools.js";
+import { showProblems } from "./problems.js";
 import { showRing } from "./ring.js";
 import { showRules } from "./rules.js";
 import { showShares } from "./shares.js";
@@ -16,6 +17,7 @@ import { notice, tag } from "./widgets.js";
 
 const REFRESH_MILLIS = 3000;
 const SECTIONS = [
+  showProblems,
   showTotals,
   showChart,
   showMetrics,
@@ -28,6 +30,7 @@ const SECTIONS = [
 
 let report;
 let failure;
+let failingMillis;
 let paused = false;
 let round = 0;
 let timer;
@@ -35,7 +38,15 @@ let timer;
 function state() {
   if (paused) return tag("muted", "paused");
   if (failure) return tag("bad", "no answer");
-  return report?.partial ? tag("warn", "partial") : tag("good", "live");
+  if (!report) return undefined;
+  const severe = report.problems.filter((problem) => problem.severe).length;
+  const mild = report.problems.length - severe;
+  const tags = [
+    severe > 0 && tag("bad", plural(severe, "problem")),
+    mild > 0 && tag("warn", plural(mild, "warning")),
+    report.partial && tag("warn", "partial"),
+  ].filter(Boolean);
+  return tags.length > 0 ? tags.map((each) => [each, " "]) : tag("good", "live");
 }
 
 function showState() {
@@ -46,6 +57,7 @@ function showState() {
       ? notice(
           "bad",
           failure.message,
+          ` That has been so since ${clock(failingMillis)}; see whether Weir's processes are running.`,
           report && ` These figures are from ${clock(report.time_millis)}.`,
         )
       : report?.notes.map((note) => notice("warn", note)),
@@ -58,12 +70,16 @@ async function refresh() {
   const outcome = await ask("usage", query).catch((error) => error);
   if (ownRound !== round) return;
   if (!paused && !document.hidden) timer = setTimeout(refresh, REFRESH_MILLIS);
+  if (!failure) failingMillis = Date.now();
   failure = outcome instanceof Error ? outcome : undefined;
+  const isFirst = !report;
   if (!failure) {
     report = outcome;
     for (const section of SECTIONS) section(report);
   }
   showState();
+  // The browser went to the section while those above it were still empty.
+  if (isFirst && report && location.hash) byId(location.hash.slice(1))?.scrollIntoView();
 }
 
 byId("pause").addEventListener("click", (event) => {

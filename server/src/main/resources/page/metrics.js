@@ -102,6 +102,13 @@ export function showMetrics(newest) {
   draw();
 }
 
+export function findMetric(name) {
+  const search = byId("search");
+  search.value = name;
+  search.focus();
+  search.dispatchEvent(new Event("input"));
+}
+
 export function startMetrics(refresh) {
   const change = (parameters) => {
     Object.assign(query, parameters);

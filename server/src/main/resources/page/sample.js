@@ -18,7 +18,7 @@ function filterOf(text) {
   return /^[\w.]+$/.test(text) ? `__name__:*${text.replaceAll(".", "_")}*` : text;
 }
 
-function row({ time_millis: millis, tenant, series }) {
+function row({ time_millis: millis, tenant, series, type, source }) {
   return h(
     "li",
     { "data-key": `${tenant} ${series}` },
@@ -32,10 +32,22 @@ function row({ time_millis: millis, tenant, series }) {
         title: "Explain this series",
         "data-series": series,
         "data-tenant": tenant,
+        "data-type": type,
+        "data-source": source,
       },
       code(series),
     ),
+    type && muted(` ${type} from ${source}`),
   );
+}
+
+function list(series) {
+  return series.length > 0
+    ? h("ul", { class: "series" }, series.map(row))
+    : empty(
+        "Watching.",
+        "Series that fit appear as they arrive; many senders report once a minute.",
+      );
 }
 
 async function poll(match, ownRound) {
@@ -45,20 +57,12 @@ async function poll(match, ownRound) {
       failure: error,
     }));
     if (ownRound !== round) return;
-    if (failure) {
+    if (failure?.isMistake) {
       stop();
       show(view, notice("bad", failure.message));
       return;
     }
-    show(
-      view,
-      series.length > 0
-        ? h("ul", { class: "series" }, series.map(row))
-        : empty(
-            "Watching.",
-            "Series that fit appear as they arrive; many senders report once a minute.",
-          ),
-    );
+    show(view, failure ? notice("warn", failure.message, " Trying again.") : list(series));
   }
   setTimeout(poll, POLL_MILLIS, match, ownRound);
 }
@@ -80,7 +84,7 @@ stopButton.addEventListener("click", () => {
   if (!view.querySelector("ul")) show(view);
 });
 
-onClick(view, "series", (series, button) => explain(series, button.dataset.tenant));
+onClick(view, "series", (_, button) => explain(button.dataset));
 
 export function watch(filter) {
   form.elements.match.value = filter;

@@ -4,12 +4,9 @@ import dev.weir.cli.explain.ExplanationText;
 import dev.weir.cli.explain.Questions;
 import dev.weir.common.config.Address;
 import dev.weir.common.config.Config;
-import dev.weir.common.drop.Drops;
 import dev.weir.common.ring.Ring;
 import dev.weir.common.time.Clock;
 import dev.weir.router.route.Explainer;
-import dev.weir.router.route.Explanation;
-import dev.weir.router.route.Routing;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -28,7 +25,9 @@ import picocli.CommandLine.Spec;
 final class ExplainCommand implements Runnable {
   @Mixin private ConfigOption configOption;
 
-  @Parameters(paramLabel = "SERIES", description = "As the store would name it: 'name{a=\"b\"}'.")
+  @Parameters(
+      paramLabel = "SERIES",
+      description = "As the store would name it, or with its dots as sent: 'name{a=\"b\"}'.")
   private String series;
 
   @Option(
@@ -70,9 +69,7 @@ final class ExplainCommand implements Runnable {
             ? "on a ring of one; the real size is in Kubernetes"
             : "the file lists no aggregators";
     Ring ring = new Ring(addresses.isEmpty() ? List.of(unlisted) : addresses);
-    Routing routing = new Routing(config, Clock.SYSTEM, new Drops(Clock.SYSTEM));
-    Explanation explanation = new Explainer(routing).explain(question, ring);
-    ExplanationText.lines(question, explanation, ring)
+    ExplanationText.explain(question, config, ring, Clock.SYSTEM)
         .forEach(spec.commandLine().getOut()::println);
   }
 

@@ -3,7 +3,9 @@ package dev.weir.cli.top;
 import dev.weir.cli.usage.report.Advice;
 import dev.weir.cli.usage.report.Figures;
 import dev.weir.cli.usage.report.MetricUsage;
+import dev.weir.cli.usage.report.Problem;
 import dev.weir.cli.usage.report.Report;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -26,6 +28,7 @@ public final class TopText {
                 count(total.outputSeries()),
                 rate(total.inputSamplesPerSecond()),
                 rate(total.outputSamplesPerSecond())));
+    report.problems().forEach(problem -> lines.add(describe(problem)));
     report.notes().forEach(note -> lines.add("Partial: " + Terminal.safe(note)));
     lines.add("");
     if (report.metrics().isEmpty()) {
@@ -41,6 +44,18 @@ public final class TopText {
       }
     }
     return lines;
+  }
+
+  private static String describe(Problem problem) {
+    Problem.Case first = problem.cases().get(0);
+    return Terminal.safe(
+        "%s: %s Since %s: %s%s."
+            .formatted(
+                problem.severe() ? "Problem" : "Warning",
+                problem.what(),
+                Instant.ofEpochSecond(first.sinceMillis() / 1000),
+                first.subject(),
+                problem.caseCount() > 1 ? " and " + (problem.caseCount() - 1) + " more" : ""));
   }
 
   private static List<String> metrics(Report report) {

@@ -20,7 +20,13 @@ class ExplainTest {
   private static final String CONFIG =
       """
       aggregators: [a:1, b:1, c:1]
+      statsd:
+        prefix: app
+        mappings:
+          - {match: "queue.*.size", name: queue_size, labels: {queue: $1}}
+          - {match: "junk.*", action: drop}
       rules:
+        - {name: by-region, match: "__g0__:web", by: [__g1__]}
         - {name: slow, match: "__name__:lag", by: [k8s_namespace_name], aggregate: [p99.9, max], interval: 30s}
         - {name: closer, match: "__name__:lag", tenant: red, action: raw}
         - {name: idea, match: "__name__:lag", by: [zone], preview: true}
@@ -79,11 +85,35 @@ class ExplainTest {
           debug_x             | Outputs: none
           lag{pod="a"}        | idea: the series has no zone; expansive_match
           old                 | over: ended at 2020-01-01T00:00:00Z
-          http.server         | invalid_name: a metric's name must be
+          http.server{a.b=c}  | http_server{a_b="c"}
+          wait{quantile=0.5}  | summary_quantile: a summary's quantiles cannot be added up
+          wait{quantile=0.5}  | Outputs: none
+          up{pod="a"}         | meaningless_sum: Values that do not add up
           """)
   void saysWhatBecomesOfASeries(String series, String expected) throws IOException {
     assertThat(explain(series)).isZero();
     assertThat(out.toString()).contains(expected);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          shop.orders     | otlp         | counter | shop.orders becomes shop_orders_total
+          shop.orders     | statsd       | counter | sum of delta_counter
+          shop.orders     | statsd       | counter | shop.orders becomes app_shop_orders
+          queue.mail.size | statsd       | gauge   | app_queue_size{queue="mail"}
+          junk.one        | statsd       | gauge   | by statsd.mappings
+          app_shop_orders | statsd       | gauge   | sum of gauge
+          shop.orders     | remote_write | gauge   | shop.orders becomes shop_orders
+          web.eu.load     | graphite     | gauge   | by rule by-region
+          wait            | otlp         | summary | its _count and _sum are kept
+          """)
+  void translatesANameAsItsInputWould(String series, String source, String type, String expected)
+      throws IOException {
+    assertThat(explain(series, "--source=" + source, "--type=" + type)).isZero();
+    assertThat(out.toString()).contains(expected).doesNotContain("app_app", "invalid_name");
   }
 
   @ParameterizedTest

@@ -42,8 +42,7 @@ final class SeriesReader {
   private final StatsdConfig config;
   private final Ingest ingest;
   private final GaugeLevels levels;
-  private final byte[] prefix;
-  private final CharacterMap nameCharacters;
+  private final StatsdNames names;
   private final Labels staticLabels = new Labels();
   private final TaggedName taggedName;
   private final Mappings mappings;
@@ -64,9 +63,7 @@ final class SeriesReader {
     this.config = config;
     this.ingest = ingest;
     this.levels = levels;
-    prefix = Text.of(config.prefix().isEmpty() ? "" : config.prefix() + ".");
-    nameCharacters =
-        CharacterMap.forNames(config.nameCharacters()).mergingDashes(config.mergeDashes());
+    names = new StatsdNames(config);
     config.labels().forEach(staticLabels::put);
     taggedName = new TaggedName(config.pathTagPrefix());
     mappings = new Mappings(config);
@@ -182,12 +179,7 @@ final class SeriesReader {
 
   private void describeMetric(LineType type, Mappings.Result mapping, long originHash) {
     metric.reset(type.sampleType, Source.STATSD);
-    nameCharacters.append(prefix, 0, prefix.length, metric.name);
-    if (mapping.name().length > 0) {
-      nameCharacters.append(mapping.name(), 0, mapping.name().length, metric.name);
-    } else {
-      nameCharacters.append(name.array(), 0, name.size(), metric.name);
-    }
+    names.append(name, mapping, metric.name);
     metric.help.put(mapping.help());
     metric.origin =
         Hashes.combine(Hashes.of(name.array(), 0, name.size()), originHash + pod.identity());

@@ -1,12 +1,18 @@
 package dev.weir.cli.explain;
 
+import dev.weir.common.config.Config;
+import dev.weir.common.drop.Drops;
 import dev.weir.common.frame.Aggregation;
 import dev.weir.common.frame.Recipe;
 import dev.weir.common.ring.Ring;
 import dev.weir.common.rules.Kinds;
+import dev.weir.common.rules.Source;
+import dev.weir.common.time.Clock;
 import dev.weir.common.yaml.Durations;
+import dev.weir.router.route.Explainer;
 import dev.weir.router.route.Explainer.Question;
 import dev.weir.router.route.Explanation;
+import dev.weir.router.route.Routing;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -18,6 +24,24 @@ public final class ExplanationText {
   private static final String INDENT = "  ";
 
   private ExplanationText() {}
+
+  /** Translates the series as its input would, and explains it under that configuration. */
+  public static List<String> explain(Question sent, Config config, Ring ring, Clock clock) {
+    Question seen = Translation.of(sent, config).orElse(null);
+    if (seen == null) {
+      return List.of(
+          "Outputs: none", "Dropped:", INDENT + "by statsd.mappings or statsd.drop_unmapped");
+    }
+    List<String> lines = new ArrayList<>();
+    if (!seen.name().equals(sent.name())) {
+      String units =
+          sent.source() == Source.OTLP ? "; a unit would be added, such as _seconds" : "";
+      section("Name", Stream.of(sent.name() + " becomes " + seen.name() + units), lines);
+    }
+    Explainer explainer = new Explainer(new Routing(config, clock, new Drops(clock)));
+    lines.addAll(lines(seen, explainer.explain(seen, ring), ring));
+    return lines;
+  }
 
   /** {@code ring} is the one that the explanation was made with. */
   public static List<String> lines(Question question, Explanation explanation, Ring ring) {

@@ -14,4 +14,12 @@ public interface Reloadable {
 
   /** The settings that this part reads only when it starts. */
   List<FixedKey> fixedKeys();
+
+  /**
+   * Learns how a reload ended.
+   *
+   * @param refusal empty if it was applied
+   * @param awaitingRestart the changed keys that keep their old values
+   */
+  default void reloadEnded(String refusal, List<String> awaitingRestart) {}
 }

@@ -91,6 +91,7 @@ public final class Reloader implements AutoCloseable {
 
   private ReloadResult accept() {
     applied.incrementAndGet();
+    parts.forEach(part -> part.reloadEnded("", awaitingRestart));
     lastApplied = true;
     loadedMillis = clock.millis();
     String message = "Reloaded " + source.name() + ".";
@@ -109,6 +110,7 @@ public final class Reloader implements AutoCloseable {
   private ReloadResult refuse(String why) {
     refused.incrementAndGet();
     lastApplied = false;
+    parts.forEach(part -> part.reloadEnded(why, awaitingRestart));
     String message = "Not reloaded; the configuration from before is still running.\n" + why;
     LOG.error(message);
     return new ReloadResult(Status.REFUSED, message);

@@ -6,8 +6,13 @@ import dev.weir.aggregator.engine.shed.Load;
 import dev.weir.aggregator.engine.shed.PoolReport;
 import dev.weir.aggregator.node.NodeStats;
 import dev.weir.aggregator.write.send.DestinationStats;
+import dev.weir.cli.usage.problem.internal.ProblemChecks.Findings;
+import dev.weir.cli.usage.problem.internal.ProblemKind;
 import dev.weir.cli.usage.report.ProcessStatus;
+import dev.weir.common.drop.DropReason;
+import dev.weir.common.drop.Drops;
 import java.util.List;
+import java.util.Objects;
 
 /** What an aggregator tells the keepers of itself. */
 final class AggregatorStatus {
@@ -63,5 +68,36 @@ final class AggregatorStatus {
     return new ProcessStatus.Load(
         Double.isFinite(load.series()) ? load.series() : 0,
         Double.isFinite(load.samplesPerSecond()) ? load.samplesPerSecond() : 0);
+  }
+
+  static void check(
+      int index,
+      Engine engine,
+      NodeStats node,
+      List<DestinationStats> stores,
+      Drops drops,
+      Findings findings) {
+    String self = "aggregator " + index;
+    if (node.diskFailing()) {
+      findings.add(ProblemKind.DISK_FAILING, self, "");
+    }
+    for (DestinationStats store : stores) {
+      if (!store.lastError().isEmpty() && store.queuedSamples() > 0) {
+        findings.add(ProblemKind.STORE_FAILING, store.name(), self + " got: " + store.lastError());
+      }
+    }
+    findings.addIfGrown(
+        ProblemKind.STORE_REJECTING,
+        self,
+        drops.total(DropReason.STORE_REJECTED),
+        Objects.requireNonNullElse(drops.lastExample(DropReason.STORE_REJECTED), ""));
+    LimitReport limits = engine.limitReport();
+    limits.pools().stream()
+        .filter(pool -> limits.enforcing() && pool.shed().series() > 0)
+        .forEach(pool -> findings.add(ProblemKind.POOL_SHEDDING, pool.name(), ""));
+    limits
+        .overflowing()
+        .forEach(
+            metric -> findings.addMetric(ProblemKind.SERIES_LIMIT, metric.tenant(), metric.name()));
   }
 }

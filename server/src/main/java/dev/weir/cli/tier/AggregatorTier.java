@@ -91,6 +91,14 @@ final class AggregatorTier implements Part {
       usage.reporter.addAggregator(
           () -> AggregatorStatus.of(index, engine, started.stats(), output.stats()),
           () -> AggregatorStatus.overflows(engine));
+      usage
+          .reporter
+          .checks()
+          .add(
+              findings ->
+                  AggregatorStatus.check(
+                      index, engine, started.stats(), output.stats(), context.drops(), findings));
+      usage.name("aggregator " + index);
     } catch (IOException e) {
       throw StartupException.cannotUseDataDir(config.dataDir(), e);
     }

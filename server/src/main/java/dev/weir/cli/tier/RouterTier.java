@@ -6,6 +6,8 @@ import dev.weir.cli.process.Context;
 import dev.weir.cli.process.Part;
 import dev.weir.cli.process.StartupException;
 import dev.weir.cli.reload.FixedKey;
+import dev.weir.cli.usage.problem.internal.ProblemChecks;
+import dev.weir.cli.usage.problem.internal.ProblemKind;
 import dev.weir.cli.usage.send.Keepers;
 import dev.weir.common.cluster.Transport;
 import dev.weir.common.config.Address;
@@ -62,6 +64,7 @@ final class RouterTier implements Part {
 
     Routing routing = new Routing(config, context.clock(), context.drops());
     usage.reporter.addRouter(routing);
+    usage.reporter.checks().add(findings -> check(forwarder, findings));
     shareTypes(context, routing, members, transport);
     Listeners listeners;
     try {
@@ -118,6 +121,12 @@ final class RouterTier implements Part {
                 new FixedKey("limits.max_connections", c -> c.limits().maxConnections()),
                 new FixedKey("aggregator.shutdown_timeout", c -> c.aggregator().shutdownTimeout())))
         .toList();
+  }
+
+  private static void check(FrameForwarder forwarder, ProblemChecks.Findings findings) {
+    for (String address : forwarder.stats().unreachable()) {
+      findings.add(ProblemKind.AGGREGATOR_UNREACHABLE, address, "a router cannot reach it");
+    }
   }
 
   /** Waits briefly for what the cluster knows, so that a new router does not start by guessing. */

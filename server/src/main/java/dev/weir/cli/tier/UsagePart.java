@@ -10,6 +10,8 @@ import dev.weir.cli.usage.Insight;
 import dev.weir.cli.usage.UnavailableException;
 import dev.weir.cli.usage.keep.Keeper;
 import dev.weir.cli.usage.keep.KeeperEndpoint;
+import dev.weir.cli.usage.problem.internal.ProblemChecks;
+import dev.weir.cli.usage.problem.internal.ProblemKind;
 import dev.weir.cli.usage.report.Query;
 import dev.weir.cli.usage.report.Report;
 import dev.weir.cli.usage.report.Sightings;
@@ -18,17 +20,16 @@ import dev.weir.cli.usage.send.Reporter;
 import dev.weir.common.cluster.Endpoint;
 import dev.weir.common.cluster.Transport;
 import dev.weir.common.config.Config;
-import dev.weir.common.drop.Drops;
 import dev.weir.common.mistake.InvalidValueException;
 import dev.weir.common.ring.Membership;
-import dev.weir.common.ring.Ring;
 import dev.weir.common.rules.Match;
 import dev.weir.common.time.AgentThread;
 import dev.weir.common.usage.UsageMemory;
 import dev.weir.router.route.Explainer;
-import dev.weir.router.route.Routing;
+import java.nio.file.Files;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 
@@ -41,14 +42,20 @@ final class UsagePart implements Part, Insight {
   private final Context context;
   private final Membership members;
   private final Keepers keepers;
+  private final boolean restarted;
   private volatile Config config;
+  private volatile String name = routerName();
+  private volatile String refusal = "";
+  private volatile List<String> awaitingRestart = List.of();
 
   private UsagePart(Context context, Membership members, Transport transport) {
     this.context = context;
     this.members = members;
     config = context.config();
     reporter = new Reporter(members, transport, context.clock(), context.drops());
+    reporter.checks().add(this::checkReload);
     keepers = new Keepers(members, transport);
+    restarted = Files.isDirectory(config.dataDir().resolve("log"));
   }
 
   static UsagePart start(Context context, Membership members, Transport transport) {
@@ -66,9 +73,17 @@ final class UsagePart implements Part, Insight {
     KeptTypes types = KeptTypes.start(dataDir, aggregator);
     context.shutdown().add(types);
     Keeper keeper = new Keeper(() -> config, members, context.clock(), UsageMemory.budgetBytes());
+    if (restarted) {
+      keeper.followsRestart();
+    }
     KeeperEndpoint endpoint = new KeeperEndpoint(keeper, types);
     context.shutdown().add(endpoint);
     return endpoint;
+  }
+
+  /** Says what to call this process on the page, where it is more than a router. */
+  void name(String newName) {
+    name = newName;
   }
 
   @Override
@@ -96,9 +111,7 @@ final class UsagePart implements Part, Insight {
   @Override
   public List<String> explain(String series, String tenant, String type, String source) {
     Explainer.Question question = Questions.of(series, Map.of(), tenant, type, source);
-    Routing routing = new Routing(config, context.clock(), new Drops(context.clock()));
-    Ring ring = members.current();
-    return ExplanationText.lines(question, new Explainer(routing).explain(question, ring), ring);
+    return ExplanationText.explain(question, config, members.current(), context.clock());
   }
 
   @Override
@@ -112,8 +125,32 @@ final class UsagePart implements Part, Insight {
   }
 
   @Override
+  public void reloadEnded(String why, List<String> keys) {
+    refusal = why;
+    awaitingRestart = keys;
+  }
+
+  @Override
   public List<FixedKey> fixedKeys() {
     return List.of();
+  }
+
+  private void checkReload(ProblemChecks.Findings findings) {
+    if (!refusal.isEmpty()) {
+      findings.add(ProblemKind.RELOAD_REFUSED, name, refusal);
+    }
+    if (!awaitingRestart.isEmpty()) {
+      findings.add(ProblemKind.AWAITING_RESTART, name, String.join(", ", awaitingRestart));
+    }
+  }
+
+  private static String routerName() {
+    String host = Objects.requireNonNullElse(System.getenv("HOSTNAME"), "");
+    return "router "
+        + (host.isEmpty() ? "" : host + " ")
+        + "(pid "
+        + ProcessHandle.current().pid()
+        + ")";
   }
 
   private void leave() {

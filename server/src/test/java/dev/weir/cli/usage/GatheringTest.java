@@ -4,9 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import dev.weir.cli.usage.problem.internal.ProblemKind;
+import dev.weir.cli.usage.report.Problem;
 import dev.weir.cli.usage.report.Report;
 import dev.weir.cli.usage.report.Sightings;
+import dev.weir.cli.usage.send.Reporter;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.Test;
 
 class GatheringTest {
@@ -26,6 +30,11 @@ class GatheringTest {
     assertThat(report.ring())
         .extracting(member -> member.status() != null)
         .containsExactly(false, true);
+    long heardMillis = report.problems().get(0).cases().get(0).sinceMillis();
+    rig.pass(600);
+    assertThat(rig.report().problems())
+        .flatMap(Problem::cases)
+        .containsExactly(new Problem.Case("a", "", "it has stopped reporting", heardMillis, ""));
   }
 
   @Test
@@ -49,6 +58,30 @@ class GatheringTest {
     assertThat(rig.report().notes()).singleElement().asString().contains("reports were lost");
     rig.pass(300);
     assertThat(rig.report().partial()).isFalse();
+  }
+
+  @Test
+  void problemOfAnyProcessIsListedOnceSinceItBeganAndUntilItEnds() throws Exception {
+    AtomicBoolean failing = new AtomicBoolean(true);
+    for (Reporter reporter : rig.reporters.subList(2, 4)) {
+      reporter
+          .checks()
+          .add(
+              findings -> {
+                if (failing.get()) {
+                  findings.add(ProblemKind.STORE_FAILING, "mimir", "503");
+                }
+              });
+    }
+    rig.send("up{pod=a}").pass(60);
+
+    List<Problem> problems = rig.report().problems();
+    assertThat(problems).map(Problem::kind).containsExactly("store_failing", "meaningless_sum");
+    assertThat(problems.get(0).cases())
+        .containsExactly(new Problem.Case("mimir", "", "503", UsageRig.START_MILLIS + 1000, ""));
+    failing.set(false);
+    rig.pass(300);
+    assertThat(rig.report().problems()).isEmpty();
   }
 
   @Test
@@ -77,12 +110,14 @@ class GatheringTest {
   }
 
   @Test
-  void routerThatDiesIsMissedAndOneThatLeavesIsNot() throws Exception {
+  void routerThatLeavesTakesOnlyItsTotalsAndOneThatDiesIsMissed() throws Exception {
     rig.send("a", "b");
     rig.reporters.remove(0).leave().join();
     rig.pass(12);
-    assertThat(rig.report().partial()).isFalse();
+    assertThat(rig.report().notes()).singleElement().asString().contains("stopped or restarted");
     assertThat(rig.report().total().inputSeries()).isEqualTo(2);
+    rig.pass(300);
+    assertThat(rig.report().partial()).isFalse();
 
     rig.reporters.remove(0);
     rig.pass(12);

@@ -4,11 +4,13 @@ import com.google.common.base.Ascii;
 import dev.weir.common.frame.SampleType;
 import dev.weir.common.hash.Hashes;
 import dev.weir.common.labels.Labels;
+import dev.weir.common.rules.Kinds;
 import dev.weir.common.rules.Match;
 import dev.weir.common.rules.Source;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicInteger;
 
@@ -18,8 +20,12 @@ import java.util.concurrent.atomic.AtomicInteger;
  * any thread.
  */
 public final class LiveSample {
-  /** A series as it came, before relabelling. */
-  public record Sighting(String filter, String tenant, String series) {}
+  /** A series as it came, before relabelling, with its type and source as explain takes them. */
+  public record Sighting(String filter, String tenant, String series, String type, String source) {
+    public Sighting(String filter, String tenant, String series) {
+      this(filter, tenant, series, "", "");
+    }
+  }
 
   private record Watch(Match filter, TreeMap<Long, Sighting> byRank) {}
 
@@ -45,7 +51,7 @@ public final class LiveSample {
   public void offer(long seriesHash, byte[] tenant, Labels labels, Source source, SampleType type) {
     for (Watch watch : watches) {
       if (watch.filter().matches(labels, source, type)) {
-        keep(watch, rank(seriesHash), tenant, labels);
+        keep(watch, rank(seriesHash), tenant, labels, source, type);
       }
     }
   }
@@ -63,7 +69,8 @@ public final class LiveSample {
     return kept;
   }
 
-  private synchronized void keep(Watch watch, long rank, byte[] tenant, Labels labels) {
+  private synchronized void keep(
+      Watch watch, long rank, byte[] tenant, Labels labels, Source source, SampleType type) {
     TreeMap<Long, Sighting> kept = watch.byRank();
     if (kept.containsKey(rank) || (kept.size() == KEPT_PER_PERIOD && rank > kept.lastKey())) {
       return;
@@ -73,11 +80,19 @@ public final class LiveSample {
         new Sighting(
             watch.filter().toString(),
             new String(tenant, StandardCharsets.UTF_8),
-            Ascii.truncate(labels.toString(), MAX_SERIES_CHARS, "...")));
+            Ascii.truncate(labels.toString(), MAX_SERIES_CHARS, "..."),
+            Kinds.word(isQuantile(labels, source, type) ? SampleType.SUMMARY : type),
+            source.name().toLowerCase(Locale.ROOT)));
     if (kept.size() > KEPT_PER_PERIOD) {
       kept.pollLastEntry();
     }
     lastRank = watches.stream().mapToLong(this::lastRankOf).max().orElse(NOBODY_WATCHES);
+  }
+
+  private static boolean isQuantile(Labels labels, Source source, SampleType type) {
+    return type == SampleType.GAUGE
+        && (source == Source.REMOTE_WRITE || source == Source.SCRAPE)
+        && labels.get("quantile") != null;
   }
 
   private long lastRankOf(Watch watch) {

@@ -1,7 +1,7 @@
 package dev.weir.cli.usage.send;
 
+import dev.weir.cli.usage.problem.internal.ProblemChecks;
 import dev.weir.cli.usage.report.Json;
-import dev.weir.cli.usage.report.Problem;
 import dev.weir.cli.usage.report.ProcessStatus;
 import dev.weir.common.cluster.Transport;
 import dev.weir.common.drop.DropReason;
@@ -9,7 +9,6 @@ import dev.weir.common.drop.Drops;
 import dev.weir.common.ring.Membership;
 import dev.weir.common.time.Agent;
 import dev.weir.common.time.Clock;
-import dev.weir.common.warning.internal.WarningKind;
 import dev.weir.router.route.Routing;
 import java.security.SecureRandom;
 import java.util.HashMap;
@@ -36,6 +35,7 @@ public final class Reporter implements Agent {
   private final Transport transport;
   private final Clock clock;
   private final Drops drops;
+  private final ProblemChecks checks;
   private final Map<String, UnacknowledgedReports> outboxes = new HashMap<>();
   private volatile @Nullable RouterSource router;
   private volatile @Nullable Supplier<ProcessStatus.Aggregator> aggregator;
@@ -49,6 +49,12 @@ public final class Reporter implements Agent {
     this.transport = transport;
     this.clock = clock;
     this.drops = drops;
+    checks = new ProblemChecks(drops);
+  }
+
+  /** What these find is shown at the top of the page. */
+  public ProblemChecks checks() {
+    return checks;
   }
 
   public void addRouter(Routing routing) {
@@ -120,25 +126,7 @@ public final class Reporter implements Agent {
         source == null ? null : source.status(filters),
         load == null ? null : load.get(),
         overflows.get(),
-        Stream.of(WarningKind.values())
-            .map(this::problem)
-            .filter(problem -> !problem.cases().isEmpty())
-            .toList());
-  }
-
-  private Problem problem(WarningKind kind) {
-    List<Problem.Case> cases =
-        drops.warnings().current(kind).stream()
-            .map(
-                seen ->
-                    new Problem.Case(
-                        seen.metric(),
-                        seen.tenant(),
-                        seen.detail(),
-                        seen.sinceMillis(),
-                        kind.rule(seen.tenant(), seen.metric())))
-            .toList();
-    return Problem.of(kind.label(), false, kind.meaning(), kind.fix(), cases);
+        checks.run(clock.millis()));
   }
 
   private ProcessStatus.Drop drop(DropReason reason) {

@@ -61,7 +61,10 @@ final class RouterSource {
             .map(RouterSource::matches)
             .toList(),
         routing.usage().live.next(filters.stream().flatMap(RouterSource::parse).toList()).stream()
-            .map(seen -> new ProcessStatus.Sighting(seen.filter(), seen.tenant(), seen.series()))
+            .map(
+                seen ->
+                    new ProcessStatus.Sighting(
+                        seen.filter(), seen.tenant(), seen.series(), seen.type(), seen.source()))
             .toList());
   }
 

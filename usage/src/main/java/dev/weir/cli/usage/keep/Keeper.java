@@ -35,6 +35,7 @@ public final class Keeper {
   private final Book book;
   private final long activeMillis;
   private final ReportingProcesses roster = new ReportingProcesses();
+  private final Absences absences = new Absences();
   private final Watches watches = new Watches();
   private final Deque<Report.Moment> history = new ArrayDeque<>();
   private long missedUntilMillis;
@@ -46,6 +47,11 @@ public final class Keeper {
     this.clock = clock;
     activeMillis = config.get().staleAfter().toMillis();
     book = new Book(budgetBytes, activeMillis, clock.millis());
+  }
+
+  /** Says, before any message, that the cluster had traffic before this keeper began. */
+  public void followsRestart() {
+    missedUntilMillis = clock.millis() + activeMillis;
   }
 
   /** Answers a message of one of the kinds for usage, or throws {@link MalformedException}. */
@@ -68,6 +74,7 @@ public final class Keeper {
   private byte[] take(ByteReader in, long nowMillis) {
     ProcessStatus status = Json.read(in.getSized(), ProcessStatus.class);
     ReportingProcesses.Entry sender = roster.heard(status, nowMillis);
+    absences.heard(status, members.current(), nowMillis);
     long skewMillis = nowMillis - in.getLong();
     long number = in.getVarint();
     if (number > sender.nextDelta) {
@@ -141,7 +148,7 @@ public final class Keeper {
         statuses.routers(),
         statuses.ring(),
         List.copyOf(history),
-        statuses.problems());
+        statuses.problems(absences.problems(members.current(), nowMillis)));
   }
 
   private List<String> notes(Statuses statuses, long nowMillis) {
@@ -150,6 +157,11 @@ public final class Keeper {
       notes.add(
           "Some routers' reports were lost, as in a restart of the aggregators that keep them."
               + " Series are missing until they are sent again.");
+    }
+    if (nowMillis - roster.stoppedMillis() < activeMillis) {
+      notes.add(
+          "A process has lately stopped or restarted. Its drops and rule matches no longer count,"
+              + " and its last seconds of traffic may be missing.");
     }
     if (nowMillis < lossyUntilMillis) {
       notes.add("A router ran out of memory for usage, so some counts are too low.");

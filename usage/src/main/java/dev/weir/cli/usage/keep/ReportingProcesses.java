@@ -9,7 +9,7 @@ import java.util.Map;
 
 /** The processes that have lately reported, and what each said last. */
 final class ReportingProcesses {
-  private static final long SILENT_MILLIS = 10_000;
+  static final long SILENT_MILLIS = 10_000;
   private static final long FORGOTTEN_MILLIS = 60_000;
 
   /** One process. */
@@ -38,21 +38,36 @@ final class ReportingProcesses {
   }
 
   private final Map<Long, Entry> byId = new HashMap<>();
+  private long stoppedMillis;
   private long trafficBeganMillis = Long.MAX_VALUE;
 
   Entry heard(ProcessStatus status, long nowMillis) {
+    boolean replacing = !byId.containsKey(status.id()) && replacesAnother(status);
     Entry entry = byId.computeIfAbsent(status.id(), id -> new Entry(status, nowMillis));
     ProcessStatus.Aggregator before = entry.status.aggregator();
     if (before != null && status.aggregator() != null) {
       long grown = status.aggregator().foldedSamples() - before.foldedSamples();
       entry.folded.add(new Span(entry.heardMillis, nowMillis), Math.max(0, grown));
     }
+    if (status.leaving() || replacing) {
+      stoppedMillis = nowMillis;
+    }
     entry.status = status;
     entry.heardMillis = nowMillis;
     return entry;
   }
 
+  /** When a process last stopped and took its totals with it; 0 if none has. */
+  long stoppedMillis() {
+    return stoppedMillis;
+  }
+
   void advance(long nowMillis) {
+    for (Entry entry : byId.values()) {
+      if (nowMillis - entry.heardMillis > FORGOTTEN_MILLIS) {
+        stoppedMillis = Math.max(stoppedMillis, entry.heardMillis);
+      }
+    }
     byId.values().removeIf(entry -> Math.abs(nowMillis - entry.heardMillis) > FORGOTTEN_MILLIS);
   }
 
@@ -73,5 +88,13 @@ final class ReportingProcesses {
 
   Collection<Entry> entries() {
     return byId.values();
+  }
+
+  private boolean replacesAnother(ProcessStatus status) {
+    ProcessStatus.Aggregator own = status.aggregator();
+    return own != null
+        && byId.values().stream()
+            .map(entry -> entry.status.aggregator())
+            .anyMatch(other -> other != null && other.index() == own.index());
   }
 }

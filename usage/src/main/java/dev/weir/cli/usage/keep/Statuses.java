@@ -108,10 +108,10 @@ final class Statuses {
   }
 
   /** One for each kind, the severe ones first. */
-  List<Problem> problems() {
+  List<Problem> problems(List<Problem> further) {
     Map<String, Problem> byKind = new TreeMap<>();
-    heard.stream()
-        .flatMap(entry -> entry.status.problems().stream())
+    Stream.concat(
+            heard.stream().flatMap(entry -> entry.status.problems().stream()), further.stream())
         .forEach(problem -> byKind.merge(problem.kind(), problem, Problem::plus));
     return byKind.values().stream().sorted(comparing(problem -> !problem.severe())).toList();
   }

@@ -37,7 +37,9 @@ final class Watches {
         Deque<Sightings.Seen> seen = watch.newestFirst();
         seen.removeIf(
             old -> old.series().equals(next.series()) && old.tenant().equals(next.tenant()));
-        seen.addFirst(new Sightings.Seen(nowMillis, next.tenant(), next.series()));
+        seen.addFirst(
+            new Sightings.Seen(
+                nowMillis, next.tenant(), next.series(), next.type(), next.source()));
         if (seen.size() > MAX_SERIES) {
           seen.removeLast();
         }

@@ -50,8 +50,13 @@ public record ProcessStatus(
   /** A series that a preview matched, and what the rule would write for it. */
   public record Example(String tenant, String input, List<String> outputs) {}
 
-  /** An incoming series that fits a filter. */
-  public record Sighting(String filter, String tenant, String series) {}
+  /** An incoming series that fits a filter. Earlier versions send no type and no source. */
+  public record Sighting(
+      String filter, String tenant, String series, @Nullable String type, @Nullable String source) {
+    public Sighting(String filter, String tenant, String series) {
+      this(filter, tenant, series, null, null);
+    }
+  }
 
   /**
    * An aggregator's load.
