@@ -21,6 +21,10 @@
       <groupId>dev.weir</groupId>
       <artifactId>weir-router</artifactId>
     </dependency>
+    <dependency>
+      <groupId>dev.weir</groupId>
+      <artifactId>weir-usage</artifactId>
+    </dependency>
 
     <dependency>
       <groupId>dev.weir</groupId>

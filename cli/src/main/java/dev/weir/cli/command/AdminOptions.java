@@ -3,24 +3,33 @@ package dev.weir.cli.command;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.weir.cli.top.AdminClient;
+import dev.weir.cli.top.Terminal;
+import dev.weir.cli.usage.report.Json;
+import dev.weir.cli.usage.report.Query;
+import dev.weir.cli.usage.report.Report;
+import dev.weir.common.bytes.MalformedException;
 import dev.weir.common.tls.TlsConfig;
 import java.io.IOException;
+import java.io.PrintWriter;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Base64;
+import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** How to reach an admin listener. Secrets come from files, since arguments are seen by all. */
 final class AdminOptions {
+  private static final String USUAL_URL = "http://127.0.0.1:8480";
+
   @Option(
       names = "--url",
       paramLabel = "URL",
-      description = "Any router's or aggregator's admin listener. Default: ${DEFAULT-VALUE}.")
-  private String url = "http://127.0.0.1:8480";
+      description = "Any router's or aggregator's admin listener, such as " + USUAL_URL + ".")
+  private @Nullable String givenUrl;
 
   @Option(
       names = "--bearer-token-file",
@@ -49,6 +58,35 @@ final class AdminOptions {
   @Option(names = "--key-file", paramLabel = "FILE", description = "That certificate's PEM key.")
   private @Nullable Path keyFile;
 
+  /** The usage of as many metrics as a cluster lists; empty if no {@code --url} names one. */
+  Optional<Report> allUsage(PrintWriter err) throws IOException {
+    if (givenUrl == null) {
+      return Optional.empty();
+    }
+    Report report = usage(Map.of("limit", String.valueOf(Query.MAX_LIMIT), "sort", "input"));
+    report
+        .notes()
+        .forEach(
+            note -> err.println("weir: the cluster's usage is partial. " + Terminal.safe(note)));
+    return Optional.of(report);
+  }
+
+  Report usage(Map<String, String> parameters) throws IOException {
+    byte[] body = connect().get("/api/v1/usage", parameters);
+    try {
+      Report report = Json.read(body, Report.class);
+      if (report.version() != Report.VERSION) {
+        throw new IOException(
+            "the answer is not of version "
+                + Report.VERSION
+                + "; use the same Weir as the cluster");
+      }
+      return report;
+    } catch (MalformedException e) {
+      throw new IOException("the answer is no usage report; is that an admin listener?", e);
+    }
+  }
+
   /** Options that do not fit together are an {@link IllegalArgumentException}. */
   AdminClient connect() throws IOException {
     require((certFile == null) == (keyFile == null), "--cert-file and --key-file go together");
@@ -64,6 +102,7 @@ final class AdminOptions {
 
   /** No message shows the URL, which may hold a password. */
   private URI base() {
+    String url = givenUrl == null ? USUAL_URL : givenUrl;
     boolean certificates = caFile != null || certFile != null;
     try {
       URI base = new URI(url.contains("://") ? url : (certificates ? "https://" : "http://") + url);

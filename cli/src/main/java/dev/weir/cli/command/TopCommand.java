@@ -7,7 +7,6 @@ import dev.weir.cli.top.TopText;
 import dev.weir.cli.usage.report.Json;
 import dev.weir.cli.usage.report.Query;
 import dev.weir.cli.usage.report.Report;
-import dev.weir.common.bytes.MalformedException;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.HashMap;
@@ -82,18 +81,6 @@ final class TopCommand implements Callable<Integer> {
     if (query.tenant() != null) {
       parameters.put("tenant", query.tenant());
     }
-    byte[] body = admin.connect().get("/api/v1/usage", parameters);
-    try {
-      Report report = Json.read(body, Report.class);
-      if (report.version() != Report.VERSION) {
-        throw new IOException(
-            "the answer is not of version "
-                + Report.VERSION
-                + "; use the same Weir as the cluster");
-      }
-      return report;
-    } catch (MalformedException e) {
-      throw new IOException("the answer is no usage report; is that an admin listener?", e);
-    }
+    return admin.usage(parameters);
   }
 }

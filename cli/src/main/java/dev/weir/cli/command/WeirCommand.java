@@ -26,6 +26,8 @@ import picocli.CommandLine.UnmatchedArgumentException;
       CheckCommand.class,
       ExplainCommand.class,
       TopCommand.class,
+      ImpactCommand.class,
+      AdviseCommand.class,
       ImportCommand.class,
       GenerateCommand.class,
       SchemaCommand.class,

@@ -59,7 +59,8 @@ public record Config(
     Unmatched unmatched,
     ReplicaConfig replicas,
     Optional<Duration> maxLateness,
-    QueryConfig query) {
+    QueryConfig query,
+    ImpactConfig impact) {
 
   /** The length of a window. */
   static final Scalar<Duration> INTERVAL = Scalars.durationFrom(Duration.ofSeconds(1));
@@ -130,7 +131,8 @@ public record Config(
         Unmatched.ROLLUP,
         ReplicaConfig.USUAL,
         Optional.empty(),
-        QueryConfig.NONE);
+        QueryConfig.NONE,
+        ImpactConfig.NONE);
   }
 
   /** Returns what an empty file gives. */
@@ -275,7 +277,8 @@ public record Config(
             "max_lateness",
             Scalars.POSITIVE_DURATION,
             "Increments older than this add nothing. Default: no limit."),
-        section.section("query", QueryConfig::read, "The query gateway."));
+        section.section("query", QueryConfig::read, "The query gateway."),
+        section.section("impact", ImpactConfig::read, "The queries that rules must not change."));
   }
 
   private static KubernetesConfig kubernetes(Section section) {

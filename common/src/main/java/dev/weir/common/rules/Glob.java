@@ -3,6 +3,7 @@ package dev.weir.common.rules;
 import dev.weir.common.mistake.InvalidValueException;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -70,7 +71,19 @@ public final class Glob {
     return matches(bytes, 0, bytes.length);
   }
 
-  boolean isNegated() {
+  /** Returns the choices that have no wildcard, whether or not the pattern is negated. */
+  public List<String> literals() {
+    return alternatives.stream().filter(Wildcard::isLiteral).map(w -> w.example("")).toList();
+  }
+
+  /** Returns, for each choice that has a wildcard, some ASCII with which its values must start. */
+  public List<String> wildcardPrefixes() {
+    return Arrays.stream(wildcards)
+        .map(w -> w.prefix().replaceFirst("(?s)\\P{ASCII}.*", ""))
+        .toList();
+  }
+
+  public boolean isNegated() {
     return negated;
   }
 

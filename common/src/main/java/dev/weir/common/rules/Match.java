@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
 /** Filters that a series must all fit, written {@code label:glob label:glob}. Immutable. */
@@ -63,6 +64,23 @@ public final class Match {
   /** Returns the labels that the filters read. */
   public Set<String> labelNames() {
     return Arrays.stream(filters).map(Filter::label).collect(Collectors.toCollection(TreeSet::new));
+  }
+
+  /** Returns the globs of the filters on one label. */
+  public List<Glob> globsOf(String label) {
+    return Arrays.stream(filters).filter(f -> f.label().equals(label)).map(Filter::glob).toList();
+  }
+
+  /** Whether only series whose label fits this glob get through, by a filter that says so. */
+  public boolean requires(String label, Glob glob) {
+    return Arrays.stream(filters)
+        .anyMatch(f -> f.label().equals(label) && f.glob().equals(glob) && !f.isInverted());
+  }
+
+  /** Whether the filters on one label let a series through whose value fits just these globs. */
+  public boolean admits(String label, Predicate<Glob> fits) {
+    return Arrays.stream(filters)
+        .allMatch(f -> !f.label().equals(label) || fits.test(f.glob()) != f.isInverted());
   }
 
   List<Filter> filters() {

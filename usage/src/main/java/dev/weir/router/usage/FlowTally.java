@@ -3,6 +3,7 @@ package dev.weir.router.usage;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.usage.Distinct;
 import dev.weir.common.usage.Flow;
+import dev.weir.common.usage.FlowUsage;
 import org.jspecify.annotations.Nullable;
 
 /** What has been seen of one flow. All but its volatile lists is guarded by the table's lock. */
@@ -19,6 +20,7 @@ public final class FlowTally {
   volatile boolean retired;
   long samples;
   int width;
+  int typeBits;
   long activeMillis;
   private final byte[] flow;
 
@@ -47,7 +49,7 @@ public final class FlowTally {
   void drain(ByteWriter out) {
     out.put(flow);
     out.putVarint(samples);
-    out.putInt(width);
+    out.putInt(FlowUsage.packWidth(width, typeBits));
     inputs.write(out);
     inputs.clear();
     values.drain(out);
@@ -57,6 +59,7 @@ public final class FlowTally {
     out.putBoolean(false);
     samples = 0;
     width = 0;
+    typeBits = 0;
   }
 
   long bytes() {

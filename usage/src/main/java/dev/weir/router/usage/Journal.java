@@ -1,5 +1,6 @@
 package dev.weir.router.usage;
 
+import dev.weir.common.frame.SampleType;
 import dev.weir.common.hash.Hashes;
 import java.util.Arrays;
 
@@ -15,6 +16,7 @@ public final class Journal {
   private FlowTally[] flows = new FlowTally[FIRST_LINES];
   private long[] samples = new long[FIRST_LINES];
   private int[] widths = new int[FIRST_LINES];
+  private int[] typeBits = new int[FIRST_LINES];
   private int lines;
 
   public Journal(UsageTable table) {
@@ -35,10 +37,12 @@ public final class Journal {
       flows = Arrays.copyOf(flows, 2 * lines);
       samples = Arrays.copyOf(samples, 2 * lines);
       widths = Arrays.copyOf(widths, 2 * lines);
+      typeBits = Arrays.copyOf(typeBits, 2 * lines);
     }
     flows[lines] = flow;
     samples[lines] = 0;
     widths[lines] = 1;
+    typeBits[lines] = 0;
     return lines++;
   }
 
@@ -49,6 +53,11 @@ public final class Journal {
   /** A point of this line is so many series in a store. */
   public void width(int line, int series) {
     widths[line] = Math.max(widths[line], series);
+  }
+
+  /** A series of this line was sent with this type. */
+  public void type(int line, SampleType type) {
+    typeBits[line] |= 1 << type.ordinal();
   }
 
   public void input(FlowTally flow, long seriesHash) {
@@ -85,7 +94,7 @@ public final class Journal {
     synchronized (table) {
       pending.flush();
       for (int line = 0; line < lines; line++) {
-        table.count(flows[line], samples[line], widths[line]);
+        table.count(flows[line], samples[line], widths[line], typeBits[line]);
       }
     }
     // Or they would keep retired tallies in memory.

@@ -141,8 +141,9 @@ public final class UsageTable {
   }
 
   /** The caller holds the lock. */
-  void count(FlowTally flow, long samples, int width) {
+  void count(FlowTally flow, long samples, int width, int typeBits) {
     flow.samples += samples;
+    flow.typeBits |= samples > 0 ? typeBits : 0;
     flow.width = Math.max(flow.width, width);
     if (flow.retired) {
       stragglers.add(flow);

@@ -8,6 +8,7 @@ import dev.weir.cli.usage.book.MetricAccount;
 import dev.weir.cli.usage.book.MetricAccount.Written;
 import dev.weir.cli.usage.report.Advice;
 import dev.weir.common.config.Config;
+import dev.weir.common.config.ImpactConfig;
 import dev.weir.common.rules.Rule;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -16,6 +17,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.regex.Pattern;
 
 /** Picks, for a metric, the change to one rule that saves the most outputs. */
 public final class Advisor {
@@ -23,19 +25,31 @@ public final class Advisor {
   // Well above the error of a difference between two sketches.
   private static final double LEAST_SAVED_PART = 0.05;
 
+  private static final long FEW_VALUES = 100;
+  // Usage cannot show that people tell series apart by these, but they nearly always do.
+  private static final Pattern MEANINGFUL =
+      Pattern.compile(
+          "(?i)(.*_)?(action|class|cluster|code|condition|direction|env|environment|error|job|kind|level|method|mode|op|operation"
+              + "|outcome|phase|reason|region|resource|result|service|severity|state|status|success|type|unit|verb)");
+
   private record Cut(List<String> labels, long saved, boolean rough) {}
 
   private final RuleDrafts drafts;
+  private final ImpactConfig impact;
   // Without the first two a histogram or a summary means nothing; the others are set after rules.
   private final Set<String> untouchable = new HashSet<>(Set.of("le", "quantile"));
 
   public Advisor(Config config) {
     drafts = new RuleDrafts(config);
+    impact = config.impact();
     untouchable.addAll(config.externalLabels().keySet());
     config.outputRelabelConfigs().forEach(step -> untouchable.add(step.targetLabel()));
   }
 
   public Optional<Advice> advise(String tenant, String name, MetricAccount metric) {
+    if (impact.keepsMetric(name)) {
+      return Optional.empty();
+    }
     List<Written> written = metric.written();
     long all = written.stream().mapToLong(Written::series).sum();
     List<Advice> choices = new ArrayList<>();
@@ -56,6 +70,12 @@ public final class Advisor {
     return choices.stream().max(comparingLong(Advice::savedSeries));
   }
 
+  private boolean mayGo(String label, Map<String, Long> values) {
+    return !untouchable.contains(label)
+        && !impact.keepsLabel(label)
+        && !(values.getOrDefault(label, 0L) <= FEW_VALUES && MEANINGFUL.matcher(label).matches());
+  }
+
   private static Advice advice(Cut cut, long all, Rule draft, String rule) {
     return new Advice(
         cut.labels(),
@@ -73,7 +93,7 @@ public final class Advisor {
     views.forEach(
         view -> view.savedByLabel().forEach((label, n) -> saved.merge(label, n, Long::sum)));
     return saved.entrySet().stream()
-        .filter(label -> !untouchable.contains(label.getKey()) && label.getValue() >= least)
+        .filter(label -> mayGo(label.getKey(), values) && label.getValue() >= least)
         .max(Map.Entry.comparingByValue())
         .map(label -> new Cut(List.of(label.getKey()), label.getValue(), false))
         .or(() -> together(saved.keySet(), values, series, views.size()))
@@ -90,7 +110,7 @@ public final class Advisor {
     widestFirst.sort(comparingLong(label -> -values.getOrDefault(label, 1L)));
     List<String> dropped = new ArrayList<>();
     for (String label : widestFirst) {
-      if (untouchable.contains(label)) {
+      if (!mayGo(label, values)) {
         continue;
       }
       dropped.add(label);

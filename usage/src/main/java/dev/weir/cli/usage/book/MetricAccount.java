@@ -1,5 +1,6 @@
 package dev.weir.cli.usage.book;
 
+import dev.weir.common.frame.SampleType;
 import dev.weir.common.usage.Distinct;
 import dev.weir.common.usage.FlowUsage;
 import dev.weir.common.usage.View;
@@ -26,6 +27,7 @@ public final class MetricAccount extends Account {
   private final LabelWindows values = new LabelWindows();
   private final Map<ViewKey, ViewAccount> views = new HashMap<>(2);
   private final RecentNames rules = new RecentNames();
+  private final RecentNames types = new RecentNames();
   private long routing;
   private int width = 1;
 
@@ -37,6 +39,7 @@ public final class MetricAccount extends Account {
     routing = usage.flow().routing();
     width = Math.max(width, usage.width());
     usage.flow().rules().forEach(rules::add);
+    usage.types().forEach(type -> types.add(type.name()));
     values.open(usage.values().keySet(), DistinctWindow::new);
     values.forEach(
         (label, window) -> {
@@ -64,6 +67,7 @@ public final class MetricAccount extends Account {
     super.age();
     values.age();
     rules.age();
+    types.age();
     views.values().removeIf(ViewAccount::age);
   }
 
@@ -88,6 +92,11 @@ public final class MetricAccount extends Account {
     return rules.names().stream().sorted().toList();
   }
 
+  /** The types with which it has lately been sent. */
+  public List<SampleType> types() {
+    return types.names().stream().map(SampleType::valueOf).sorted().toList();
+  }
+
   /** The series that a store makes of its widest point. */
   public int width() {
     return width;
@@ -95,7 +104,7 @@ public final class MetricAccount extends Account {
 
   @Override
   long bytes() {
-    long total = super.bytes() + values.bytes() + rules.bytes();
+    long total = super.bytes() + values.bytes() + rules.bytes() + types.bytes();
     for (ViewAccount view : views.values()) {
       total += view.bytes();
     }

@@ -148,7 +148,8 @@ public final class Keeper {
         statuses.routers(),
         statuses.ring(),
         List.copyOf(history),
-        statuses.problems(absences.problems(members.current(), nowMillis)));
+        statuses.problems(absences.problems(members.current(), nowMillis)),
+        null);
   }
 
   private List<String> notes(Statuses statuses, long nowMillis) {

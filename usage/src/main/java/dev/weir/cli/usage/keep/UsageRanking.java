@@ -160,7 +160,9 @@ final class UsageRanking {
         account.width(),
         account.rules(),
         labels(account),
-        advisor.advise(metric.key().tenant(), metric.key().name(), account).orElse(null));
+        advisor.advise(metric.key().tenant(), metric.key().name(), account).orElse(null),
+        account.types(),
+        null);
   }
 
   private static List<MetricUsage.Label> labels(MetricAccount account) {

@@ -2,7 +2,10 @@ package dev.weir.cli.usage.report;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import dev.weir.cli.usage.internal.Readers;
+import dev.weir.common.frame.SampleType;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,6 +16,8 @@ import org.jspecify.annotations.Nullable;
  * @param storedPerHistogram the series that a store makes of each output, if over 1
  * @param rules those that match some of its series
  * @param labels those with the most values first
+ * @param types those with which it has lately been sent
+ * @param readers null while no queries are known
  */
 public record MetricUsage(
     String tenant,
@@ -22,7 +27,53 @@ public record MetricUsage(
     int storedPerHistogram,
     List<String> rules,
     List<Label> labels,
-    @Nullable Advice advice) {
+    @Nullable Advice advice,
+    List<SampleType> types,
+    @Nullable Readers readers) {
+
+  /** Earlier versions send no types. */
+  public MetricUsage {
+    types = Objects.requireNonNullElse(types, List.of());
+  }
+
+  /** A metric whose types and readers are not known. */
+  public MetricUsage(
+      String tenant,
+      String name,
+      Figures figures,
+      long overflowSamples,
+      int storedPerHistogram,
+      List<String> rules,
+      List<Label> labels,
+      @Nullable Advice advice) {
+    this(
+        tenant,
+        name,
+        figures,
+        overflowSamples,
+        storedPerHistogram,
+        rules,
+        labels,
+        advice,
+        List.of(),
+        null);
+  }
+
+  /** The same, with what the known queries say. */
+  public MetricUsage with(@Nullable Advice informed, Readers known) {
+    return new MetricUsage(
+        tenant,
+        name,
+        figures,
+        overflowSamples,
+        storedPerHistogram,
+        rules,
+        labels,
+        informed,
+        types,
+        known);
+  }
+
   /** Whether some of its series are past its own limit, its tenant's or the bound on memory. */
   @JsonProperty
   public boolean overflowing() {

@@ -1,6 +1,7 @@
 package dev.weir.cli.usage.report;
 
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import dev.weir.cli.usage.internal.QuerySummary;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -31,7 +32,8 @@ public record Report(
     int routers,
     List<Member> ring,
     List<Moment> history,
-    List<Problem> problems) {
+    List<Problem> problems,
+    @Nullable QuerySummary queries) {
   public static final int VERSION = 1;
 
   /** Earlier versions send no problems. */
@@ -80,7 +82,34 @@ public record Report(
         routers,
         ring,
         history,
-        List.of());
+        List.of(),
+        null);
+  }
+
+  /** The same, with what the known queries say. */
+  public Report with(List<MetricUsage> informed, QuerySummary known) {
+    return new Report(
+        version,
+        timeMillis,
+        activeSeconds,
+        partial,
+        missedReports,
+        notes,
+        total,
+        metricCount,
+        informed,
+        tenants,
+        groupLabel,
+        groups,
+        rules,
+        poolsEnforced,
+        pools,
+        drops,
+        routers,
+        ring,
+        history,
+        problems,
+        known);
   }
 
   /** A tenant, or a value of the group label. The name is empty for series that have none. */

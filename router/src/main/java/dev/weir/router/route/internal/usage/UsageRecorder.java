@@ -134,6 +134,7 @@ public final class UsageRecorder {
     if (usageEntry.request != request || flow != before) {
       usageEntry.request = request;
       usageEntry.line = journal.newLine(flow);
+      journal.type(usageEntry.line, selected.metric.type);
       usageEntry.sender = -1;
     }
     return flow;

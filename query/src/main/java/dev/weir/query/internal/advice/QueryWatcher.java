@@ -1,0 +1,83 @@
+package dev.weir.query.internal.advice;
+
+import dev.weir.common.config.ImpactConfig;
+import dev.weir.common.config.StoreAccess;
+import dev.weir.common.time.Agent;
+import dev.weir.common.time.Clock;
+import dev.weir.query.internal.impact.KnownQueries;
+import dev.weir.query.internal.source.Found;
+import dev.weir.query.internal.source.QueryFinder;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Keeps the queries of the {@code impact} section at hand, and reads them again as they change. */
+public final class QueryWatcher implements Agent {
+  private static final long FILES_MILLIS = 5_000;
+  private static final long STORES_MILLIS = 60_000;
+
+  private final Supplier<ImpactConfig> settings;
+  private final Clock clock;
+  private final Map<StoreAccess, Found> fromStores = new HashMap<>();
+  private volatile KnownQueries known = new KnownQueries(Found.NOTHING, Duration.ZERO);
+  private @Nullable ImpactConfig followed;
+  private List<String> fingerprint = List.of();
+  private Found fromFiles = Found.NOTHING;
+  private long filesMillis;
+  private long storesMillis;
+
+  public QueryWatcher(Supplier<ImpactConfig> settings, Clock clock) {
+    this.settings = settings;
+    this.clock = clock;
+  }
+
+  /** Safe on any thread. */
+  public KnownQueries known() {
+    return known;
+  }
+
+  @Override
+  public int doWork() {
+    ImpactConfig now = settings.get();
+    boolean changed = !now.equals(followed);
+    followed = now;
+    long nowMillis = clock.millis();
+    boolean storesDue = changed || Math.abs(nowMillis - storesMillis) >= STORES_MILLIS;
+    if (!storesDue && Math.abs(nowMillis - filesMillis) < FILES_MILLIS) {
+      return 0;
+    }
+    filesMillis = nowMillis;
+    List<String> files = QueryFinder.fingerprint(now.paths());
+    if (!files.equals(fingerprint)) {
+      fingerprint = files;
+      fromFiles = QueryFinder.find(now.paths(), List.of());
+    }
+    if (storesDue) {
+      storesMillis = nowMillis;
+      fromStores.keySet().retainAll(now.rules());
+      now.rules().forEach(this::ask);
+    }
+    Found all =
+        now.rules().stream()
+            .map(store -> fromStores.getOrDefault(store, Found.NOTHING))
+            .reduce(fromFiles, Found::plus);
+    if (changed || !all.equals(known.found())) {
+      known = new KnownQueries(all, now.scrapeInterval());
+    }
+    return 0;
+  }
+
+  /** While a store does not answer, its alerts must not seem to be gone. */
+  private void ask(StoreAccess store) {
+    Found answer = QueryFinder.find(List.of(), List.of(store));
+    Found before = fromStores.getOrDefault(store, Found.NOTHING);
+    fromStores.put(
+        store,
+        answer.unread().isEmpty()
+            ? answer
+            : new Found(before.queries(), answer.unread(), before.skipped()));
+  }
+}

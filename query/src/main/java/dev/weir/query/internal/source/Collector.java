@@ -1,0 +1,54 @@
+package dev.weir.query.internal.source;
+
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** Gathers what the readers find. */
+final class Collector {
+  private final List<FoundQuery> queries = new ArrayList<>();
+  private final List<Found.Unread> unread = new ArrayList<>();
+  private final Map<String, String> libraryPanelsUsed = new LinkedHashMap<>();
+  private final Set<String> libraryPanelsSeen = new HashSet<>();
+  private int skipped;
+
+  void add(FoundQuery query) {
+    if (!query.text().isBlank()) {
+      queries.add(query);
+    }
+  }
+
+  void skip() {
+    skipped++;
+  }
+
+  void unread(String source, String problem, String text) {
+    unread.add(new Found.Unread(source, problem, Templates.words(text)));
+  }
+
+  void usesLibraryPanel(String uid, String where) {
+    libraryPanelsUsed.putIfAbsent(uid, where);
+  }
+
+  void hasLibraryPanel(String uid) {
+    libraryPanelsSeen.add(uid);
+  }
+
+  Found found() {
+    List<Found.Unread> all = new ArrayList<>(unread);
+    libraryPanelsUsed.forEach(
+        (uid, where) -> {
+          if (!libraryPanelsSeen.contains(uid)) {
+            all.add(
+                new Found.Unread(
+                    where,
+                    "the library panel " + uid + " is in none of the files; export it, too",
+                    Set.of()));
+          }
+        });
+    return new Found(List.copyOf(queries), all, skipped);
+  }
+}
