@@ -9,6 +9,7 @@ import { clock, plural } from "./format.js";
 import { query, showMetrics, startMetrics } from "./metrics.js";
 import { showPools } from "./pools.js";
 import { showProblems } from "./problems.js";
+import { knowQueries } from "./queries.js";
 import { showRing } from "./ring.js";
 import { showRules } from "./rules.js";
 import { showShares } from "./shares.js";
@@ -18,6 +19,7 @@ import { notice, tag } from "./widgets.js";
 const REFRESH_MILLIS = 3000;
 const SECTIONS = [
   showProblems,
+  knowQueries,
   showTotals,
   showChart,
   showMetrics,

@@ -2,6 +2,7 @@
 
 import { byId, h, onClick } from "./dom.js";
 import { count } from "./format.js";
+import { adviceEffect, readerColumns, readers } from "./queries.js";
 import { watch } from "./sample.js";
 import { code, muted, table, tag } from "./widgets.js";
 
@@ -81,15 +82,18 @@ export function metricDetails(metric) {
       "div",
       { class: "stack" },
       metric.labels.length > 0
-        ? table(LABEL_COLUMNS, metric.labels, { key: (label) => label.name })
+        ? table([...LABEL_COLUMNS, ...readerColumns(metric)], metric.labels, {
+            key: (label) => label.name,
+          })
         : muted("It has no labels."),
       facts(metric),
+      readers(metric),
     ),
     h(
       "div",
       { class: "stack" },
       metric.advice
-        ? advice(metric.advice)
+        ? [advice(metric.advice), adviceEffect(metric)]
         : muted("No rule that drops a label would save much here."),
       h(
         "div",

@@ -1,5 +1,6 @@
 import { byId, h, onClick, show } from "./dom.js";
 import { count, rate } from "./format.js";
+import { effect, effectTag } from "./queries.js";
 import { beforeLimits, code, empty, muted, table, tag, toggle } from "./widgets.js";
 
 const FIRST_ROWS = 25;
@@ -10,14 +11,17 @@ const view = byId("rules-view");
 const open = new Set();
 let rules = [];
 let total;
+let queries;
 let showsAll = false;
 
 const isDefault = (rule) => rule.name === "";
 
+const effectOf = (rule) => queries?.previews[rule.name];
+
 function action(rule) {
   return [
     rule.action,
-    rule.preview && [" ", tag("out", "preview")],
+    rule.preview && [" ", tag("out", "preview"), " ", effectTag(effectOf(rule))],
     rule.ended && [" ", tag("muted", "ended")],
     !rule.ended && !isDefault(rule) && rule.input_series === 0 && [" ", tag("warn", "no matches")],
   ];
@@ -67,8 +71,11 @@ function draw() {
       : table(columns(), shown, {
           key: (rule) => rule.name,
           details: (rule) =>
-            rule.examples.length > 0 &&
-            (() => h("ul", { class: "series" }, rule.examples.map(example))),
+            (rule.preview || rule.examples.length > 0) &&
+            (() => [
+              rule.preview && effect(effectOf(rule)),
+              h("ul", { class: "series" }, rule.examples.map(example)),
+            ]),
           open,
         }),
     shown.length < rules.length &&
@@ -87,6 +94,6 @@ onClick(view, "all", () => {
 });
 
 export function showRules(report) {
-  ({ rules, total } = report);
+  ({ rules, total, queries } = report);
   draw();
 }

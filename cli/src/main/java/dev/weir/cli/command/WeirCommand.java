@@ -28,6 +28,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       TopCommand.class,
       ImpactCommand.class,
       AdviseCommand.class,
+      TestCommand.class,
       ImportCommand.class,
       GenerateCommand.class,
       SchemaCommand.class,

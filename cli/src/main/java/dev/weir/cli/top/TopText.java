@@ -10,11 +10,14 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** A report as lines for a terminal: the totals, the metrics, the shares, then the advice. */
 public final class TopText {
   private static final int WIDEST_LABELS = 3;
+  private static final String ALIGNMENT = "llrrrrl";
+  private static final int QUERIES_COLUMN = 5;
 
   private TopText() {}
 
@@ -43,6 +46,7 @@ public final class TopText {
         advise(metric, metric.advice(), lines);
       }
     }
+    lines.addAll(QueryText.summary(report));
     return lines;
   }
 
@@ -61,7 +65,16 @@ public final class TopText {
   private static List<String> metrics(Report report) {
     boolean tenants = report.metrics().stream().anyMatch(metric -> !metric.tenant().isEmpty());
     List<List<String>> rows = new ArrayList<>();
-    rows.add(List.of("TENANT", "METRIC", "SERIES IN", "SERIES OUT", "SAMPLES/S", "WIDEST LABELS"));
+    boolean known = report.metrics().stream().anyMatch(metric -> metric.readers() != null);
+    rows.add(
+        List.of(
+            "TENANT",
+            "METRIC",
+            "SERIES IN",
+            "SERIES OUT",
+            "SAMPLES/S",
+            "QUERIES",
+            "WIDEST LABELS"));
     for (MetricUsage metric : report.metrics()) {
       Figures figures = metric.figures();
       rows.add(
@@ -71,6 +84,7 @@ public final class TopText {
               count(figures.inputSeries()),
               count(figures.outputSeries()) + (metric.overflowing() ? " (limit)" : ""),
               rate(figures.inputSamplesPerSecond()),
+              metric.readers() == null ? "" : count(metric.readers().all().count()),
               metric.labels().stream()
                   .limit(WIDEST_LABELS)
                   .map(
@@ -78,14 +92,21 @@ public final class TopText {
                           label.name()
                               + " "
                               + count(label.values())
-                              + (label.kept() ? "" : " (dropped)"))
+                              + (label.kept() ? "" : " (dropped)")
+                              + QueryText.ofLabel(metric, label))
                   .collect(Collectors.joining(", "))));
     }
-    int first = tenants ? 0 : 1;
+    List<Integer> columns =
+        IntStream.range(tenants ? 0 : 1, ALIGNMENT.length())
+            .filter(column -> known || column != QUERIES_COLUMN)
+            .boxed()
+            .toList();
     List<String> lines =
         Terminal.table(
-            "llrrrl".substring(first),
-            rows.stream().map(row -> row.subList(first, row.size())).toList());
+            columns.stream()
+                .map(column -> ALIGNMENT.substring(column, column + 1))
+                .collect(Collectors.joining()),
+            rows.stream().map(row -> columns.stream().map(row::get).toList()).toList());
     int more = report.metricCount() - report.metrics().size();
     return more == 0
         ? lines
@@ -131,6 +152,7 @@ public final class TopText {
                             + advice.replaces()
                             + ", for all that it matches, with")));
     advice.rule().lines().map(Terminal::safe).forEach(lines::add);
+    lines.addAll(QueryText.ofAdvice(metric));
   }
 
   private static String orNone(String name) {

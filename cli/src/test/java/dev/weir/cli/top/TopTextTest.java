@@ -22,7 +22,9 @@ class TopTextTest {
             logins: drop user to save about 599 of 600 series. Add to rules:
               - name: trim-logins
                 match: __name__:logins
-                without: [instance, pod, host, user]""");
+                without: [instance, pod, host, user]
+
+            This advice is blind: Weir knows no queries. Name them in impact.paths, or use weir advise.""");
   }
 
   @Test

@@ -25,6 +25,8 @@ import dev.weir.common.ring.Membership;
 import dev.weir.common.rules.Match;
 import dev.weir.common.time.AgentThread;
 import dev.weir.common.usage.UsageMemory;
+import dev.weir.query.internal.advice.QueryWatcher;
+import dev.weir.query.internal.advice.ReportAnnotator;
 import dev.weir.router.route.Explainer;
 import java.nio.file.Files;
 import java.util.List;
@@ -43,6 +45,7 @@ final class UsagePart implements Part, Insight {
   private final Membership members;
   private final Keepers keepers;
   private final boolean restarted;
+  private final QueryWatcher queries;
   private volatile Config config;
   private volatile String name = routerName();
   private volatile String refusal = "";
@@ -56,6 +59,7 @@ final class UsagePart implements Part, Insight {
     reporter.checks().add(this::checkReload);
     keepers = new Keepers(members, transport);
     restarted = Files.isDirectory(config.dataDir().resolve("log"));
+    queries = new QueryWatcher(() -> config.impact(), context.clock());
   }
 
   static UsagePart start(Context context, Membership members, Transport transport) {
@@ -64,6 +68,7 @@ final class UsagePart implements Part, Insight {
     reporting.start();
     context.shutdown().add(part::leave);
     context.shutdown().add(reporting);
+    context.shutdown().add(part.queries.start());
     UsageMetrics.add(context.metrics(), part.keepers, context.clock());
     return part;
   }
@@ -93,7 +98,7 @@ final class UsagePart implements Part, Insight {
 
   @Override
   public Report usage(Query query) throws UnavailableException {
-    return keepers.usage(query);
+    return ReportAnnotator.annotate(keepers.usage(query), config, queries.known());
   }
 
   @Override

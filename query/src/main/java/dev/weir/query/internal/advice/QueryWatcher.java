@@ -1,8 +1,8 @@
 package dev.weir.query.internal.advice;
 
+import com.google.common.util.concurrent.ThreadFactoryBuilder;
 import dev.weir.common.config.ImpactConfig;
 import dev.weir.common.config.StoreAccess;
-import dev.weir.common.time.Agent;
 import dev.weir.common.time.Clock;
 import dev.weir.query.internal.impact.KnownQueries;
 import dev.weir.query.internal.source.Found;
@@ -11,11 +11,17 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Keeps the queries of the {@code impact} section at hand, and reads them again as they change. */
-public final class QueryWatcher implements Agent {
+public final class QueryWatcher {
+  private static final Logger LOG = LoggerFactory.getLogger(QueryWatcher.class);
   private static final long FILES_MILLIS = 5_000;
   private static final long STORES_MILLIS = 60_000;
 
@@ -34,20 +40,37 @@ public final class QueryWatcher implements Agent {
     this.clock = clock;
   }
 
+  /** Keeps refreshing until closed. Closing does not wait, since a store may be slow to answer. */
+  public AutoCloseable start() {
+    ScheduledExecutorService thread =
+        Executors.newSingleThreadScheduledExecutor(
+            new ThreadFactoryBuilder().setNameFormat("weir-queries").setDaemon(true).build());
+    var unused = thread.scheduleWithFixedDelay(this::refreshOrLog, 0, 1, TimeUnit.SECONDS);
+    return thread::shutdownNow;
+  }
+
+  private void refreshOrLog() {
+    try {
+      refresh();
+    } catch (RuntimeException e) {
+      LOG.warn("The queries could not be read.", e);
+    }
+  }
+
   /** Safe on any thread. */
   public KnownQueries known() {
     return known;
   }
 
-  @Override
-  public int doWork() {
+  /** Reads what is due, which may take a while. For one thread. */
+  public void refresh() {
     ImpactConfig now = settings.get();
     boolean changed = !now.equals(followed);
     followed = now;
     long nowMillis = clock.millis();
     boolean storesDue = changed || Math.abs(nowMillis - storesMillis) >= STORES_MILLIS;
     if (!storesDue && Math.abs(nowMillis - filesMillis) < FILES_MILLIS) {
-      return 0;
+      return;
     }
     filesMillis = nowMillis;
     List<String> files = QueryFinder.fingerprint(now.paths());
@@ -67,7 +90,6 @@ public final class QueryWatcher implements Agent {
     if (changed || !all.equals(known.found())) {
       known = new KnownQueries(all, now.scrapeInterval());
     }
-    return 0;
   }
 
   /** While a store does not answer, its alerts must not seem to be gone. */

@@ -9,15 +9,28 @@ import java.util.Set;
 
 /** Gathers what the readers find. */
 final class Collector {
+  // About what a query takes once it is parsed.
+  private static final int QUERY_BYTES = 1000;
+  private static final int BYTES_PER_CHAR = 8;
+
   private final List<FoundQuery> queries = new ArrayList<>();
   private final List<Found.Unread> unread = new ArrayList<>();
   private final Map<String, String> libraryPanelsUsed = new LinkedHashMap<>();
   private final Set<String> libraryPanelsSeen = new HashSet<>();
+  private long bytesLeft = Runtime.getRuntime().maxMemory() / 8;
   private int skipped;
 
   void add(FoundQuery query) {
-    if (!query.text().isBlank()) {
-      queries.add(query);
+    if (query.text().isBlank() || bytesLeft < 0) {
+      return;
+    }
+    queries.add(query);
+    bytesLeft -= QUERY_BYTES + (long) BYTES_PER_CHAR * query.text().length();
+    if (bytesLeft < 0) {
+      unread(
+          query.file() + ":" + query.line(),
+          "the queries from here on do not fit in an eighth of the heap",
+          "");
     }
   }
 

@@ -15,6 +15,7 @@ import java.util.stream.Stream;
  */
 final class DocumentReader {
   private static final int MAX_EMBEDDING = 3;
+  private static final int TREE_BYTES_PER_CHAR = 32;
   private static final Pattern HOLDS_QUERIES =
       Pattern.compile("\\b(?:expr|templating|libraryPanel)[\"']?\\s*:");
 
@@ -33,6 +34,10 @@ final class DocumentReader {
   }
 
   void read(String text, IntUnaryOperator lineInFile) {
+    if (text.length() > Runtime.getRuntime().maxMemory() / TREE_BYTES_PER_CHAR) {
+      out.unread(file, "it is too large for this heap; split it", "");
+      return;
+    }
     try {
       Documents.parse(text, lineInFile).forEach(this::search);
     } catch (IOException e) {

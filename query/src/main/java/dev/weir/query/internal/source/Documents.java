@@ -39,7 +39,8 @@ final class Documents {
           .build();
 
   private final IntUnaryOperator lineInFile;
-  private final Map<org.yaml.snakeyaml.nodes.Node, Node> converted = new IdentityHashMap<>();
+  private final IdentityHashMap<org.yaml.snakeyaml.nodes.Node, Node> converted =
+      new IdentityHashMap<>();
 
   private Documents(IntUnaryOperator lineInFile) {
     this.lineInFile = lineInFile;
