@@ -10,7 +10,6 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -67,12 +66,10 @@ public record FileDiscovery(List<Path> patterns, Duration refreshInterval) {
   }
 
   /** Generators write a group that has no targets just now with null, or without the key. */
-  private static ScrapeJob.@Nullable Group readGroup(Section group) {
-    if (group.has("targets")) {
-      return ScrapeJob.readGroup(group, Scalars.NON_EMPTY_TEXT);
-    }
-    group.ignore("targets|labels");
-    return new ScrapeJob.Group(List.of(), Map.of());
+  private static ScrapeJob.Group readGroup(Section group) {
+    return new ScrapeJob.Group(
+        group.list("targets", Scalars.NON_EMPTY_TEXT, "Each host:port."),
+        ScrapeJob.readLabels(group));
   }
 
   private static Path checkPattern(Path pattern) {

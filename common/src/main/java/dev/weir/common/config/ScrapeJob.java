@@ -117,14 +117,16 @@ public record ScrapeJob(
     return job;
   }
 
-  static @Nullable Group readGroup(Section section, Scalar<String> target) {
+  private static @Nullable Group readGroup(Section section, Scalar<String> target) {
     List<String> targets = section.required("targets", Containers.list(target), "Each host:port.");
-    Map<String, String> labels =
-        section
-            .optional(
-                "labels", Containers.map(LabelNames.REMOVABLE, Scalars.TEXT), "Added to each.")
-            .orElse(Map.of());
+    Map<String, String> labels = readLabels(section);
     return targets == null ? null : new Group(targets, labels);
+  }
+
+  static Map<String, String> readLabels(Section group) {
+    return group
+        .optional("labels", Containers.map(LabelNames.REMOVABLE, Scalars.TEXT), "Added to each.")
+        .orElse(Map.of());
   }
 
   private static String checkAddress(String target) {
