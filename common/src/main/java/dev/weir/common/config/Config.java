@@ -59,6 +59,7 @@ public record Config(
     Unmatched unmatched,
     ReplicaConfig replicas,
     Optional<Duration> maxLateness,
+    Duration histogramWait,
     QueryConfig query,
     ImpactConfig impact) {
 
@@ -131,6 +132,7 @@ public record Config(
         Unmatched.ROLLUP,
         ReplicaConfig.USUAL,
         Optional.empty(),
+        Duration.ofSeconds(5),
         QueryConfig.NONE,
         ImpactConfig.NONE);
   }
@@ -277,6 +279,11 @@ public record Config(
             "max_lateness",
             Scalars.POSITIVE_DURATION,
             "Increments older than this add nothing. Default: no limit."),
+        section.get(
+            "histogram_wait",
+            Scalars.POSITIVE_DURATION,
+            "5s",
+            "How long the series of a classic histogram wait for each other."),
         section.section("query", QueryConfig::read, "The query gateway."),
         section.section("impact", ImpactConfig::read, "The queries that rules must not change."));
   }

@@ -1,6 +1,7 @@
 package dev.weir.common.frame;
 
 import dev.weir.common.bytes.ByteReader;
+import dev.weir.common.frame.internal.FamilyTraits;
 
 /** The fields of the current family, read in place from {@link ShareReader#bytes}. */
 public final class FamilyView {
@@ -19,6 +20,9 @@ public final class FamilyView {
   private final int[] offsets = new int[FIELDS];
   private final int[] lengths = new int[FIELDS];
 
+  private int traitsOffset;
+  private int traitsLength;
+
   FamilyView() {}
 
   void wrap(byte[] bytes, int offset, int length) {
@@ -27,6 +31,13 @@ public final class FamilyView {
       lengths[i] = in.getLength();
       offsets[i] = in.skip(lengths[i]);
     }
+    traitsOffset = in.position();
+    traitsLength = in.remaining();
+  }
+
+  public void readTraits(FamilyTraits into) {
+    in.wrap(in.array(), traitsOffset, traitsLength);
+    into.read(in);
   }
 
   public int offset(Field field) {

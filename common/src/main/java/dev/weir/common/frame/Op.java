@@ -35,7 +35,10 @@ public final class Op {
   /** The start and the time of the samples that follow. */
   static final int TIMES = 9;
 
-  /** Id, identity hash, placement hash, length; then recipe, tenant, labels, help and unit. */
+  /**
+   * Id, identity hash, placement hash, length; then recipe, tenant, labels, help, unit and any
+   * traits.
+   */
   static final int DEFINE_FAMILY = 10;
 
   /** Id, identity hash, placement hash, length; then the labels. */

@@ -2,6 +2,7 @@ package dev.weir.common.frame;
 
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.bytes.Bytes;
+import dev.weir.common.frame.internal.FamilyTraits;
 import dev.weir.common.labels.Labels;
 import dev.weir.common.ring.Ring;
 import dev.weir.common.ring.Slots;
@@ -26,6 +27,7 @@ public final class RequestWriter {
   private Definitions labelSets;
   private final OutputHashes hashes = new OutputHashes();
   private final ByteWriter scratch = new ByteWriter();
+  private final FamilyTraits traits = new FamilyTraits();
   private ShareWriter[] shares = new ShareWriter[0];
   private @Nullable Ring ring;
   private long requestId;
@@ -114,6 +116,11 @@ public final class RequestWriter {
     }
   }
 
+  /** The traits of the next family to be defined, which has none unless they are set here. */
+  public FamilyTraits nextTraits() {
+    return traits;
+  }
+
   /** The id of a family. {@code recipe} is an encoded {@link Recipe}. */
   public int family(byte[] recipe, byte[] tenant, Labels labels, byte[] help, byte[] unit) {
     return family(recipe, tenant, labels, help, help.length, unit, unit.length);
@@ -136,6 +143,8 @@ public final class RequestWriter {
     draft.putSized(scratch.array(), 0, scratch.size());
     draft.putSized(help, 0, helpLength);
     draft.putSized(unit, 0, unitLength);
+    traits.write(draft);
+    traits.clear();
     int fresh = families.count();
     int id = families.intern();
     if (id == fresh) {
@@ -180,7 +189,8 @@ public final class RequestWriter {
 
   /**
    * Says that each series hash that follows is this plus a part that goes with its point's
-   * attributes. That only saves bytes: any hash arrives as it was given.
+   * attributes. That saves bytes, and any hash arrives as it was given. For the parts of a
+   * histogram it is the hash of the whole; see {@link FamilyTraits#part}.
    */
   public void seriesBase(long base) {
     seriesBase = base;

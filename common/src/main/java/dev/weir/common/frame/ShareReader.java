@@ -125,7 +125,12 @@ public final class ShareReader {
   }
 
   public int slot() {
-    return Slots.of(familyPlacement + labelSets.placement(labelSetAt));
+    return Slots.of(placement());
+  }
+
+  /** The placement hash of the sample's output; see {@link OutputHashes}. */
+  public long placement() {
+    return familyPlacement + labelSets.placement(labelSetAt);
   }
 
   /** Replaces {@code into} with all the labels of the sample's output. */
@@ -161,6 +166,11 @@ public final class ShareReader {
 
   public long series() {
     return series;
+  }
+
+  /** See {@link RequestWriter#seriesBase}. */
+  public long seriesBase() {
+    return guesses.base();
   }
 
   public long startNanos() {

@@ -2,6 +2,7 @@ package dev.weir.router.prometheus;
 
 import com.google.common.base.Utf8;
 import dev.weir.common.bytes.ByteWriter;
+import dev.weir.common.frame.internal.HistogramPart;
 import dev.weir.common.hash.Hashes;
 import dev.weir.common.types.internal.TenantTypes.Text;
 import dev.weir.router.route.Metric;
@@ -29,6 +30,7 @@ final class FamilyMetadata {
         && Utf8.isWellFormed(bytes, 0, name.size())) {
       escape(name, metric.name);
       metric.origin = Hashes.of(bytes, 0, name.size());
+      metric.ownOrigin = metric.origin - HistogramPart.stemHash(bytes, 0, name.size());
     } else {
       metric.name.put(bytes, 0, name.size());
     }

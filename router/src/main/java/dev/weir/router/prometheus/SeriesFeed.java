@@ -48,6 +48,7 @@ public final class SeriesFeed {
   private long labelBytes;
   private long senderOrigin;
   private long seriesOrigin;
+  private long sharedOrigin;
   private @Nullable SampleType selectedAs;
   // The types of the family and of its plain numbers, and the stated type that they follow from.
   private FamilyType familyType = FamilyType.UNKNOWN;
@@ -95,6 +96,12 @@ public final class SeriesFeed {
    * again. Call it before the series' first sample.
    */
   public void origin(long ofSender, long ofSeries) {
+    origin(ofSender, ofSeries, ofSeries);
+  }
+
+  /** As above; {@code shared} is equal for the parts of one histogram, and for replicas. */
+  public void origin(long ofSender, long ofSeries, long shared) {
+    sharedOrigin = shared;
     senderNamed &= ofSender == senderOrigin;
     metricNamed &= ofSeries == seriesOrigin;
     senderOrigin = ofSender;
@@ -350,6 +357,7 @@ public final class SeriesFeed {
       metric.name.put(suffix);
     }
     metric.origin += seriesOrigin;
+    metric.ownOrigin += seriesOrigin - sharedOrigin;
     ingest.metric(metric);
     metricNamed = true;
   }

@@ -29,6 +29,12 @@ public final class Metric {
   /** Whether the same series may have been given another type before that. */
   public boolean retyped;
 
+  /**
+   * The share of {@link #origin} that only tells a series from the other parts of its histogram and
+   * from its replicas.
+   */
+  public long ownOrigin;
+
   void copyFrom(Metric other) {
     reset(other.type, other.source);
     name.put(other.name.array(), 0, other.name.size());
@@ -39,6 +45,7 @@ public final class Metric {
     guessed = other.guessed;
     learnedMillis = other.learnedMillis;
     retyped = other.retyped;
+    ownOrigin = other.ownOrigin;
   }
 
   /** Empties every field, and sets these two. */
@@ -53,5 +60,6 @@ public final class Metric {
     guessed = false;
     learnedMillis = 0;
     retyped = false;
+    ownOrigin = 0;
   }
 }

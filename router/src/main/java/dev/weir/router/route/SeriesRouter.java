@@ -2,6 +2,7 @@ package dev.weir.router.route;
 
 import dev.weir.common.drop.DropReason;
 import dev.weir.common.frame.RequestWriter;
+import dev.weir.common.frame.internal.HistogramPart;
 import dev.weir.common.hash.Hashes;
 import dev.weir.common.rules.Rule;
 import dev.weir.router.cache.LongList;
@@ -12,6 +13,7 @@ import dev.weir.router.route.internal.decision.Doubts;
 import dev.weir.router.route.internal.decision.MetricPlanCache;
 import dev.weir.router.route.internal.decision.OutputEncoder;
 import dev.weir.router.route.internal.decision.Route;
+import dev.weir.router.route.internal.decision.SeriesKinship;
 import dev.weir.router.route.internal.decision.SeriesTenants;
 import dev.weir.router.route.internal.labels.Definition;
 import dev.weir.router.route.internal.labels.LabelList;
@@ -57,6 +59,7 @@ final class SeriesRouter {
   private final OutputEncoder outputEncoder;
   private final SeriesTenants tenants;
   private final Metric currentMetric = new Metric();
+  private final SeriesKinship kinship = new SeriesKinship();
   private final LabelListBuilder senderBuilder;
   private final LabelListBuilder mergeBuilder;
   private final LabelList namedSender;
@@ -85,7 +88,13 @@ final class SeriesRouter {
     doubts = new Doubts(selected, counters.drops.warnings(), counters.sightings);
     decisions = new DecisionCache(history, planner, validator, selected, doubts);
     outputEncoder =
-        new OutputEncoder(selected, decisions, validator, history.vocabulary().controlsAll());
+        new OutputEncoder(
+            selected,
+            kinship,
+            history.current().config(),
+            decisions,
+            validator,
+            history.vocabulary().controlsAll());
     usage = new UsageRecorder(counters.usage, history.current(), selected, decisions);
     tally = new RequestCounts(activities, validator, counters, usage);
   }
@@ -134,6 +143,7 @@ final class SeriesRouter {
       decisions.clear();
     }
     selected.metric = metrics.of(selected.tenant, metric);
+    kinship.metric(metric);
     metricHash =
         Hashes.combine(Hashes.combine(selected.metric.hash, metric.origin), sender.identity);
   }
@@ -161,6 +171,10 @@ final class SeriesRouter {
       into.start(hash, refusal);
       tally.illustrate(refusal, "", selected);
       return;
+    }
+    kinship.series(selected.metric, sender, point, hash);
+    if (selected.metric.part != HistogramPart.NONE) {
+      writer.seriesBase(kinship.whole());
     }
     Decision decision = decisions.decide();
     into.start(hash, decision.losses);

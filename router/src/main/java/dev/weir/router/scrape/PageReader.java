@@ -63,6 +63,7 @@ final class PageReader {
     unpack(target, page);
     unpacked = null;
     state.hiddenCounters.mend(text);
+    series.sharedOrigins.replicaLabels(writer.replicaLabels());
     if (page.openMetrics() && !endsInEof()) {
       throw new ScrapeFailure(Reason.MALFORMED, "the OpenMetrics page does not end in # EOF");
     }

@@ -32,6 +32,7 @@ final class PageSeries {
 
   private final StartTimes starts = new StartTimes();
   private final Labels targetLabels = new Labels();
+  final SharedOrigins sharedOrigins = new SharedOrigins();
   private final ByteWriter exportedName = new ByteWriter();
   private final ByteWriter shorterName = new ByteWriter();
   private final LoadingCache<List<RelabelStep>, Relabeler> relabelers =
@@ -41,6 +42,7 @@ final class PageSeries {
   private boolean honorTimestamps;
   private long startMillis;
   private long origin;
+  private long sharedOrigin;
 
   void reset(ByteWriter page, boolean openMetrics, Target target) {
     parser.reset(page.array(), page.size(), openMetrics);
@@ -59,6 +61,7 @@ final class PageSeries {
         return Line.MALFORMED;
       } else if (parser.kind() != SeriesKind.CREATED) {
         origin = parser.labels().hash();
+        sharedOrigin = sharedOrigins.of(parser.labels(), origin);
         addTargetLabels(parser.labels());
         return relabeler.apply(parser.labels()) ? Line.SERIES : Line.DROPPED;
       }
@@ -78,6 +81,10 @@ final class PageSeries {
   /** Of the labels as the page has them. Series that relabelling makes alike thus still add up. */
   long origin() {
     return origin;
+  }
+
+  long sharedOrigin() {
+    return sharedOrigin;
   }
 
   /** The same in two pages exactly if it is the same input series. */

@@ -13,6 +13,7 @@ import dev.weir.router.prometheus.FamilyType;
 import dev.weir.router.prometheus.SeriesFeed;
 import dev.weir.router.route.Attributes;
 import dev.weir.router.route.Ingest;
+import java.util.List;
 
 /** Routes one scrape's samples at a time, in as many requests as their size calls for. */
 final class ScrapeWriter {
@@ -41,6 +42,10 @@ final class ScrapeWriter {
     target.labels().forEach(labels::put);
     targetHash = labels.hash();
     beginRequest();
+  }
+
+  List<String> replicaLabels() {
+    return ingest.config().replicas().labels();
   }
 
   void sample(PageSeries series, long scrapeMillis) {
@@ -97,7 +102,7 @@ final class ScrapeWriter {
     }
     ExpositionParser line = series.parser;
     feed.start();
-    feed.origin(targetHash, series.origin());
+    feed.origin(targetHash, series.origin(), series.sharedOrigin());
     feed.labels(line.labels());
     feed.family(
         switch (line.kind()) {

@@ -30,10 +30,12 @@ public final class Vocabulary {
   private final List<RelabelStep> stepsOfRules = new ArrayList<>();
   private final List<Interest[]> interestsByAge = new ArrayList<>();
   private final Set<String> promoted = new HashSet<>();
+  private final List<String> replicaLabels;
   private boolean controlsAll;
   private boolean renames;
 
   Vocabulary(List<Generation> generations) {
+    replicaLabels = generations.get(0).config().replicas().labels();
     for (Generation generation : generations) {
       Config config = generation.config();
       List<RelabelStep> steps =
@@ -48,6 +50,7 @@ public final class Vocabulary {
       config.derivedLabels().forEach(this::addDerived);
       // So that a hidden attribute of this name is at hand.
       bitsOf(config.tenant().label().stream().toList());
+      bitsOf(config.replicas().labels());
       // Usage is booked by decision, so these labels need a decision for each value.
       alwaysRead.add(config.usage().label());
       config.pools().all().stream()
@@ -66,6 +69,11 @@ public final class Vocabulary {
   /** Whether relabelling may set labels whose names cannot be told in advance. */
   public boolean controlsAll() {
     return controlsAll;
+  }
+
+  /** Whether a label of this name tells replicas apart. */
+  public boolean namesReplica(String name) {
+    return replicaLabels.contains(name);
   }
 
   /** Allocates, so ask once for a name. */

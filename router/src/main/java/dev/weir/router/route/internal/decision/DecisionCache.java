@@ -230,7 +230,7 @@ public final class DecisionCache {
       route = routes.add();
       route.reset(output.treatment(), output.projection(), Math.max(0, age));
       route.followLearning(selected.metric);
-      route.describe(labels);
+      route.describe(labels, selected.metric);
     }
     listed.add(route.id());
     return 0;

@@ -2,6 +2,7 @@ package dev.weir.router.route.internal.decision;
 
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.frame.SampleType;
+import dev.weir.common.frame.internal.HistogramPart;
 import dev.weir.common.rules.Source;
 import dev.weir.router.cache.Cached;
 import dev.weir.router.route.plan.Interest;
@@ -23,6 +24,12 @@ public final class MetricPlan extends Cached {
 
   /** Of the tenant and the name. */
   public long hash;
+
+  /** Which series of a histogram it is, where those arrive apart. */
+  public HistogramPart part = HistogramPart.NONE;
+
+  /** As {@link #hash}, but equal for all the parts of a histogram. */
+  public long wholeHash;
 
   /** Equal for equal interests. */
   long interestKey;

@@ -4,9 +4,11 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import com.google.common.base.Utf8;
 import dev.weir.common.bytes.ByteWriter;
+import dev.weir.common.frame.internal.HistogramPart;
 import dev.weir.common.hash.Hashes;
 import dev.weir.common.labels.Labels;
 import dev.weir.common.memory.internal.Heap;
+import dev.weir.common.rules.Source;
 import dev.weir.router.cache.ByteCache;
 import dev.weir.router.route.Metric;
 import dev.weir.router.route.plan.Planner;
@@ -67,6 +69,14 @@ public final class MetricPlanCache {
     plan.learnedMillis = metric.learnedMillis;
     plan.retyped = metric.retyped;
     plan.hash = Hashes.combine(Hashes.of(tenant), Hashes.of(metric.name.array(), 0, nameLength));
+    boolean splits = metric.source == Source.REMOTE_WRITE || metric.source == Source.SCRAPE;
+    plan.part =
+        splits ? HistogramPart.ofName(metric.name.array(), 0, nameLength) : HistogramPart.NONE;
+    plan.wholeHash =
+        plan.part == HistogramPart.NONE
+            ? plan.hash
+            : Hashes.combine(
+                Hashes.of(tenant), HistogramPart.stemHash(metric.name.array(), 0, nameLength));
     nameOnly.labels.clear();
     nameOnly.labels.put(NAME, metric.name.array(), 0, nameLength);
     nameOnly.tenant = tenant;

@@ -3,8 +3,12 @@ package dev.weir.router.route.internal.decision;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.weir.common.bytes.ByteWriter;
+import dev.weir.common.bytes.Bytes;
+import dev.weir.common.config.Config;
 import dev.weir.common.frame.RequestWriter;
+import dev.weir.common.frame.internal.FamilyTraits;
 import dev.weir.common.labels.Labels;
+import dev.weir.common.rules.Source;
 import dev.weir.router.route.Attributes;
 import dev.weir.router.route.internal.labels.Definition;
 import dev.weir.router.route.internal.labels.LabelList;
@@ -20,7 +24,12 @@ import dev.weir.router.route.plan.Projection;
 public final class OutputEncoder {
   private static final byte[] NAME = Labels.NAME.getBytes(US_ASCII);
 
+  // A page is routed in one go, so its parts are never far apart.
+  private static final long SCRAPE_WAIT_MILLIS = 250;
+
   private final CurrentSeries selected;
+  private final SeriesKinship kinship;
+  private final Config config;
   private final DecisionCache decisions;
   private final LabelValidator validator;
   private final boolean controlsAll;
@@ -28,17 +37,21 @@ public final class OutputEncoder {
 
   public OutputEncoder(
       CurrentSeries selected,
+      SeriesKinship kinship,
+      Config config,
       DecisionCache decisions,
       LabelValidator validator,
       boolean controlsAll) {
     this.selected = selected;
+    this.kinship = kinship;
+    this.config = config;
     this.decisions = decisions;
     this.validator = validator;
     this.controlsAll = controlsAll;
   }
 
   public Definition family(Route route, RequestWriter writer) {
-    if (route.family.serial != selected.sender.serial) {
+    if (route.family.serial != selected.sender.serial || route.replica != kinship.replica()) {
       defineFamily(route, writer);
     }
     return route.family;
@@ -71,6 +84,8 @@ public final class OutputEncoder {
     family.serial = sender.serial;
     family.faults = validator.of(labels);
     family.labelCount = labels.size();
+    route.replica = kinship.replica();
+    describe(route, writer.nextTraits());
     if (controlsAll) {
       splitOffName(route, writer);
     }
@@ -84,6 +99,52 @@ public final class OutputEncoder {
             metric.help.size(),
             metric.unit.array(),
             metric.unit.size());
+  }
+
+  /** Follows the gathering of the family's {@link #labels}. */
+  private void describe(Route route, FamilyTraits traits) {
+    traits.part = route.part;
+    traits.guessedType = selected.metric.guessed && !route.treatment().plan.statesType();
+    traits.waitMillis =
+        selected.metric.source == Source.SCRAPE
+            ? SCRAPE_WAIT_MILLIS
+            : config.histogramWait().toMillis();
+    boolean merges =
+        route.replica != 0
+            && (losesReplicaLabel(route, selected.sender)
+                || losesReplicaLabel(route, selected.point));
+    traits.replica = merges ? route.replica : 0;
+    traits.failoverMillis = config.replicas().failover().toMillis();
+    traits.maxLatenessMillis =
+        config.maxLateness().isPresent() ? config.maxLateness().get().toMillis() : 0;
+  }
+
+  private boolean losesReplicaLabel(Route route, LabelList list) {
+    for (int row = list.from; row < list.to; row++) {
+      LabelName name = list.rows.name(row);
+      if (name.replica
+          && !keeps(route.projection(), list.rows, row)
+          && !(name.controlled && hasLabel(list.rows, row))) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /**
+   * Whether the label is among {@link #labels} with its own value, which relabelling may replace.
+   */
+  private boolean hasLabel(LabelRows rows, int row) {
+    LabelName name = rows.name(row);
+    int at = labels.indexOf(name.bytes(), name.offset(), name.length());
+    return at >= 0
+        && labels.valueLength(at) == rows.valueLength(row)
+        && Bytes.equal(
+            labels.bytes(),
+            labels.valueOffset(at),
+            rows.text(),
+            rows.valueOffset(row),
+            rows.valueLength(row));
   }
 
   /** Such a route is one series' own; a family for each would repeat the recipe and the help. */

@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.weir.common.bytes.Bytes;
 import dev.weir.common.frame.Recipe;
+import dev.weir.common.frame.SampleType;
+import dev.weir.common.frame.internal.HistogramPart;
 import dev.weir.common.hash.Hashes;
 import dev.weir.common.labels.Labels;
 import dev.weir.router.cache.Cached;
@@ -45,6 +47,11 @@ public final class Route extends Cached {
   /** The family that it last gave, which depends on the sender. */
   final Definition family = new Definition();
 
+  /** The {@link SeriesKinship#replica} that {@link #family} was defined for. */
+  long replica;
+
+  HistogramPart part = HistogramPart.NONE;
+
   /** Where every label is controlled, the label set is the route's own. */
   final Definition labelSet = new Definition();
 
@@ -73,7 +80,11 @@ public final class Route extends Cached {
     }
   }
 
-  void describe(Labels labels) {
+  void describe(Labels labels, MetricPlan metric) {
+    part = metric.part;
+    if (part == HistogramPart.SUM && treatment().recipe.type() == SampleType.CUMULATIVE_COUNTER) {
+      sampleKind &= ~SampleKind.NOT_NEGATIVE;
+    }
     int at = labels.indexOf(NAME);
     nameHash =
         at < 0 ? 0 : Hashes.of(labels.bytes(), labels.valueOffset(at), labels.valueLength(at));

@@ -11,6 +11,15 @@ public final class LabelList extends Cached {
   /** A hash of every attribute, even those that made no label, whatever their order. */
   public long identity;
 
+  /** The share of {@link #identity} that comes from replica labels. */
+  public long replicaIdentity;
+
+  /** The share that comes from {@code le}. */
+  public long boundIdentity;
+
+  /** The share that comes from {@link Attributes#distinguish}. */
+  public long unlabelledIdentity;
+
   /** The labels' {@link LabelName#roleBits} together. */
   public long roleBits;
 

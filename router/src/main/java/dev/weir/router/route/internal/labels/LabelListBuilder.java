@@ -16,6 +16,9 @@ public final class LabelListBuilder implements Attributes {
   private final ByteWriter joined = new ByteWriter();
   private int from;
   private long identity;
+  private long replicaIdentity;
+  private long boundIdentity;
+  private long unlabelledIdentity;
   private long roleBits;
   private long nameBits;
   private boolean collided;
@@ -28,6 +31,9 @@ public final class LabelListBuilder implements Attributes {
   public LabelListBuilder start() {
     from = rows.size();
     identity = 0;
+    replicaIdentity = 0;
+    boundIdentity = 0;
+    unlabelledIdentity = 0;
     roleBits = 0;
     nameBits = 0;
     collided = false;
@@ -57,7 +63,7 @@ public final class LabelListBuilder implements Attributes {
     LabelName name = rows.names.of(key, keyOffset, keyLength, (flags & VERBATIM) != 0);
     long valueHash = Hashes.of(value, valueOffset, valueLength);
     if ((flags & COMPUTED) == 0) {
-      identity += Hashes.combine(name.keyHash, valueHash + (flags & NOT_A_STRING));
+      identify(name, Hashes.combine(name.keyHash, valueHash + (flags & NOT_A_STRING)));
     }
     if ((flags & HIDDEN) != 0 && name.setting != null && valueLength > 0) {
       setting.add(name.setting, name.hash, valueHash);
@@ -100,11 +106,25 @@ public final class LabelListBuilder implements Attributes {
     list.from = from;
     list.to = rows.size();
     list.identity = identity;
+    list.replicaIdentity = replicaIdentity;
+    list.boundIdentity = boundIdentity;
+    list.unlabelledIdentity = unlabelledIdentity;
     list.overfull = added > MAX_ATTRIBUTES;
     list.roleBits = roleBits;
     list.nameBits = nameBits;
     list.labelSet.serial = 0;
     list.partKey = 0;
+  }
+
+  private void identify(LabelName name, long share) {
+    identity += share;
+    if (name.replica) {
+      replicaIdentity += share;
+    } else if (name.reserved) {
+      unlabelledIdentity += share;
+    } else if ((name.faults & LabelValidator.HAS_LE) != 0) {
+      boundIdentity += share;
+    }
   }
 
   private int placeFor(LabelName name) {

@@ -29,6 +29,9 @@ public final class LabelName extends Cached {
   /** Whether this is {@code __name__}, which is the metric's to set. */
   public boolean reserved;
 
+  /** Whether it is one of {@code replica_labels}. */
+  public boolean replica;
+
   /** See {@link LabelValidator}. */
   public long faults;
 

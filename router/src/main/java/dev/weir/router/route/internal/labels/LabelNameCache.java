@@ -84,6 +84,7 @@ public final class LabelNameCache {
     name.matters = role.matters();
     name.setting = role.promoted() ? null : SenderSetting.keyOf(text);
     name.reserved = text.equals(Labels.NAME);
+    name.replica = vocabulary.namesReplica(text);
     return name;
   }
 }
