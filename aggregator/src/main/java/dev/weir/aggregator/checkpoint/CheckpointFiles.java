@@ -28,7 +28,7 @@ import org.slf4j.LoggerFactory;
 public final class CheckpointFiles {
   private static final Logger LOG = LoggerFactory.getLogger(CheckpointFiles.class);
   private static final int MAGIC = 0x504b4357; // "WCKP"
-  private static final int VERSION = 1;
+  private static final int VERSION = 2;
   private static final int HEADER_BYTES = 16;
   private static final int BUFFER_BYTES = 256 << 10;
   private static final Pattern NAME = Pattern.compile("\\d{19}\\.checkpoint");
@@ -165,7 +165,7 @@ public final class CheckpointFiles {
   private long readHeader(DiskFile file, String name) throws IOException {
     ByteReader header = fields(file, Integer.BYTES, HEADER_BYTES - Integer.BYTES);
     int version = header.getInt();
-    if (version != VERSION) {
+    if (version < 1 || version > VERSION) {
       throw new IOException(
           disk.describe(name)
               + " has format version "

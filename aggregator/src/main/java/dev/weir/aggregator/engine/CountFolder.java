@@ -52,6 +52,7 @@ final class CountFolder {
     long timeNanos = sample.reader.timeNanos();
     long bits = Double.doubleToRawLongBits(sample.reader.value());
     if (timeNanos > rows.timeNanos(row)
+        || SenderClocks.corrects(sample, rows.timeNanos(row))
         || (timeNanos == rows.timeNanos(row) && bits != rows.valueBits(row))) {
       rows.setTimeNanos(row, timeNanos);
       rows.setValueBits(row, bits);
@@ -61,7 +62,9 @@ final class CountFolder {
   }
 
   private int row(CounterDeltas.Content content) {
-    return resolver.admittedOr(overflow) == null ? RowTable.NONE : judge.soleRow(content);
+    return resolver.admittedOr(overflow) == null
+        ? RowTable.NONE
+        : judge.soleRow(content.key(sample.inputSeries(), sample.reader.identity()));
   }
 
   private static long including(long windows, long windowMillis, long intervalMillis) {

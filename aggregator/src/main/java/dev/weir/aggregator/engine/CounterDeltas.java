@@ -3,8 +3,10 @@ package dev.weir.aggregator.engine;
 import dev.weir.aggregator.engine.history.RowTable;
 import dev.weir.aggregator.engine.history.Senders;
 import dev.weir.aggregator.engine.output.Output;
+import dev.weir.common.bytes.Bytes;
 import dev.weir.common.frame.FirstSample;
 import dev.weir.common.hash.Hashes;
+import java.util.function.IntToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,12 +37,20 @@ final class CounterDeltas {
     EXPONENTIAL(2),
     WINDOWS(3),
     GAUGE_POINT(4),
-    SUMMARY(5);
+    SUMMARY(5),
+    REPLICAS(6),
+    PARTS(7),
+    LOOSE_PARTS(8);
 
     private final int salt;
 
     Content(int salt) {
       this.salt = salt;
+    }
+
+    /** The key of the rows of an input series, for one output. */
+    long key(long series, long output) {
+      return Hashes.combine(series, output + salt);
     }
   }
 
@@ -49,7 +59,8 @@ final class CounterDeltas {
   private final OutputResolver resolver;
   private final ColdRows cold;
   private int row;
-
+  private long previousNanos;
+  private IntToDoubleFunction sizeOfRow = unused -> 0;
   // What survey() found among the rows of a series.
   private int own;
   private int startless;
@@ -70,14 +81,20 @@ final class CounterDeltas {
     return row;
   }
 
+  /** The time that the row had before the last point, if that adds a difference. */
+  long previousNanos() {
+    return previousNanos;
+  }
+
   /** Judges the sample, whose size is its value or a histogram's count. */
-  Verdict judge(Content content, double size) {
+  Verdict judge(Content content, double size, IntToDoubleFunction sizes) {
+    sizeOfRow = sizes;
     RowTable rows = sample.shard.rows;
     long key = key(content);
-    int start = startHash(sample.startNanos());
+    int start = startHash(startsAhead() ? sample.reader.startNanos() : sample.startNanos());
     row = rows.find(key, start);
     if (row != NONE && isRecent(rows.seenMillis(row))) {
-      return advance(rows, Verdict.DIFFERENCE);
+      return advance(rows, Verdict.DIFFERENCE, size);
     }
     return judgeWithoutRecentRow(rows, key, start, size);
   }
@@ -85,9 +102,8 @@ final class CounterDeltas {
   /**
    * The one row, whatever its start, of a sample that has a live output; NONE if it was dropped.
    */
-  int soleRow(Content content) {
+  int soleRow(long key) {
     RowTable rows = sample.shard.rows;
-    long key = key(content);
     int sole = rows.find(key, NO_START);
     Output output = sole == NONE ? recall(key) : sample.shard.outputOf(sole);
     if (output == null) {
@@ -101,9 +117,51 @@ final class CounterDeltas {
     return resolver.admitRow(sole) ? sole : NONE;
   }
 
-  private Verdict advance(RowTable rows, Verdict verdict) {
-    long timeNanos = sample.reader.timeNanos();
-    if (timeNanos <= rows.timeNanos(row)) {
+  /**
+   * The one row with this key, which holds what several series have in common and names any output
+   * of theirs. NONE if there is no room for it.
+   */
+  int sharedRow(long key, Output output) {
+    RowTable rows = sample.shard.rows;
+    int shared = rows.first(key);
+    if (shared == NONE) {
+      if (!sample.fitsAnotherSeries(output.account())) {
+        return NONE;
+      }
+      cold.restore(key, output, sample.shard, sample.nowMillis);
+      shared = rows.first(key);
+      shared = shared == NONE ? sample.shard.addRow(key, NO_START, output) : shared;
+    }
+    if (sample.nowMillis - rows.seenMillis(shared) > state.forgetAfterMillis) {
+      sample.shard.setPoint(shared, Bytes.EMPTY, 0, 0);
+    }
+    rows.see(shared, sample.nowSeconds);
+    return shared;
+  }
+
+  /** Whether the start was read from a clock that has been put back since. */
+  private boolean startsAhead() {
+    return sample.reader.startNanos() > sample.reader.timeNanos()
+        && state.arithmetic >= Engine.ARITHMETIC;
+  }
+
+  private SenderClocks.Order order(Verdict verdict, double size) {
+    boolean later = sample.reader.timeNanos() > previousNanos;
+    if ((later && !sample.isFromTheFuture())
+        || verdict != Verdict.DIFFERENCE
+        || state.arithmetic < Engine.ARITHMETIC) {
+      return later ? SenderClocks.Order.LATER : SenderClocks.Order.EARLIER;
+    }
+    return SenderClocks.order(sample, row, size, sizeOfRow.applyAsDouble(row));
+  }
+
+  private Verdict advance(RowTable rows, Verdict verdict, double size) {
+    previousNanos = rows.timeNanos(row);
+    SenderClocks.Order order = order(verdict, size);
+    if (order == SenderClocks.Order.DOUBTFUL) {
+      return Verdict.NOTHING;
+    }
+    if (order == SenderClocks.Order.EARLIER) {
       // A sender that only repeats itself is still there, but an outdated row must stay so.
       if (verdict == Verdict.DIFFERENCE) {
         rows.see(row, sample.nowSeconds);
@@ -113,7 +171,9 @@ final class CounterDeltas {
     if (!resolver.admitRow(row)) {
       return Verdict.NOTHING;
     }
-    rows.setTimeNanos(row, timeNanos);
+    if (order == SenderClocks.Order.LATER) {
+      rows.setTimeNanos(row, sample.reader.timeNanos());
+    }
     rows.see(row, sample.nowSeconds);
     return verdict;
   }
@@ -125,11 +185,14 @@ final class CounterDeltas {
       return Verdict.NOTHING;
     }
     survey(rows, key, start);
+    if (own == NONE && start != NO_START && startsAhead() && !isCredibleStart()) {
+      return judgeWithoutRecentRow(rows, key, NO_START, size);
+    }
     boolean continues = startless != NONE && rows.timeNanos(startless) == sample.startNanos();
     if (own != NONE || continues) {
       row = own != NONE ? own : startless;
       boolean outdated = isOutdated(rows.seenMillis(row));
-      Verdict verdict = advance(rows, outdated ? Verdict.BASELINE : Verdict.DIFFERENCE);
+      Verdict verdict = advance(rows, outdated ? Verdict.BASELINE : Verdict.DIFFERENCE, size);
       if (verdict != Verdict.NOTHING && own == NONE) {
         takeStart(rows, start);
       }
@@ -145,6 +208,13 @@ final class CounterDeltas {
     }
     output = resolver.admittedForRow(output);
     return output == null ? Verdict.NOTHING : begin(rows, key, start, output, size);
+  }
+
+  /** Some senders' starts run a little ahead of every point, and name no run. */
+  private boolean isCredibleStart() {
+    long aheadMillis =
+        (sample.reader.startNanos() - sample.reader.timeNanos()) / Sample.NANOS_PER_MILLI;
+    return aheadMillis > SenderClocks.TOLERANCE_MILLIS / 2 && startless == NONE && remembered < 2;
   }
 
   private Verdict begin(RowTable rows, long key, int start, Output output, double size) {
@@ -256,7 +326,7 @@ final class CounterDeltas {
   }
 
   private long key(Content content) {
-    return Hashes.combine(sample.reader.series(), sample.reader.identity() + content.salt);
+    return content.key(sample.reader.series(), sample.reader.identity());
   }
 
   private static int startHash(long startNanos) {

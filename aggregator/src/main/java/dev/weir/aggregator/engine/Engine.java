@@ -1,5 +1,6 @@
 package dev.weir.aggregator.engine;
 
+import dev.weir.aggregator.engine.internal.Outage;
 import dev.weir.aggregator.engine.limit.Outbox;
 import dev.weir.aggregator.flush.Flush;
 import dev.weir.common.limits.Pools;
@@ -8,6 +9,7 @@ import dev.weir.common.ring.SlotSet;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.util.Optional;
 
 /**
  * The arithmetic. One thread drives it from the log, and the same calls always lead to the same
@@ -15,6 +17,35 @@ import java.io.OutputStream;
  * which never falls.
  */
 public interface Engine extends AutoCloseable {
+  /**
+   * The version of the rules by which samples are counted. A log is replayed by the rules that it
+   * was first applied by, or a total could come out lower than the store has it. Version 1 knows
+   * nothing of dips, wrong clocks and a family's traits.
+   */
+  int ARITHMETIC = 2;
+
+  /** A clock that is put back by less is waited for, since stores take samples that far ahead. */
+  long CLOCK_STEP_MILLIS = 10 * 60_000;
+
+  /** What the engine was made with; empty if it has no such settings. */
+  default Optional<EngineOptions> givenOptions() {
+    return Optional.empty();
+  }
+
+  /** From here on, counts by these settings, but for the shards. Saved state leaves them out. */
+  default void configure(EngineOptions options, int arithmetic) {}
+
+  /** From here on, keeps windows open as this outage asks. Saved state leaves it out. */
+  default void outage(Outage outage) {}
+
+  /** Whether recent samples are mostly stamped long before the time that they were folded at. */
+  default boolean isAheadOfSenders() {
+    return false;
+  }
+
+  /** The clock was ahead, and has been put back to this time. The only call whose time may fall. */
+  default void rewind(long nowMillis) {}
+
   /** These slots, which hold nothing, start afresh as of {@code beganMillis}. */
   void begin(SlotSet slots, long beganMillis);
 

@@ -1,10 +1,15 @@
 package dev.weir.aggregator.engine;
 
+import com.google.common.primitives.Ints;
 import dev.weir.aggregator.engine.history.Senders;
 import dev.weir.aggregator.engine.history.SlotHistory;
+import dev.weir.aggregator.engine.internal.Outage;
 import dev.weir.aggregator.engine.limit.Accounts;
 import dev.weir.aggregator.engine.limit.Outbox;
 import dev.weir.aggregator.engine.limit.Overflows;
+import dev.weir.aggregator.engine.output.Output;
+import dev.weir.aggregator.engine.rollup.Kind;
+import dev.weir.aggregator.engine.rollup.Plan;
 import dev.weir.common.drop.Drops;
 import dev.weir.common.ring.Slots;
 import java.util.Arrays;
@@ -13,10 +18,8 @@ import java.util.Arrays;
 final class EngineState {
   // A low limit on series is no reason to stop following their senders.
   private static final long MIN_SENDERS = 10_000;
+  private static final int MAX_VOTES = 8;
 
-  final EngineOptions options;
-  final long staleAfterMillis;
-  final long forgetAfterMillis;
   final Shard[] shards;
   final SlotHistory history = new SlotHistory();
   final Accounts accounts = new Accounts();
@@ -29,6 +32,16 @@ final class EngineState {
   /** The time of the newest call. */
   long nowMillis;
 
+  // What the log last said, which in a replay is not what the process was started with.
+  EngineOptions options;
+  long staleAfterMillis;
+  long forgetAfterMillis;
+  int arithmetic = Engine.ARITHMETIC;
+  Outage outage = Outage.NONE;
+
+  /** Above 0 while most shares' samples are stamped far before {@link #nowMillis}. Not saved. */
+  int votesThatClockIsAhead;
+
   EngineState(EngineOptions options, ColdStore cold, Drops drops) {
     this.options = options;
     this.cold = cold;
@@ -37,7 +50,39 @@ final class EngineState {
     forgetAfterMillis = options.forgetAfter().toMillis();
     senders = new Senders(staleAfterMillis, Math.max(MIN_SENDERS, options.maxInputSeries()));
     shards = new Shard[options.shards()];
-    Arrays.setAll(shards, i -> new Shard(options, accounts, drops));
+    Arrays.setAll(shards, i -> new Shard(this));
+  }
+
+  void configure(EngineOptions next, int nextArithmetic) {
+    options = next;
+    arithmetic = nextArithmetic;
+    staleAfterMillis = next.staleAfter().toMillis();
+    forgetAfterMillis = next.forgetAfter().toMillis();
+    senders.configure(staleAfterMillis, Math.max(MIN_SENDERS, next.maxInputSeries()));
+  }
+
+  /** Whether a row that was last seen then is sure to be in memory. */
+  boolean isRecent(long seenMillis, long atMillis) {
+    return atMillis - seenMillis <= staleAfterMillis;
+  }
+
+  /** The time by which windows close. Passed samples keep their own times, and never wait. */
+  long closingMillis(Plan plan, long atMillis) {
+    return plan.kind() == Kind.PASSED ? atMillis : outage.closingMillis(atMillis);
+  }
+
+  long dueMillis(Output output) {
+    return output.plan().kind() == Kind.PASSED
+        ? output.dueMillis()
+        : outage.postpone(output.dueMillis());
+  }
+
+  void vote(long sampleNanos, long atMillis) {
+    if (sampleNanos > 0) {
+      boolean ahead = atMillis - sampleNanos / Sample.NANOS_PER_MILLI > Engine.CLOCK_STEP_MILLIS;
+      votesThatClockIsAhead =
+          Ints.constrainToRange(votesThatClockIsAhead + (ahead ? 1 : -1), -MAX_VOTES, MAX_VOTES);
+    }
   }
 
   int shardIndex(int slot) {

@@ -3,7 +3,10 @@ package dev.weir.aggregator.engine;
 import dev.weir.aggregator.engine.limit.Account;
 import dev.weir.aggregator.engine.output.Output;
 import dev.weir.aggregator.engine.rollup.Gauge;
+import dev.weir.aggregator.flush.SeriesInfo;
 import dev.weir.common.drop.DropReason;
+import dev.weir.common.frame.Aggregation;
+import dev.weir.common.warning.internal.WarningKind;
 import org.jspecify.annotations.Nullable;
 
 /** Folds the points and stale markers of gauges. */
@@ -46,6 +49,19 @@ final class GaugeFolder {
     long window = sample.window(output);
     int series = gauge.find(sample.reader.series());
     if (series != Gauge.NONE) {
+      if (SenderClocks.corrects(sample, gauge.timeNanos(series))) {
+        gauge.backdate(series, timeNanos());
+      }
+      if (sample.traits.guessedType
+          && gauge.onlyRises(series, value)
+          && sample.recipe().aggregation() == Aggregation.SUM) {
+        SeriesInfo info = output.metric().info();
+        sample
+            .state
+            .drops
+            .warnings()
+            .raise(WarningKind.RISING_GAUGE, info.tenant(), info.family(), "");
+      }
       if (gauge.add(output.plan().recipe(), series, window, sample.late, timeNanos(), value)) {
         sample.takenBy(output, window);
       }
@@ -54,6 +70,18 @@ final class GaugeFolder {
       gauge.addSeries(sample.reader.series(), window, timeNanos(), value);
       sample.shard.addGaugeSeries(output);
       sample.takenBy(output, window);
+    }
+  }
+
+  /** Ends a replica's share in an output, if that is a gauge and has one. */
+  void remove(Output output, long seriesHash) {
+    if (output.isLive() && output.rollup() instanceof Gauge gauge) {
+      int series = gauge.find(seriesHash);
+      if (series != Gauge.NONE && gauge.hasValue(series)) {
+        long timeNanos = Math.max(timeNanos(), gauge.timeNanos(series) + 1);
+        long window = Math.max(sample.window(output), gauge.windowMillis(series));
+        gauge.add(output.plan().recipe(), series, window, false, timeNanos, Double.NaN);
+      }
     }
   }
 

@@ -14,14 +14,24 @@ import dev.weir.common.drop.DropReason;
 import dev.weir.common.frame.HistogramPoint;
 import dev.weir.common.frame.SampleType;
 import dev.weir.common.frame.ShareReader;
+import java.util.function.IntToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Folds histograms and summaries, cumulative and delta. */
 final class HistogramFolder {
+  private enum Change {
+    GROWTH,
+    DIP,
+    RESET
+  }
+
   private final Sample sample;
   private final OutputResolver resolver;
   private final CounterDeltas judge;
   private final Overflow overflow;
+  private final ReplicaFilter replicas;
+  private final Falls falls;
+  private final IntToDoubleFunction countOfRow = this::countOf;
   private final ByteReader stored = new ByteReader();
   private final HistogramPoint storedPoint = new HistogramPoint();
   private final ClassicBuckets classic = new ClassicBuckets();
@@ -29,7 +39,15 @@ final class HistogramFolder {
   private final ExponentialBuckets exponential = new ExponentialBuckets();
   private final ExponentialBuckets exponentialBefore = new ExponentialBuckets();
 
-  HistogramFolder(Sample sample, OutputResolver resolver, CounterDeltas judge, Overflow overflow) {
+  HistogramFolder(
+      Sample sample,
+      OutputResolver resolver,
+      CounterDeltas judge,
+      Overflow overflow,
+      ReplicaFilter replicas,
+      Falls falls) {
+    this.replicas = replicas;
+    this.falls = falls;
     this.overflow = overflow;
     this.sample = sample;
     this.resolver = resolver;
@@ -97,6 +115,9 @@ final class HistogramFolder {
       reject();
       return null;
     }
+    if (!sample.plan().takesTotals() && sample.dropIfTooLate()) {
+      return null;
+    }
     Output output =
         sample.plan().takesTotals() ? judged(point, added, before, content) : resolver.admitted();
     if (output != null ? output.isLive() : !sample.overflows) {
@@ -109,34 +130,91 @@ final class HistogramFolder {
 
   private <B extends Buckets<B>> @Nullable Output judged(
       HistogramPoint point, B added, B before, CounterDeltas.Content content) {
-    CounterDeltas.Verdict verdict = judge.judge(content, added.count());
+    double count = added.count();
+    CounterDeltas.Verdict verdict = judge.judge(content, count, countOfRow);
+    sample.overflows = false;
     if (verdict == CounterDeltas.Verdict.NOTHING) {
-      sample.overflows = false;
       return null;
     }
-    RowTable rows = sample.shard.rows;
+    int row = judge.row();
+    Output output = sample.shard.outputOf(row);
+    Change change = Change.RESET;
     if (verdict == CounterDeltas.Verdict.DIFFERENCE) {
-      rows.readPoint(judge.row(), stored);
-      storedPoint.read(stored);
-      if (point.width() > storedPoint.width()
-          && !sample.mayGrow(sample.shard.outputOf(judge.row()))) {
+      if (point.width() > pointOf(row).width() && !sample.mayGrow(output)) {
         // The row keeps its point, so the next one that is taken makes up for this one.
         sample.drop(DropReason.MEMORY_LIMIT, "no room for more buckets");
-        sample.overflows = false;
         return null;
       }
-      set(before, storedPoint);
-      if (!added.subtract(before, sample.startNanos() != 0)) {
-        set(added, point);
-      }
-    } else if (verdict == CounterDeltas.Verdict.BASELINE) {
-      added.zero();
-      sample.shard.baselines++;
+      change = subtract(row, point, added, before);
     }
-    ShareReader reader = sample.reader;
-    sample.shard.setPoint(
-        judge.row(), reader.bytes(), reader.histogramOffset(), reader.histogramLength());
-    return sample.shard.outputOf(judge.row());
+    if (change == Change.DIP) {
+      falls.dipped(output);
+      count = countOf(row);
+    } else {
+      ShareReader reader = sample.reader;
+      sample.shard.setPoint(
+          row, reader.bytes(), reader.histogramOffset(), reader.histogramLength());
+    }
+    ReplicaElection.Outcome outcome = replicas.judge(output, count, change == Change.RESET);
+    boolean baseline =
+        verdict == CounterDeltas.Verdict.BASELINE || outcome == ReplicaElection.Outcome.BASELINE;
+    if (outcome == ReplicaElection.Outcome.IGNORED) {
+      return null;
+    } else if (outcome == ReplicaElection.Outcome.CONTINUES) {
+      int former = formerReplicasRow(content, row);
+      set(added, point);
+      baseline = former == RowTable.NONE || subtract(former, point, added, before) == Change.RESET;
+    }
+    sample.shard.baselines += baseline ? 1 : 0;
+    if (baseline || (added.count() > 0 && sample.dropIfTooLate())) {
+      added.zero();
+    }
+    return output;
+  }
+
+  /** Turns {@code added} from the point into what it adds to that row's. */
+  private <B extends Buckets<B>> Change subtract(int row, HistogramPoint point, B added, B before) {
+    set(before, pointOf(row));
+    boolean slight = falls.isDip(before.count(), added.count());
+    // Observations below zero lower the sum, and no bound need show them.
+    boolean sameRun = sample.startNanos() != 0 || falls.isDip(before.sum(), added.sum());
+    if (added.subtract(before, sameRun)) {
+      return Change.GROWTH;
+    }
+    set(added, point);
+    if (slight) {
+      set(before, storedPoint);
+      slight = before.covers(added);
+      set(added, point);
+    }
+    if (slight) {
+      added.zero();
+    }
+    return slight ? Change.DIP : Change.RESET;
+  }
+
+  private int formerReplicasRow(CounterDeltas.Content content, int ownRow) {
+    RowTable rows = sample.shard.rows;
+    long key = content.key(replicas.election.formerSeries(), sample.reader.identity());
+    int row = rows.find(key, rows.start(ownRow));
+    return row != RowTable.NONE && sample.state.isRecent(rows.seenMillis(row), sample.nowMillis)
+        ? row
+        : RowTable.NONE;
+  }
+
+  private HistogramPoint pointOf(int row) {
+    sample.shard.rows.readPoint(row, stored);
+    storedPoint.read(stored);
+    return storedPoint;
+  }
+
+  private double countOf(int row) {
+    Buckets<?> buckets =
+        sample.recipe().type() == SampleType.CUMULATIVE_EXPONENTIAL
+            ? exponentialBefore
+            : classicBefore;
+    set(buckets, pointOf(row));
+    return buckets.count();
   }
 
   private boolean set(Buckets<?> buckets, HistogramPoint point) {

@@ -10,6 +10,7 @@ import dev.weir.aggregator.engine.rollup.Statistic;
 import dev.weir.common.drop.DropReason;
 import dev.weir.common.frame.Aggregation;
 import dev.weir.common.frame.ShareReader;
+import java.util.function.IntToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Folds samples that have one value, other than gauges. */
@@ -22,8 +23,19 @@ final class NumberFolder {
   private final OutputResolver resolver;
   private final CounterDeltas judge;
   private final Overflow overflow;
+  private final ReplicaFilter replicas;
+  private final Falls falls;
+  private final IntToDoubleFunction valueOfRow = this::valueOf;
 
-  NumberFolder(Sample sample, OutputResolver resolver, CounterDeltas judge, Overflow overflow) {
+  NumberFolder(
+      Sample sample,
+      OutputResolver resolver,
+      CounterDeltas judge,
+      Overflow overflow,
+      ReplicaFilter replicas,
+      Falls falls) {
+    this.replicas = replicas;
+    this.falls = falls;
     this.overflow = overflow;
     this.sample = sample;
     this.reader = sample.reader;
@@ -31,27 +43,52 @@ final class NumberFolder {
     this.judge = judge;
   }
 
-  void cumulative() {
-    double value = reader.value();
-    if (!isIncrement(value)) {
-      return;
-    }
-    CounterDeltas.Verdict verdict = judge.judge(CounterDeltas.Content.NUMBER, value);
+  CounterDeltas.Verdict cumulative() {
+    CounterDeltas.Verdict verdict =
+        isIncrement(reader.value()) ? judge() : CounterDeltas.Verdict.NOTHING;
+    count(verdict);
+    return verdict;
+  }
+
+  CounterDeltas.Verdict judge() {
+    return judge.judge(CounterDeltas.Content.NUMBER, reader.value(), valueOfRow);
+  }
+
+  /** Adds what a counter's point adds, and gives its row the value to go on from. */
+  void count(CounterDeltas.Verdict verdict) {
     if (verdict == CounterDeltas.Verdict.NOTHING) {
       return;
     }
     Shard shard = sample.shard;
     int row = judge.row();
-    double added = value;
-    if (verdict == CounterDeltas.Verdict.DIFFERENCE) {
-      double before = Double.longBitsToDouble(shard.rows.valueBits(row));
-      added = value < before ? value : value - before;
-    } else if (verdict == CounterDeltas.Verdict.BASELINE) {
-      added = 0;
-      shard.baselines++;
+    Output output = shard.outputOf(row);
+    double value = reader.value();
+    double before =
+        verdict == CounterDeltas.Verdict.DIFFERENCE
+            ? valueOf(row)
+            : verdict == CounterDeltas.Verdict.WHOLE ? 0 : value;
+    boolean afresh = verdict != CounterDeltas.Verdict.DIFFERENCE;
+    boolean baseline = verdict == CounterDeltas.Verdict.BASELINE;
+    if (falls.isDip(before, value)) {
+      value = before;
+      falls.dipped(output);
+    } else if (value < before) {
+      before = 0;
+      afresh = true;
+      falls.reset(shard.rows.key(row), output, sample.nowMillis);
+    }
+    ReplicaElection.Outcome outcome = replicas.judge(output, value, afresh);
+    if (outcome == ReplicaElection.Outcome.CONTINUES) {
+      before = replicas.election.formerSize();
+      value = falls.isDip(before, value) ? before : value;
     }
     shard.rows.setValueBits(row, Double.doubleToRawLongBits(value));
-    Output output = shard.outputOf(row);
+    if (outcome == ReplicaElection.Outcome.IGNORED) {
+      return;
+    }
+    baseline |= outcome == ReplicaElection.Outcome.BASELINE || value < before;
+    shard.baselines += baseline ? 1 : 0;
+    double added = baseline || (value > before && sample.dropIfTooLate()) ? 0 : value - before;
     if (output.isLive()) {
       add(output, added);
     } else {
@@ -59,8 +96,12 @@ final class NumberFolder {
     }
   }
 
+  private double valueOf(int row) {
+    return Double.longBitsToDouble(sample.shard.rows.valueBits(row));
+  }
+
   void delta() {
-    if (isIncrement(reader.value()) && hasValidWeight()) {
+    if (isIncrement(reader.value()) && hasValidWeight() && !sample.dropIfTooLate()) {
       boolean counting = sample.recipe().aggregation() == Aggregation.COUNT_SAMPLES;
       Output output = resolver.admitted();
       add(output, counting ? reader.weight() : reader.value());
@@ -79,7 +120,7 @@ final class NumberFolder {
   void measurement() {
     double value = reader.value();
     double weight = reader.weight();
-    if (!isFinite(value) || !hasValidWeight()) {
+    if (!isFinite(value) || !hasValidWeight() || sample.dropIfTooLate()) {
       return;
     }
     switch (sample.recipe().aggregation()) {
@@ -115,11 +156,11 @@ final class NumberFolder {
       return;
     }
     Rollup rollup = output.rollup();
-    boolean joins = rollup.lacksSeries(reader.series());
+    boolean joins = rollup.lacksSeries(sample.inputSeries());
     if (joins && !sample.hasRoomForSeries(output.account())) {
       return;
     }
-    rollup.addGrowth(reader.series(), sample.enter(output), reader.timeNanos(), amount);
+    rollup.addGrowth(sample.inputSeries(), sample.enter(output), reader.timeNanos(), amount);
     if (joins) {
       sample.shard.addGaugeSeries(output);
     }
@@ -146,11 +187,11 @@ final class NumberFolder {
     }
   }
 
-  private boolean isIncrement(double value) {
+  boolean isIncrement(double value) {
     return (value >= 0 && value <= Double.MAX_VALUE) || reject("not a finite, non-negative number");
   }
 
-  private boolean isFinite(double value) {
+  boolean isFinite(double value) {
     return Double.isFinite(value) || reject("not a finite number");
   }
 

@@ -171,6 +171,10 @@ final class OutputResolver {
       return output;
     }
     output = new Output(identity, sample.slot, encoded.toArray(), metric(), sample.plan(), account);
+    Output respelt = sample.isHistogramPart() ? sample.shard.outputs.findByBound(output) : null;
+    if (respelt != null) {
+      return respelt;
+    }
     if (standingFor(output) == null) {
       return turnAway();
     }
@@ -249,7 +253,12 @@ final class OutputResolver {
     floorMillis = Math.max(floorMillis, sample.state.history.written.get(sample.slot));
     Metric metric = metric();
     sample.shard.discount(output);
-    output.begin(plan, metric, floorMillis, sample.nowMillis);
+    // A backlog may begin an output in a window that was missed, if the slot was here by then.
+    long closingMillis =
+        Math.max(
+            sample.state.closingMillis(plan, sample.nowMillis),
+            Math.min(sample.state.history.began.get(sample.slot), sample.nowMillis));
+    output.begin(plan, metric, floorMillis, closingMillis);
     if (standing != null) {
       output.stand(standing);
     }

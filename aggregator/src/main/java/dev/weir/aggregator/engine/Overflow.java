@@ -81,7 +81,7 @@ final class Overflow {
 
   // Two rules may give one input series two outputs of the same name.
   private long series() {
-    return Hashes.combine(reader.series(), reader.identity());
+    return Hashes.combine(sample.inputSeries(), reader.identity());
   }
 
   private @Nullable Relay relay() {

@@ -11,7 +11,10 @@ import dev.weir.common.drop.DropReason;
 import dev.weir.common.frame.FamilyView;
 import dev.weir.common.frame.Op;
 import dev.weir.common.frame.Recipe;
+import dev.weir.common.frame.SampleType;
 import dev.weir.common.frame.ShareReader;
+import dev.weir.common.frame.internal.FamilyTraits;
+import dev.weir.common.frame.internal.HistogramPart;
 import dev.weir.common.hash.Hashes;
 import dev.weir.common.labels.Labels;
 import org.jspecify.annotations.Nullable;
@@ -22,6 +25,9 @@ final class Sample {
 
   final EngineState state;
   final ShareReader reader = new ShareReader();
+
+  /** Of the current family. */
+  final FamilyTraits traits = new FamilyTraits();
 
   // Of the share.
   long nowMillis;
@@ -102,6 +108,42 @@ final class Sample {
     return start > 0 && start < reader.timeNanos() ? start : 0;
   }
 
+  boolean isFromTheFuture() {
+    return reader.timeNanos() > nowMillis * NANOS_PER_MILLI;
+  }
+
+  /** Whether it is a series of a classic histogram or summary, to be added up with the others. */
+  boolean isHistogramPart() {
+    return traits.part != HistogramPart.NONE
+        && recipe().type() == SampleType.CUMULATIVE_COUNTER
+        && plan().addsIncrements();
+  }
+
+  /** The hash of the input series, which is the same for all its replicas. */
+  long inputSeries() {
+    if (traits.replica == 0) {
+      return reader.series();
+    }
+    return traits.part == HistogramPart.NONE
+        ? reader.series() - traits.replica
+        : reader.seriesBase() - traits.replica + reader.identity();
+  }
+
+  /** Whether it is older than {@code max_lateness}. */
+  boolean isTooLate() {
+    return traits.maxLatenessMillis != 0
+        && nowMillis - reader.timeNanos() / NANOS_PER_MILLI > traits.maxLatenessMillis;
+  }
+
+  /** Counts the sample as dropped if it {@link #isTooLate}, and returns whether it is. */
+  boolean dropIfTooLate() {
+    boolean tooLate = isTooLate();
+    if (tooLate) {
+      drop(DropReason.TOO_LATE, "it adds nothing");
+    }
+    return tooLate;
+  }
+
   /** The open window of that output in which the sample belongs. */
   long window(Output output) {
     long own = ownWindow(output.plan());
@@ -147,7 +189,12 @@ final class Sample {
    * by side only while memory is far from full.
    */
   boolean hasRoomForSeries(Account account) {
-    return !alone || (state.roomForSeries() > 0 && state.accounts.hasMemory(account)) || refuse();
+    return fitsAnotherSeries(account) || refuse();
+  }
+
+  /** As {@link #hasRoomForSeries}, where the sample is of use either way. */
+  boolean fitsAnotherSeries(Account account) {
+    return !alone || (state.roomForSeries() > 0 && state.accounts.hasMemory(account));
   }
 
   boolean hasRoomForOutput() {

@@ -24,21 +24,21 @@ final class Shard {
   long baselines;
   long lateSamples;
 
+  /** False if no histogram here waits for more of its parts. */
+  boolean mayHaveWaitingReports;
+
+  private final EngineState state;
   private final Accounts accounts;
   private final Drops drops;
-  private final Closing closing;
-  private final long staleAfterMillis;
-  private final long forgetAfterMillis;
+  private final Closing closing = new Closing(0);
   private long nextCloseMillis = Long.MAX_VALUE;
   private long liveOutputs;
   private long gaugeSeries;
 
-  Shard(EngineOptions options, Accounts accounts, Drops drops) {
-    this.accounts = accounts;
-    this.drops = drops;
-    closing = new Closing(options.gaugeHold().toMillis());
-    staleAfterMillis = options.staleAfter().toMillis();
-    forgetAfterMillis = options.forgetAfter().toMillis();
+  Shard(EngineState state) {
+    this.state = state;
+    this.accounts = state.accounts;
+    this.drops = state.drops;
   }
 
   long inputSeries() {
@@ -71,6 +71,7 @@ final class Shard {
 
   void loadRow(long key, Output output, ByteReader in) {
     output.account().charge(rows.bytes(rows.load(key, output.number(), in)));
+    mayHaveWaitingReports = true;
   }
 
   void setPoint(int row, byte[] source, int offset, int length) {
@@ -103,21 +104,44 @@ final class Shard {
     liveOutputs += output.isLive() ? 1 : 0;
     gaugeSeries += output.inputSeries();
     output.settleAccount();
-    nextCloseMillis = Math.min(nextCloseMillis, output.dueMillis());
+    nextCloseMillis = Math.min(nextCloseMillis, state.dueMillis(output));
+  }
+
+  /** Follows a change in when windows close. */
+  void reschedule() {
+    nextCloseMillis = Long.MAX_VALUE;
+    outputs.forEach(output -> nextCloseMillis = Math.min(nextCloseMillis, state.dueMillis(output)));
+  }
+
+  void rewind(long nowMillis) {
+    for (int row = 0; row < rows.size(); row++) {
+      rows.see(row, Math.min(rows.seenMillis(row), nowMillis) / 1000);
+    }
+    outputs.forEach(
+        output -> {
+          discount(output);
+          output.rewind(nowMillis);
+          count(output);
+        });
   }
 
   void closeWindows(long nowMillis, SlotSet slots, SeriesWriter writer) {
 
     nextCloseMillis = Long.MAX_VALUE;
+    closing.gaugeHoldMillis(state.options.gaugeHold().toMillis());
     for (int i = 0; i < outputs.size(); i++) {
       Output output = outputs.get(i);
-      long dueMillis = output.dueMillis();
+      long dueMillis = state.dueMillis(output);
       if (dueMillis > nowMillis) {
         nextCloseMillis = Math.min(nextCloseMillis, dueMillis);
       } else if (slots.contains(output.slot())) {
         discount(output);
         closing.writeTo(output.isShed() ? new Silencer(writer, output, drops) : writer);
-        output.close(nowMillis, staleAfterMillis, closing);
+        output.close(
+            state.closingMillis(output.plan(), nowMillis),
+            state.staleAfterMillis,
+            closing,
+            state.outage);
         output.inStore(output.isInStore() || !output.isShed());
         count(output);
       } else {
@@ -132,7 +156,7 @@ final class Shard {
     BitSet spent = new BitSet();
     for (int i = 0; i < outputs.size(); i++) {
       Output output = outputs.get(i);
-      if (output.isSpent(nowMillis, staleAfterMillis, forgetAfterMillis)
+      if (output.isSpent(nowMillis, state.staleAfterMillis, state.forgetAfterMillis)
           && slots.contains(output.slot())) {
         spent.set(i);
       }

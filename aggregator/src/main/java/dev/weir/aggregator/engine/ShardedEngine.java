@@ -1,6 +1,7 @@
 package dev.weir.aggregator.engine;
 
 import com.google.common.util.concurrent.ThreadFactoryBuilder;
+import dev.weir.aggregator.engine.internal.Outage;
 import dev.weir.aggregator.engine.limit.Outbox;
 import dev.weir.aggregator.engine.shed.Shedder;
 import dev.weir.aggregator.flush.Flush;
@@ -15,6 +16,7 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
@@ -32,7 +34,10 @@ public final class ShardedEngine implements Engine {
 
   // The most memory that a byte of samples can come to, if each makes an output.
   private static final int MAX_GROWTH = 64;
+  // Its own, its histogram's and that of its replicas.
+  private static final long MAX_ROWS_PER_SAMPLE = 3;
 
+  private final EngineOptions givenOptions;
   private final EngineState state;
   private final Executor executor;
   private final @Nullable ExecutorService ownThreads;
@@ -65,6 +70,7 @@ public final class ShardedEngine implements Engine {
       long minParallelBytes) {
     EngineState newState = new EngineState(options, cold, drops);
     this.state = newState;
+    givenOptions = options;
     this.minParallelBytes = minParallelBytes;
     ownThreads = given == null && options.shards() > 1 ? newThreads(options.shards() - 1) : null;
     executor = given != null ? given : ownThreads != null ? ownThreads : Runnable::run;
@@ -74,6 +80,37 @@ public final class ShardedEngine implements Engine {
     coldRows = new ColdRows(newState);
     everything = Turn.alone(new long[options.shards()]);
     shedder = new Shedder(Arrays.stream(newState.shards).map(shard -> shard.outputs).toList());
+  }
+
+  @Override
+  public Optional<EngineOptions> givenOptions() {
+    return Optional.of(givenOptions);
+  }
+
+  @Override
+  public void configure(EngineOptions options, int arithmetic) {
+    state.configure(options, arithmetic);
+  }
+
+  @Override
+  public void outage(Outage outage) {
+    state.outage = outage;
+    Arrays.stream(state.shards).forEach(Shard::reschedule);
+  }
+
+  @Override
+  public boolean isAheadOfSenders() {
+    return state.votesThatClockIsAhead > 0;
+  }
+
+  @Override
+  public void rewind(long nowMillis) {
+    state.nowMillis = nowMillis;
+    state.votesThatClockIsAhead = 0;
+    state.history.rewind(nowMillis);
+    state.senders.clear();
+    Arrays.stream(state.shards).forEach(shard -> shard.rewind(nowMillis));
+    outage(Outage.NONE);
   }
 
   @Override
@@ -151,7 +188,11 @@ public final class ShardedEngine implements Engine {
     shedder.decide(pools, slots);
     SeriesWriter[] writers = new SeriesWriter[folders.length];
     Arrays.setAll(writers, i -> flush.writer());
-    onEveryShard(shard -> state.shards[shard].closeWindows(nowMillis, slots, writers[shard]));
+    onEveryShard(
+        shard -> {
+          folders[shard].foldOverdueReports(state.shards[shard], slots, nowMillis);
+          state.shards[shard].closeWindows(nowMillis, slots, writers[shard]);
+        });
     publishStats();
     publishLimits();
   }
@@ -238,7 +279,7 @@ public final class ShardedEngine implements Engine {
 
   /** Whether no input series of the batch could be refused, in whatever order they came. */
   private boolean hasRoomForBatch() {
-    return batch.maxSamples() < state.roomForSeries()
+    return MAX_ROWS_PER_SAMPLE * batch.maxSamples() < state.roomForSeries()
         && state.accounts.allHaveMemoryAfter(MAX_GROWTH * batch.bytes());
   }
 

@@ -27,6 +27,7 @@ final class ShareApplier {
   /** What is done with the samples of a family. */
   private enum Route {
     CUMULATIVE,
+    HISTOGRAM_PART,
     DELTA,
     CHANGE,
     MEASUREMENT,
@@ -52,6 +53,9 @@ final class ShareApplier {
   private final CountFolder counts;
   private final HistogramFolder histograms;
   private final PassFolder passes;
+  private final PartFolder parts;
+  private final ReportFolder reports;
+  private final ReplicaFilter replicas;
   private final Labels exemplarLabels = new Labels();
   private final ByteWriter encodedExemplar = new ByteWriter();
   private Route route = Route.MALFORMED;
@@ -63,10 +67,14 @@ final class ShareApplier {
     resolver = new OutputResolver(sample);
     CounterDeltas judge = new CounterDeltas(sample, resolver);
     Overflow overflow = new Overflow(sample);
-    numbers = new NumberFolder(sample, resolver, judge, overflow);
+    Falls falls = new Falls(state);
     gauges = new GaugeFolder(sample, resolver, overflow);
+    replicas = new ReplicaFilter(sample, resolver, judge, gauges);
+    numbers = new NumberFolder(sample, resolver, judge, overflow, replicas, falls);
+    reports = new ReportFolder(state, falls);
+    parts = new PartFolder(sample, judge, numbers, reports);
     counts = new CountFolder(sample, resolver, judge, overflow);
-    histograms = new HistogramFolder(sample, resolver, judge, overflow);
+    histograms = new HistogramFolder(sample, resolver, judge, overflow, replicas, falls);
     passes = new PassFolder(sample, resolver, gauges);
   }
 
@@ -92,6 +100,9 @@ final class ShareApplier {
           }
         }
       }
+      if (turn.takes(0)) {
+        state.vote(reader.timeNanos(), nowMillis);
+      }
     } catch (Turn.Stop stop) {
       turn.stop();
       sample.shard.samples--;
@@ -103,6 +114,11 @@ final class ShareApplier {
     }
   }
 
+  /** Stops waiting for the parts of histograms that are overdue. */
+  void foldOverdueReports(Shard shard, SlotSet slots, long nowMillis) {
+    reports.foldOverdue(shard, slots, nowMillis);
+  }
+
   private void beginFamily() {
     resolver.familyChanged();
     try {
@@ -110,7 +126,12 @@ final class ShareApplier {
       int offset = family.offset(FamilyView.Field.RECIPE);
       Plan plan = plans.of(reader.bytes(), offset, family.length(FamilyView.Field.RECIPE));
       sample.plan(plan);
-      route = routeOf(plan);
+      if (state.arithmetic >= Engine.ARITHMETIC) {
+        family.readTraits(sample.traits);
+      } else {
+        sample.traits.clear();
+      }
+      route = sample.isHistogramPart() ? Route.HISTOGRAM_PART : routeOf(plan);
     } catch (MalformedException e) {
       route = Route.MALFORMED;
     }
@@ -148,10 +169,13 @@ final class ShareApplier {
       sample.shard.samples++;
       sample.taker = null;
       sample.overflows = false;
+      if (sample.traits.replica != 0 && electsBeforeFolding() && !replicas.admits()) {
+        return;
+      }
       if (sample.isStale()) {
         foldMarker();
       } else if (route == Route.CUMULATIVE && sample.isNumber()) {
-        numbers.cumulative();
+        foldCounter();
       } else if (fitsRoute()) {
         foldSample();
       } else {
@@ -160,6 +184,23 @@ final class ShareApplier {
     } catch (MalformedException | IndexOutOfBoundsException e) {
       dropMalformed("a sample: " + e.getMessage());
     }
+  }
+
+  private void foldCounter() {
+    CounterDeltas.Verdict verdict = numbers.cumulative();
+    if (verdict != CounterDeltas.Verdict.NOTHING) {
+      parts.noteLoosePart();
+    }
+  }
+
+  /** Totals are first judged by their own rows, and only some markers mean anything. */
+  private boolean electsBeforeFolding() {
+    return switch (route) {
+      case GAUGE, PASS_NUMBER, PASS_HISTOGRAM -> true;
+      case CUMULATIVE, HISTOGRAM_PART, UNSUPPORTED, MALFORMED -> false;
+      case EXPLICIT, EXPONENTIAL -> !sample.plan().takesTotals() && !sample.isStale();
+      default -> !sample.isStale();
+    };
   }
 
   private boolean fitsRoute() {
@@ -174,6 +215,7 @@ final class ShareApplier {
   private void foldSample() {
     switch (route) {
       case CUMULATIVE -> numbers.cumulative();
+      case HISTOGRAM_PART -> parts.add();
       case DELTA -> numbers.delta();
       case CHANGE -> numbers.change();
       case MEASUREMENT -> numbers.measurement();

@@ -173,7 +173,8 @@ public final class RecordLog implements Closeable {
     for (String name : disk.list()) {
       if (Segment.NAME.matcher(name).matches()) {
         try (DiskFile file = disk.open(name)) {
-          Segment.checkVersion(file, disk.describe(name));
+          // New kinds of records do not go into an earlier version's file.
+          rollAsked = Segment.checkVersion(file, disk.describe(name));
           bases.add(Segment.base(name));
           fileEnd = Segment.base(name) + Math.max(0, file.size() - Segment.HEADER_BYTES);
         }

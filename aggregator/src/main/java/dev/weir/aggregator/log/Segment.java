@@ -22,7 +22,8 @@ final class Segment {
   static final Pattern NAME = Pattern.compile("\\d{19}\\.log");
 
   private static final int MAGIC = 0x474f4c57; // "WLOG"
-  private static final int VERSION = 1;
+  // Version 2 has further kinds of records, and is otherwise the same.
+  private static final int VERSION = 2;
 
   private Segment() {}
 
@@ -42,10 +43,13 @@ final class Segment {
     file.write(0, header, 0, header.length);
   }
 
-  /** Refuses a later version's file. A damaged header is let through: records check themselves. */
-  static void checkVersion(DiskFile file, String description) throws IOException {
+  /**
+   * Refuses a later version's file. A damaged header is let through: records check themselves.
+   * Returns whether it is of an earlier version.
+   */
+  static boolean checkVersion(DiskFile file, String description) throws IOException {
     if (file.size() < HEADER_BYTES) {
-      return;
+      return false;
     }
     byte[] header = new byte[HEADER_BYTES];
     file.read(0, header, 0, header.length);
@@ -56,6 +60,7 @@ final class Segment {
       throw new IOException(
           description + " has format version " + version + "; run the newer Weir that wrote it");
     }
+    return intact && version < VERSION;
   }
 
   static int lengthCheck(long position, int length) {

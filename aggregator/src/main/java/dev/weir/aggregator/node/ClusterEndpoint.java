@@ -7,6 +7,7 @@ import dev.weir.aggregator.peer.Question;
 import dev.weir.aggregator.state.Parcel;
 import dev.weir.aggregator.state.RecordKind;
 import dev.weir.common.bytes.ByteReader;
+import dev.weir.common.bytes.Bytes;
 import dev.weir.common.bytes.MalformedException;
 import dev.weir.common.cluster.Endpoint;
 import dev.weir.common.cluster.MessageKind;
@@ -42,6 +43,7 @@ final class ClusterEndpoint implements Endpoint {
   private final DiskBudget budget;
   private final RestoreDetector restores;
   private final Leases leases;
+  private final OutageWatch outages;
   private final Wakers wakers;
   private final Queue<Probe> probes = new LinkedBlockingQueue<>(8 * Ring.MAX_SIZE);
   private volatile @Nullable View view;
@@ -54,7 +56,9 @@ final class ClusterEndpoint implements Endpoint {
       DiskBudget budget,
       RestoreDetector restores,
       Leases leases,
+      OutageWatch outages,
       Wakers wakers) {
+    this.outages = outages;
     this.budget = budget;
     this.restores = restores;
     this.committer = committer;
@@ -99,7 +103,14 @@ final class ClusterEndpoint implements Endpoint {
     ByteReader in = new ByteReader(message, offset, length);
     try {
       switch (MessageKind.read(in)) {
-        case SAMPLES -> takeFrames(in, Heap.MAX_MESSAGE_BYTES, current, reply);
+        case SAMPLES -> {
+          outages.hearRouter(false);
+          takeFrames(in, Heap.MAX_MESSAGE_BYTES, current, reply);
+        }
+        case HEARTBEAT -> {
+          outages.hearRouter(true);
+          reply.succeeded(Bytes.EMPTY);
+        }
         case HINTS -> takeHints(in, current, reply);
         case HANDOVER -> takeHandover(in, reply);
         case PROGRESS -> reply.succeeded(restores.exchange(in));

@@ -73,6 +73,7 @@ public final class Node {
   private final LeaseRunner lease;
   private final ClusterEndpoint endpoint;
   private final Peering peering;
+  private final OutageWatch outages;
   private final List<Duty> duties = new ArrayList<>();
   private final DiskRetry applying = new DiskRetry("apply the log", 500);
 
@@ -134,8 +135,10 @@ public final class Node {
     checkpoints = new CheckpointScheduler(checkpointer, log, spool, budget, parts, committer);
     restores = new RestoreDetector(disk, state, committer, parts.randomId());
     lease = new LeaseRunner(takeover, options, parts, state, committer, wakers);
+    outages = new OutageWatch(state, engine, committer, parts.clock(), options.catchUpMillis());
     endpoint =
-        new ClusterEndpoint(committer, log, options, budget, restores, lease.leases(), wakers);
+        new ClusterEndpoint(
+            committer, log, options, budget, restores, lease.leases(), outages, wakers);
     peering =
         new Peering(
             state,
@@ -145,7 +148,7 @@ public final class Node {
             () -> engine.stats().inputSeries() + 4 * engine.stats().outputs() + parts.cold().size(),
             options.handoverTimeoutMillis(),
             lease.leases());
-    duties.add(new TickScheduler(state, engine, committer));
+    duties.add(new TickScheduler(state, engine, committer, outages));
     duties.addAll(peering.duties());
   }
 
@@ -271,6 +274,9 @@ public final class Node {
       recovery = null;
       committer.propose(Commands.start(parts.randomId()));
       committer.propose(Commands.ring(ring.addresses(), options.index()));
+      if (!state.settings().areCurrent()) {
+        committer.propose(Commands.settings(state.settings()));
+      }
       if (current.lostSomething()) {
         committer.propose(Commands.distrustHistory());
       }
@@ -307,6 +313,9 @@ public final class Node {
     }
     if (!limits.equals(state.limits())) {
       committer.propose(Commands.limits(limits));
+      return true;
+    }
+    if (outages.step(nowMillis)) {
       return true;
     }
     if (!restores.isSettled(follower.position(), nowMillis)) {

@@ -7,10 +7,23 @@ package dev.weir.aggregator.node;
  * @param maxLogBytes samples are refused while the log is larger
  * @param maxHintBytes samples that would have to wait are refused while more than this do
  * @param handoverTimeoutMillis how long a silent peer is waited for
+ * @param catchUpMillis the longest that windows stay open after an outage
  */
 public record NodeOptions(
     int index,
     long checkpointIntervalMillis,
     long maxLogBytes,
     long maxHintBytes,
-    long handoverTimeoutMillis) {}
+    long handoverTimeoutMillis,
+    long catchUpMillis) {
+
+  /** For an aggregator whose windows do not wait for a backlog. */
+  public NodeOptions(
+      int index,
+      long checkpointIntervalMillis,
+      long maxLogBytes,
+      long maxHintBytes,
+      long handoverTimeoutMillis) {
+    this(index, checkpointIntervalMillis, maxLogBytes, maxHintBytes, handoverTimeoutMillis, 0);
+  }
+}

@@ -1,6 +1,8 @@
 package dev.weir.aggregator.state;
 
+import dev.weir.aggregator.engine.internal.Outage;
 import dev.weir.aggregator.lease.internal.Roster;
+import dev.weir.aggregator.state.internal.EngineSettings;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.limits.SeriesLimits;
 import dev.weir.common.ring.SlotSet;
@@ -33,6 +35,19 @@ public final class Commands {
 
   public static byte[] limits(SeriesLimits limits) {
     return record(RecordKind.LIMITS, limits::write);
+  }
+
+  public static byte[] settings(EngineSettings settings) {
+    return record(RecordKind.SETTINGS, settings::writeGiven);
+  }
+
+  public static byte[] outage(Outage outage) {
+    return record(RecordKind.OUTAGE, outage::write);
+  }
+
+  /** The clock was far ahead, and has been put right. */
+  public static byte[] rewind() {
+    return record(RecordKind.REWIND, out -> {});
   }
 
   public static byte[] tick() {

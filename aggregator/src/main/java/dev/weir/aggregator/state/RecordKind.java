@@ -28,7 +28,11 @@ public enum RecordKind {
   RESTORED,
   ROSTER,
   RENEWED,
-  GIVE_UP;
+  GIVE_UP,
+  SETTINGS,
+  OUTAGE,
+  /** The only record whose time takes the state's back. */
+  REWIND;
 
   public static final int TIME_OFFSET = 1;
 

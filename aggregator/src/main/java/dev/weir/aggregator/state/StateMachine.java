@@ -1,9 +1,11 @@
 package dev.weir.aggregator.state;
 
 import dev.weir.aggregator.engine.Engine;
+import dev.weir.aggregator.engine.internal.Outage;
 import dev.weir.aggregator.flush.Flush;
 import dev.weir.aggregator.flush.Sink;
 import dev.weir.aggregator.lease.internal.Roster;
+import dev.weir.aggregator.state.internal.EngineSettings;
 import dev.weir.common.bytes.ByteReader;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.bytes.Bytes;
@@ -38,6 +40,7 @@ public final class StateMachine {
   private final Arrivals arrivals = new Arrivals();
   private final RequestMemory requests = new RequestMemory();
   private final LeaseState lease = new LeaseState();
+  private final EngineSettings settings;
   private final FrameFolder folder;
   private final OverflowForwarder overflowForwarder;
   private final Frame frame = new Frame();
@@ -62,6 +65,7 @@ public final class StateMachine {
     this.engine = engine;
     this.sink = sink;
     this.spool = spool;
+    this.settings = new EngineSettings(engine);
     this.folder = new FrameFolder(engine, requests, spool);
     this.overflowForwarder = new OverflowForwarder(engine.outbox());
   }
@@ -79,6 +83,10 @@ public final class StateMachine {
   /** After an absence, samples and windows wait until the hints that peers kept are in. */
   public boolean catchingUp() {
     return catchingUp;
+  }
+
+  public EngineSettings settings() {
+    return settings;
   }
 
   public SeriesLimits limits() {
@@ -126,7 +134,8 @@ public final class StateMachine {
   public void apply(byte[] bytes, int offset, int length, long position) throws IOException {
     record.wrap(bytes, offset, length);
     RecordKind kind = record.getOneOf(RecordKind.VALUES);
-    advanceTo(record.getLong(), kind);
+    long recordMillis = record.getLong();
+    advanceTo(recordMillis, kind);
     relays = 0;
     if (kind == RecordKind.FRAME) {
       frame.read(record);
@@ -134,7 +143,7 @@ public final class StateMachine {
       relayDue = overflowForwarder.isDueAfter(length) ? position : 0;
     } else {
       engine.drain();
-      command(kind, position);
+      command(kind, recordMillis, position);
       relayDue = position;
     }
   }
@@ -186,6 +195,7 @@ public final class StateMachine {
     spool.write(own);
     limits.write(own);
     overflowForwarder.write(own);
+    settings.write(own);
     if (!lease.isBlank()) {
       lease.write(own);
     }
@@ -205,6 +215,10 @@ public final class StateMachine {
     spool.read(own);
     limits = SeriesLimits.read(own);
     overflowForwarder.read(own);
+    // Version 1 ends here.
+    if (own.remaining() > 0) {
+      settings.read(own);
+    }
     if (own.remaining() > 0) {
       lease.read(own);
       ownership.place(lease.roster().absent());
@@ -227,6 +241,7 @@ public final class StateMachine {
     nowMillis += gap;
     if (kind == RecordKind.START || gap > STALL_MILLIS) {
       catchingUp = true;
+      settings.absentSince(nowMillis - gap);
     } else if (ownership.placement().absent().isEmpty()) {
       // An absent member may hold copies of requests, however long it stays away.
       requests.age(gap);
@@ -235,7 +250,7 @@ public final class StateMachine {
     catchingUp |= lapsed;
   }
 
-  private void command(RecordKind kind, long position) throws IOException {
+  private void command(RecordKind kind, long recordMillis, long position) throws IOException {
     switch (kind) {
       case FRAME -> throw new IllegalArgumentException("a frame is no command");
       case HANDOVER -> unpack(Parcel.read(record), position);
@@ -259,6 +274,13 @@ public final class StateMachine {
       case LIMITS -> {
         limits = SeriesLimits.read(record);
         applyLimits();
+      }
+      case SETTINGS -> settings.configure(record);
+      case OUTAGE -> settings.outage(Outage.read(record));
+      case REWIND -> {
+        nowMillis = recordMillis;
+        settings.outage(Outage.NONE);
+        engine.rewind(nowMillis);
       }
       case TICK -> engine.reviewPools(ownership.active());
       case CLOSE -> {

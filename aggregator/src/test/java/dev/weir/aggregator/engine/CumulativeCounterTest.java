@@ -31,7 +31,7 @@ class CumulativeCounterTest {
           a late point of the run before     | 5s 1s 5s 4; 9s 8s 9s 1; 10s 1s 7s 6             | 7
           workers that share a resource      | 5s -2h 5s 900; 5s -1h 5s 30; 6s -2h 6s 901; 6s -1h 6s 32 | 3
           an unknown start is continued      | 5s 5s 5s 900; 6s 5s 6s 903; 7s 5s 7s 904        | 4
-          a start after the time is none     | 5s 9s 5s 900; 6s - 6s 901                       | 1
+          a start just after the time is none | 5s 5.5s 5s 900; 6s - 6s 901                    | 1
           an idle counter returns exactly    | 5s 1s 5s 40; 50m 1s 50m 43                      | 43
           a retry returns as a retry         | 5s 1s 5s 40; 50m 1s 5s 40                       | 40
           a forgotten one is a baseline      | 5s 1s 5s 40; 62m 1s 62m 43; 63m 1s 63m 44       | 41

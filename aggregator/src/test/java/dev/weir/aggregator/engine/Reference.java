@@ -12,8 +12,8 @@ import java.util.stream.IntStream;
 
 /**
  * Counters, histograms with one set of bounds, and summed gauges, as docs/arithmetic.md has them,
- * as plainly as can be. It has the rig's settings, with times in milliseconds since the slots
- * began.
+ * as plainly as can be, where no clock is ahead. It has the rig's settings, with times in
+ * milliseconds since the slots began.
  */
 final class Reference {
   private static final long INTERVAL = 10_000;
@@ -68,18 +68,26 @@ final class Reference {
       rowStart = series.get(null).time == start ? null : start;
     }
     Row row = series.get(rowStart);
-    if (row == null ? start == null && series.containsKey(point.time) : point.time <= row.time) {
+    if (row == null
+        ? start == null && series.containsKey(point.time)
+        : !follows(point, row, start)) {
       return;
     }
     List<Double> added = point.values;
+    List<Double> kept = point.values;
     if (row != null) {
       List<Double> difference = combine(point.values, row.values, -1);
       added = Collections.min(difference) < 0 ? point.values : difference;
+      if (Collections.max(difference) <= 0 && isNear(point.values, row.values)) {
+        added = Collections.nCopies(point.values.size(), 0.0);
+        kept = row.values;
+      }
     } else if (!isYoung(start, point.time) && !(series.isEmpty() && isNews(point, now))) {
       added = Collections.nCopies(point.values.size(), 0.0);
     }
     series.remove(rowStart);
-    series.put(start, new Row(point.time, point.values, now));
+    series.put(
+        start, new Row(row == null ? point.time : Math.max(row.time, point.time), kept, now));
     delta(new Point(point.output, point.pod, null, point.time, added), now);
   }
 
@@ -156,6 +164,20 @@ final class Reference {
     written.computeIfAbsent(series, name -> new TreeMap<>()).put(Text.EPOCH_MILLIS + closed, value);
   }
 
+  private static boolean follows(Point point, Row row, Long start) {
+    boolean higher =
+        sum(point.values) > sum(row.values) && (start != null || isNear(row.values, point.values));
+    return point.time > row.time || (point.time < row.time && higher);
+  }
+
+  private static boolean isNear(List<Double> lower, List<Double> higher) {
+    return sum(higher) - sum(lower) < sum(higher) / 8;
+  }
+
+  private static double sum(List<Double> values) {
+    return values.stream().mapToDouble(value -> value).sum();
+  }
+
   private static boolean isYoung(Long start, long time) {
     return start != null && start > 0 && time - start <= STALE_AFTER;
   }
@@ -164,7 +186,7 @@ final class Reference {
     Sender sender = senders.get(point.pod);
     boolean followed =
         now - sender.firstHeard >= STALE_AFTER || isYoung(sender.born, sender.firstHeard);
-    return followed && point.values.stream().mapToDouble(value -> value).sum() <= 1_000;
+    return followed && sum(point.values) <= 1_000;
   }
 
   private long window(long time, long now) {

@@ -93,7 +93,10 @@ class ReferencePropertyTest {
       if (pod % 3 == 0) {
         start = null;
       } else if (pod % 3 == 1) {
-        start = before == null ? (Long) time : before.start();
+        start = before == null ? (Long) Math.min(now, time) : before.start();
+      }
+      if (!output.startsWith("d")) {
+        time = Math.min(now, start == null ? time : Math.max(time, start));
       }
       var point = new Reference.Point(output, "p" + pod, start, time, values);
       newest.put(point.series(), point);

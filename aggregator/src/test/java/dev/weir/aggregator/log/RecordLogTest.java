@@ -91,9 +91,9 @@ class RecordLogTest {
   @Test
   void laterVersionIsRefusedRatherThanMisread() throws IOException {
     write(disk, "a");
-    disk.open(FIRST).write(4, new byte[] {2, 0, ~2, -1}, 0, 4);
+    disk.open(FIRST).write(4, new byte[] {3, 0, ~3, -1}, 0, 4);
 
-    assertThatThrownBy(() -> write(disk)).hasMessageContaining("format version 2");
+    assertThatThrownBy(() -> write(disk)).hasMessageContaining("format version 3");
   }
 
   @Test

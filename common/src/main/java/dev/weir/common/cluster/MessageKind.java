@@ -25,7 +25,11 @@ public enum MessageKind {
   /** From any process: the last answer that it had to this, which says how far the log had got. */
   PROGRESS,
   /** From a peer that has takeover on: a request to renew its lease. */
-  LEASE;
+  LEASE,
+  /** From a router, every {@link #HEARTBEAT_MILLIS}: that it is there. */
+  HEARTBEAT;
+
+  public static final long HEARTBEAT_MILLIS = 500;
 
   public static final int VERSION = 1;
 

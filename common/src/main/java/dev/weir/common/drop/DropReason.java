@@ -35,7 +35,8 @@ public enum DropReason {
   SET_ASIDE("a record killed its aggregator twice; each counts as one"),
   TAKEN_OVER("the sample was still queued when other aggregators took over its series"),
   NO_STORE("the match of no remote_write entry fits the series"),
-  STORE_DEDUPLICATED("the store follows another replica");
+  STORE_DEDUPLICATED("the store follows another replica"),
+  TOO_LATE("the increment is older than max_lateness");
 
   private final String explanation;
 

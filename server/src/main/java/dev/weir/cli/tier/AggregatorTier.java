@@ -222,6 +222,7 @@ final class AggregatorTier implements Part {
         config.checkpointInterval().toMillis(),
         config.maxLogBytes(),
         config.maxHintBytes(),
-        config.handoverTimeout().toMillis());
+        config.handoverTimeout().toMillis(),
+        config.catchUp().toMillis());
   }
 }

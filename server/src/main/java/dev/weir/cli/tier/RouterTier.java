@@ -17,6 +17,7 @@ import dev.weir.common.ring.Membership;
 import dev.weir.common.time.AgentThread;
 import dev.weir.common.types.internal.TypeExchange;
 import dev.weir.router.forward.FrameForwarder;
+import dev.weir.router.forward.internal.Heartbeats;
 import dev.weir.router.listen.ListenException;
 import dev.weir.router.listen.Listeners;
 import dev.weir.router.route.Routing;
@@ -79,6 +80,14 @@ final class RouterTier implements Part {
     listeners
         .addresses()
         .forEach((key, address) -> LOG.info("Listening on {} (listen.{})", show(address), key));
+
+    AgentThread beating =
+        new AgentThread(
+            "weir-heartbeat",
+            new Heartbeats(forwarder::ring, transport, context.clock()),
+            FORWARDER_STEP_MILLIS);
+    beating.start();
+    context.shutdown().add(beating);
 
     RouterMetrics.add(context.metrics(), routing);
     RouterMetrics.add(context.metrics(), listeners, forwarder);

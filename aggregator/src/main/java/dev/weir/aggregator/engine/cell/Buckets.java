@@ -60,6 +60,11 @@ public abstract class Buckets<B extends Buckets<B>> implements Cell<B> {
     return true;
   }
 
+  /** Whether no bucket of the other holds more. It leaves both in no particular state. */
+  public final boolean covers(B other) {
+    return subtractCounts(other);
+  }
+
   final void setSum(double given) {
     sum = Double.isFinite(given) ? given : Double.NaN;
   }

@@ -77,6 +77,18 @@ public final class PendingCells<C extends Cell<C>> {
     return size > 0 && endsMillis[0] <= endMillis ? cells.get(0) : null;
   }
 
+  public boolean hasDue(long endMillis) {
+    return size > 0 && endsMillis[0] <= endMillis;
+  }
+
+  /** Moves the cells of all later windows into this one. */
+  public void rewind(long endMillis) {
+    if (due(Long.MAX_VALUE) != null) {
+      endsMillis[0] = endMillis;
+      current = null;
+    }
+  }
+
   /** Forgets the oldest cell. */
   public void release() {
     C cell = cells.remove(0);

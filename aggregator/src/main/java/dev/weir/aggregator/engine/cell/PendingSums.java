@@ -47,6 +47,23 @@ public final class PendingSums {
     return sum;
   }
 
+  /** Moves the sums of all later windows into this one. */
+  public void rewind(long endMillis) {
+    if (!isEmpty()) {
+      add(endMillis, take(NONE - 1));
+    }
+  }
+
+  /** Takes on the other's windows, with its sums or with zeros. */
+  public void copyFrom(PendingSums other, boolean withSums) {
+    for (int at = 0; at < other.parkedLength; at += 2) {
+      add(other.parked[at], withSums ? Double.longBitsToDouble(other.parked[at + 1]) : 0);
+    }
+    if (other.currentEndMillis != NONE) {
+      add(other.currentEndMillis, withSums ? other.current : 0);
+    }
+  }
+
   public void save(ByteWriter out) {
     out.putLong(currentEndMillis);
     out.putDouble(current);

@@ -143,8 +143,12 @@ public final class RowTable {
     set(row, SEEN_AND_LINK, epochSeconds << 32 | (get(row, SEEN_AND_LINK) & LOW_HALF));
   }
 
-  /** Points the reader at the row's encoded histogram. */
+  /** Points the reader at the row's encoded histogram or the like, which may be empty. */
   public void readPoint(int row, ByteReader into) {
+    if (!hasPoint(row)) {
+      into.wrap(Bytes.EMPTY, 0, 0);
+      return;
+    }
     byte[] point = points.get((int) valueBits(row));
     into.wrap(point, Integer.BYTES, Bytes.getInt(point, 0));
   }
@@ -156,7 +160,7 @@ public final class RowTable {
       points.add(Bytes.EMPTY);
     }
     byte[] point = points.get((int) valueBits(row));
-    if (point.length < Integer.BYTES + length) {
+    if (point.length < Integer.BYTES + length || point.length > 4 * (Integer.BYTES + length)) {
       // With room to spare, since counts take more bytes as they grow.
       point = new byte[Integer.BYTES + length + length / 4];
       points.set((int) valueBits(row), point);

@@ -27,14 +27,24 @@ public final class Senders {
   private static final int RULES_LOADED = 4;
   private static final int FIELDS = 5;
 
-  private final long staleAfterMillis;
-  private final long silenceMillis;
-  private final long maxSenders;
+  private long staleAfterMillis;
+  private long silenceMillis;
+  private long maxSenders;
   private long[] cells = new long[MIN_CELLS * FIELDS];
   private int size;
   private int silent;
 
   public Senders(long staleAfterMillis, long maxSenders) {
+    configure(staleAfterMillis, maxSenders);
+  }
+
+  /** Forgets every sender. */
+  public void clear() {
+    silent = 0;
+    rebuild(MIN_CELLS, Long.MAX_VALUE);
+  }
+
+  public void configure(long staleAfterMillis, long maxSenders) {
     this.staleAfterMillis = staleAfterMillis;
     this.silenceMillis = Math.max(staleAfterMillis, THREE_ANNOUNCEMENTS_MILLIS);
     this.maxSenders = maxSenders;

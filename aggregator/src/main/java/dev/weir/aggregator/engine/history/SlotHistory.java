@@ -26,6 +26,12 @@ public final class SlotHistory {
     }
   }
 
+  /** Follows a clock that has been put back. */
+  public void rewind(long nowMillis) {
+    began.lowerAll(nowMillis);
+    written.lowerAll(nowMillis);
+  }
+
   public void save(SlotSet slots, ByteWriter out) {
     slots.write(out);
     int[] members = members(slots);

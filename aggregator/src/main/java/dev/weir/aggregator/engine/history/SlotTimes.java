@@ -20,6 +20,12 @@ public final class SlotTimes {
     set(slot, Math.max(get(slot), timeMillis));
   }
 
+  void lowerAll(long timeMillis) {
+    for (int slot = 0; slot < millis.length; slot++) {
+      millis[slot] = Math.min(millis[slot], timeMillis);
+    }
+  }
+
   public void set(SlotSet slots, long timeMillis) {
     if (timeMillis != 0 || millis.length > 0) {
       slots.stream().forEach(slot -> set(slot, timeMillis));

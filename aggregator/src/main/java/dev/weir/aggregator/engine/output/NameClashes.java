@@ -27,7 +27,9 @@ final class NameClashes {
   /** A hash that all outputs it could clash with share, if it is named like a part; else 0. */
   int kinHash(Output output) {
     boolean part =
-        parts.withoutSuffix(output.labels) != null || parts.withoutQuantile(output.labels) != null;
+        parts.withoutSuffix(output.labels) != null
+            || parts.withoutQuantile(output.labels) != null
+            || !Double.isNaN(output.bound);
     return part ? placementHash(output) : 0;
   }
 

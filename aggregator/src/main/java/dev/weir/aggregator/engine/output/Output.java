@@ -2,6 +2,7 @@ package dev.weir.aggregator.engine.output;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.weir.aggregator.engine.internal.Outage;
 import dev.weir.aggregator.engine.limit.Account;
 import dev.weir.aggregator.engine.limit.Standing;
 import dev.weir.aggregator.engine.rollup.Closing;
@@ -11,6 +12,7 @@ import dev.weir.aggregator.engine.rollup.Total;
 import dev.weir.common.bytes.ByteReader;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.frame.Recipe;
+import dev.weir.common.frame.ZeroInjection;
 import dev.weir.common.labels.Labels;
 import java.util.Arrays;
 import java.util.function.Predicate;
@@ -37,6 +39,9 @@ public final class Output {
   int nextOfKin;
   int number;
   int kinHash;
+  // Of a bucket, its le and, once asked for, all the buckets of its histogram.
+  double bound = Double.NaN;
+  Output @Nullable [] buckets;
 
   private final char slot;
   private final Account account;
@@ -86,6 +91,18 @@ public final class Output {
    */
   public boolean isStandIn() {
     return labels.length == 0;
+  }
+
+  /**
+   * Its {@code le} as a number, if it is a bucket that arrives as a series of its own; else NaN.
+   */
+  public double bound() {
+    return bound;
+  }
+
+  /** Equal for the series of one histogram. */
+  public int kinHash() {
+    return kinHash;
   }
 
   public int slot() {
@@ -221,7 +238,11 @@ public final class Output {
     if (rollup == null || !plan.meansTheSameAs(newPlan)) {
       rollup = newPlan.newRollup(closedMillis);
     }
-    if (replacing && rollup instanceof Total total) {
+    boolean justEnded =
+        !Double.isNaN(bound)
+            && newPlan.recipe().zeroInjection() != ZeroInjection.OFF
+            && closedMillis >= newPlan.newestDueMillis(nowMillis);
+    if ((replacing || justEnded) && rollup instanceof Total total) {
       total.requireZero();
     }
     replan(newPlan, newMetric);
@@ -248,18 +269,41 @@ public final class Output {
     return live ? plan.endAfter(closedMillis) + plan.recipe().flushDelayMillis() : Long.MAX_VALUE;
   }
 
+  /** Follows a clock that has been put back. Timestamps after that time may be written again. */
+  public void rewind(long nowMillis) {
+    long newest = plan.newestDueMillis(nowMillis);
+    formerKindMillis = Math.min(formerKindMillis, newest);
+    if (closedMillis > nowMillis || activeMillis > plan.endAfter(nowMillis)) {
+      closedMillis = Math.min(closedMillis, newest);
+      activeMillis = Math.min(activeMillis, plan.endAfter(nowMillis));
+      if (rollup != null) {
+        rollup.rewind(closedMillis, plan.endAfter(closedMillis));
+      }
+    }
+  }
+
   /** Closes the windows that are due, oldest first. */
   public void close(long nowMillis, long staleAfterMillis, Closing window) {
+    close(nowMillis, staleAfterMillis, window, Outage.NONE);
+  }
+
+  /** As above, but the windows that were missed and got nothing are left unwritten. */
+  public void close(long nowMillis, long staleAfterMillis, Closing window, Outage outage) {
     finishReplaced(window);
     window.output(metric.info(), labels, plan);
     long intervalMillis = plan.intervalMillis();
     long newest = plan.newestDueMillis(nowMillis);
     long oldest = newest - (MAX_CATCH_UP - 1) * intervalMillis;
     long end = Math.max(plan.endAfter(closedMillis), oldest);
+    long previous = closedMillis;
     for (; live && end <= newest; end += intervalMillis) {
       Rollup state = rollup();
-      window.window(closedMillis, end);
+      window.window(previous, end);
       closedMillis = end;
+      if (outage.missed(end, intervalMillis) && !state.hasSamplesFor(window)) {
+        continue;
+      }
+      previous = end;
       if (end - activeMillis < staleAfterMillis || state.hasUnwritten()) {
         state.close(window);
       } else {

@@ -25,6 +25,7 @@ public final class OutputTable {
   private static final int NO_LINK = 0;
 
   private final NameClashes clashes = new NameClashes(this);
+  private final BucketOutputs buckets = new BucketOutputs(this);
   private Output[] outputs = new Output[MIN_CAPACITY];
   private int[] byIdentity = new int[MIN_CAPACITY];
   // Outputs named like a part of a histogram, such as x_count, by their kin hash.
@@ -68,6 +69,33 @@ public final class OutputTable {
     return count;
   }
 
+  /** All the buckets of the histogram that this output is a bucket of, by rising bound. */
+  public Output[] bucketsOf(Output bucket) {
+    Output[] all = bucket.buckets;
+    if (all == null) {
+      all = buckets.of(bucket);
+      for (Output each : all) {
+        each.buckets = all;
+      }
+    }
+    return all;
+  }
+
+  /**
+   * The bucket that an output which is not in the table would be, with its bound spelt otherwise.
+   */
+  public @Nullable Output findByBound(Output wanted) {
+    describe(wanted);
+    if (!Double.isNaN(wanted.bound)) {
+      for (Output bucket : buckets.of(wanted)) {
+        if (bucket.bound == wanted.bound && bucket.plan().meansTheSameAs(wanted.plan())) {
+          return bucket;
+        }
+      }
+    }
+    return null;
+  }
+
   /** The output of the reader's sample. */
   public @Nullable Output find(ShareReader sample) {
     long identity = sample.identity();
@@ -99,7 +127,12 @@ public final class OutputTable {
     if (size == outputs.length) {
       rebuild(2 * size);
     }
-    output.kinHash = clashes.kinHash(output);
+    describe(output);
+    if (!Double.isNaN(output.bound)) {
+      for (Output at = firstOfKin(output.kinHash); at != null; at = linked(at.nextOfKin)) {
+        at.buckets = null;
+      }
+    }
     output.number = size;
     outputs[size++] = output;
     link(output);
@@ -129,6 +162,7 @@ public final class OutputTable {
     if (kept < size) {
       Arrays.fill(outputs, kept, size, null);
       size = kept;
+      forEach(output -> output.buckets = null);
       rebuild(Math.max(MIN_CAPACITY, 2 * Integer.highestOneBit(size)));
     }
     return numbers;
@@ -157,6 +191,11 @@ public final class OutputTable {
     return output
         .metric()
         .hasTenant(sample.bytes(), tenantAt, family.length(FamilyView.Field.TENANT));
+  }
+
+  private void describe(Output output) {
+    output.bound = buckets.boundOf(output);
+    output.kinHash = clashes.kinHash(output);
   }
 
   private int cell(long hash) {

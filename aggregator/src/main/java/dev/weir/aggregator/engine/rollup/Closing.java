@@ -23,7 +23,7 @@ public final class Closing {
   final GaugeValues gaugeValues = new GaugeValues();
 
   private final PartLabels parts = new PartLabels();
-  private final long gaugeHoldMillis;
+  private long gaugeHoldMillis;
   private @Nullable SeriesWriter writer;
   private @Nullable SeriesInfo info;
   private @Nullable Plan plan;
@@ -33,6 +33,10 @@ public final class Closing {
 
   public Closing(long gaugeHoldMillis) {
     this.gaugeHoldMillis = gaugeHoldMillis;
+  }
+
+  public void gaugeHoldMillis(long millis) {
+    gaugeHoldMillis = millis;
   }
 
   public void writeTo(@Nullable SeriesWriter target) {

@@ -16,8 +16,38 @@ final class Counter extends Total implements Summing {
   }
 
   @Override
+  public boolean hasSamplesFor(Closing window) {
+    return pending.hasDue(window.endMillis());
+  }
+
+  @Override
+  public void rewind(long closedMillis, long openMillis) {
+    rewindStart(closedMillis);
+    pending.rewind(openMillis);
+  }
+
+  @Override
   public boolean hasUnwritten() {
     return !pending.isEmpty();
+  }
+
+  @Override
+  public boolean isUnused() {
+    return !hasBegun() && pending.isEmpty();
+  }
+
+  @Override
+  public void joinHistogram(Rollup neighbour, boolean isBelow, long unwrittenMillis) {
+    if (neighbour instanceof Counter other) {
+      total = isBelow ? other.total : 0;
+      pending.copyFrom(other.pending, isBelow);
+      if (other.hasBegun()) {
+        absorb(unwrittenMillis);
+      }
+      if (other.hasBegun() || other.pending.hasDue(unwrittenMillis)) {
+        beginAsJoining();
+      }
+    }
   }
 
   @Override

@@ -14,12 +14,45 @@ public final class Gauge extends Rollup {
   /** From {@link #find}. */
   public static final int NONE = GaugeTable.NONE;
 
+  private static final int MANY_RISES = 30;
+
   private final GaugeTable table = new GaugeTable();
   private long closedMillis;
+  // Points in a row that rose, of any series. It only decides a warning, so it is not saved.
+  private int rises;
 
   /** The number of an input series here, which holds until the next closing. */
   public int find(long seriesHash) {
     return table.find(seriesHash);
+  }
+
+  /** The time of a series' newest point. */
+  public long timeNanos(int series) {
+    return table.timeNanos(series);
+  }
+
+  /** The newest window in which a series has a point. */
+  public long windowMillis(int series) {
+    return table.windowMillis(series);
+  }
+
+  /** False after its stale marker. */
+  public boolean hasValue(int series) {
+    return !Double.isNaN(table.newest(series));
+  }
+
+  /** Puts a series' points before this time, since they were stamped by a clock that was ahead. */
+  public void backdate(int series, long timeNanos) {
+    for (int entry = series; entry != NONE; entry = table.earlier(entry)) {
+      table.setNewest(entry, Math.min(table.timeNanos(entry), timeNanos - 1), table.newest(entry));
+    }
+  }
+
+  /** Notes a series' next value. Returns whether every series has long done nothing but rise. */
+  public boolean onlyRises(int series, double value) {
+    double before = table.newest(series);
+    rises = value < before ? 0 : value > before && rises < Integer.MAX_VALUE ? rises + 1 : rises;
+    return value > before && rises >= (long) MANY_RISES * table.size();
   }
 
   /** Takes the first value of a series, or NaN for a stale marker. */
@@ -73,6 +106,20 @@ public final class Gauge extends Rollup {
       markStale(window, window.endMillis());
     } else {
       writeGauge(window, values.get(window.recipe().aggregation(), window.recipe().quantile()));
+    }
+  }
+
+  @Override
+  public boolean hasSamplesFor(Closing window) {
+    return table.hasEntryIn(window.previousMillis(), window.endMillis());
+  }
+
+  @Override
+  public void rewind(long closed, long openMillis) {
+    closedMillis = closed;
+    for (int series = 0; series < table.size(); series++) {
+      table.removeEarlier(series);
+      table.setWindow(series, Math.min(table.windowMillis(series), openMillis));
     }
   }
 

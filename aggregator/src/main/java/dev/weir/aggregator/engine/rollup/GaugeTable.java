@@ -130,6 +130,20 @@ final class GaugeTable {
     set(entry, EXTREME, Double.doubleToRawLongBits(value));
   }
 
+  /** Whether any series has a point in the windows that end after one time and by another. */
+  boolean hasEntryIn(long afterMillis, long throughMillis) {
+    for (int series = 0; series < size; series++) {
+      for (int entry = series;
+          entry != NONE && windowMillis(entry) > afterMillis;
+          entry = earlier(entry)) {
+        if (windowMillis(entry) <= throughMillis) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
   void compact() {
     int kept = 0;
     boolean anyParked = false;

@@ -23,6 +23,17 @@ public abstract class HistogramTotal<B extends Buckets<B>> extends Total {
   }
 
   @Override
+  public final boolean hasSamplesFor(Closing window) {
+    return pending.hasDue(window.endMillis());
+  }
+
+  @Override
+  public final void rewind(long closedMillis, long openMillis) {
+    rewindStart(closedMillis);
+    pending.rewind(openMillis);
+  }
+
+  @Override
   public final boolean hasUnwritten() {
     return !pending.isEmpty();
   }

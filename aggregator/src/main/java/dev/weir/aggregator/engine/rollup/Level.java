@@ -23,6 +23,16 @@ final class Level extends Rollup implements Summing {
   }
 
   @Override
+  public boolean hasSamplesFor(Closing window) {
+    return pending.hasDue(window.endMillis());
+  }
+
+  @Override
+  public void rewind(long closedMillis, long openMillis) {
+    pending.rewind(openMillis);
+  }
+
+  @Override
   public boolean hasUnwritten() {
     return !pending.isEmpty();
   }

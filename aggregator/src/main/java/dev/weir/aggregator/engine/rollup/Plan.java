@@ -51,6 +51,11 @@ public final class Plan {
     return !recipe.type().isDelta() && !recipe.overflow();
   }
 
+  /** Whether its output only adds up what its series grow by. */
+  public boolean addsIncrements() {
+    return kind == Kind.RATE || (kind == Kind.COUNTER && recipe.aggregation() == Aggregation.SUM);
+  }
+
   /** See {@link Recipe#forOverflow}. */
   public byte[] overflowRecipe() {
     if (overflowRecipe == null) {

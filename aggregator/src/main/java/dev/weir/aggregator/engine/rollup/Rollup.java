@@ -20,6 +20,14 @@ public abstract class Rollup {
   /** Whether anything would be lost if the output ended now. */
   public abstract boolean hasUnwritten();
 
+  /** Whether the window that is closing got any sample. */
+  public boolean hasSamplesFor(Closing window) {
+    return true;
+  }
+
+  /** The clock was put back: all that waits for later windows now waits for {@code openMillis}. */
+  public void rewind(long closedMillis, long openMillis) {}
+
   abstract void saveState(ByteWriter out);
 
   abstract void loadState(ByteReader in);

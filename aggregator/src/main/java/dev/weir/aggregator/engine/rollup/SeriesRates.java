@@ -72,6 +72,21 @@ final class SeriesRates extends Rollup {
   }
 
   @Override
+  public boolean hasSamplesFor(Closing window) {
+    return table.hasEntryIn(window.previousMillis(), window.endMillis());
+  }
+
+  // The time between points on either side of the step is not known.
+  @Override
+  public void rewind(long closedMillis, long openMillis) {
+    for (int series = 0; series < table.size(); series++) {
+      table.removeEarlier(series);
+      table.remove(series);
+    }
+    table.compact();
+  }
+
+  @Override
   public boolean hasUnwritten() {
     return false;
   }

@@ -6,6 +6,9 @@ import dev.weir.common.frame.ZeroInjection;
 
 /** A cumulative output. It begins with a zero, since {@code increase()} skips a first sample. */
 public abstract class Total extends Rollup {
+  // In place of a start, for a bucket that has joined a histogram which is already being written.
+  private static final long JOINING = -1;
+
   // When the total was 0; itself 0 until the first write.
   private long startMillis;
   private boolean zeroRequired;
@@ -31,6 +34,9 @@ public abstract class Total extends Rollup {
   @Override
   public final void close(Closing window) {
     long end = window.endMillis();
+    if (startMillis == JOINING) {
+      join(window, window.previousMillis());
+    }
     boolean due = prepare(window, end);
     if (startMillis == 0) {
       if (!due) {
@@ -52,6 +58,9 @@ public abstract class Total extends Rollup {
 
   @Override
   final void writeRemainder(Closing window, long afterMillis) {
+    if (startMillis == JOINING) {
+      join(window, afterMillis + 1);
+    }
     if (prepare(window, Long.MAX_VALUE)) {
       if (startMillis == 0) {
         writeZero(window, afterMillis + 1);
@@ -76,6 +85,32 @@ public abstract class Total extends Rollup {
 
   final long startMillis() {
     return startMillis;
+  }
+
+  /** Whether it has been written, or is to be with its next window, zero or not. */
+  final boolean hasBegun() {
+    return startMillis != 0;
+  }
+
+  /**
+   * Begins with a sample in the window before the next, in place of a zero; see {@link
+   * ClassicHistogram}.
+   */
+  final void beginAsJoining() {
+    startMillis = JOINING;
+  }
+
+  final void rewindStart(long closedMillis) {
+    startMillis = Math.min(startMillis, closedMillis);
+  }
+
+  private void join(Closing window, long timeMillis) {
+    startMillis = timeMillis;
+    // A zero is required where its series has just ended, and then that time may be taken.
+    if (!zeroRequired && window.recipe().zeroInjection() != ZeroInjection.OFF) {
+      write(window, timeMillis, Exemplars.NONE);
+      becomeVisible();
+    }
   }
 
   private void writeZero(Closing window, long timeMillis) {

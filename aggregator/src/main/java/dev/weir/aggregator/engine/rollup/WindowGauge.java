@@ -57,6 +57,16 @@ public abstract class WindowGauge<C extends Cell<C>> extends Rollup {
   }
 
   @Override
+  public final boolean hasSamplesFor(Closing window) {
+    return pending.hasDue(window.endMillis());
+  }
+
+  @Override
+  public final void rewind(long closedMillis, long openMillis) {
+    pending.rewind(openMillis);
+  }
+
+  @Override
   public final boolean hasUnwritten() {
     return !pending.isEmpty();
   }

@@ -6,6 +6,7 @@ import dev.weir.aggregator.engine.Engine;
 import dev.weir.aggregator.engine.EngineOptions;
 import dev.weir.aggregator.engine.MemoryColdStore;
 import dev.weir.aggregator.engine.ShardedEngine;
+import dev.weir.aggregator.engine.internal.Outage;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.drop.DropReason;
 import dev.weir.common.drop.Drops;
@@ -14,6 +15,7 @@ import dev.weir.common.limits.Pools;
 import dev.weir.common.limits.SeriesLimits;
 import dev.weir.common.ring.SlotSet;
 import dev.weir.common.time.FakeClock;
+import dev.weir.common.warning.internal.WarningKind;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -44,6 +46,7 @@ public final class EngineRig {
   private Engine engine;
   private SeriesLimits limits = SeriesLimits.NONE;
   private Pools pools = Pools.NONE;
+  private Outage outage = Outage.NONE;
   private int restarts;
   private long baselines;
   private long lateSamples;
@@ -66,6 +69,16 @@ public final class EngineRig {
   public void limit(SeriesLimits newLimits) {
     limits = newLimits;
     engine.limit(limits, 1, 0);
+  }
+
+  public void outage(String from, String to, String catchUp) {
+    long toMillis = to.equals("ongoing") ? Outage.ONGOING : Text.time(to);
+    outage = outage.then(Text.time(from), toMillis, Text.millis(catchUp));
+    engine.outage(outage);
+  }
+
+  public long warnings(WarningKind kind) {
+    return drops.warnings().total(kind);
   }
 
   public void pools(Pools newPools) {
@@ -196,6 +209,7 @@ public final class EngineRig {
       load(engine, saved);
       limit(limits);
       pools(pools);
+      engine.outage(outage);
     }
   }
 

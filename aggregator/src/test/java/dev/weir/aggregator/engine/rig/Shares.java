@@ -11,12 +11,16 @@ import dev.weir.common.frame.Recipe;
 import dev.weir.common.frame.RequestWriter;
 import dev.weir.common.frame.SampleType;
 import dev.weir.common.frame.ZeroInjection;
+import dev.weir.common.frame.internal.FamilyTraits;
+import dev.weir.common.frame.internal.HistogramPart;
 import dev.weir.common.hash.Hashes;
 import dev.weir.common.labels.Labels;
 import dev.weir.common.ring.Ring;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** Does a router's work for rows of a table: it drops {@code pod}, and writes a share. */
 public final class Shares {
@@ -74,10 +78,13 @@ public final class Shares {
     }
     request.times(
         time(row, "start", 0) * NANOS_PER_MILLI, time(row, "stamp", nowMillis) * NANOS_PER_MILLI);
+    if (row.containsKey("parts")) {
+      addParts(row, rule);
+    }
     row.forEach(
         (column, value) -> {
           if (TYPES.containsKey(column)) {
-            add(row, recipe(TYPES.get(column), rule), value);
+            add(row, rule, TYPES.get(column), value);
           }
         });
     ByteWriter share = new ByteWriter();
@@ -85,16 +92,38 @@ public final class Shares {
     return share.toArray();
   }
 
-  private void add(Map<String, String> row, Recipe recipe, String value) {
+  /**
+   * Reads a histogram as separate series, with running totals: {@code 1:2 +Inf:5 sum:9 count:5}.
+   */
+  private void addParts(Map<String, String> row, String rule) {
+    String labels = row.getOrDefault("labels", "pod=a");
+    for (String word : row.get("parts").split(" +")) {
+      String part = word.split(":")[0];
+      Map<String, String> single = new HashMap<>(row);
+      single.put(
+          "series",
+          part.matches("sum|count")
+              ? "x_%s{%s}".formatted(part, labels)
+              : "x_bucket{le=%s,%s}".formatted(part, labels));
+      add(single, "wait=5s " + rule, SampleType.CUMULATIVE_COUNTER, word.split(":")[1]);
+    }
+  }
+
+  private void add(Map<String, String> row, String rule, SampleType type, String value) {
+    Recipe recipe = recipe(type, rule);
     String input = row.getOrDefault("series", "x");
     Labels labels = Text.labels(input);
     Labels name = Labels.of(Labels.NAME, labels.get(Labels.NAME));
+    long base = describe(labels, Text.settings(rule), request.nextTraits());
+    long replica = request.nextTraits().replica;
+    labels.put("replica", "");
     labels.put(Labels.NAME, "");
     labels.put("pod", "");
     byte[] tenant = row.getOrDefault("tenant", "").getBytes(UTF_8);
     int family = request.family(recipe.encode(), tenant, name, Bytes.EMPTY, Bytes.EMPTY);
     int labelSet = request.labelSet(labels);
-    long series = hash(input);
+    long series = hash(input.replaceFirst(",?replica=\\w+", "")) + replica;
+    request.seriesBase(base);
     if (value.equals("stale")) {
       request.stale(family, labelSet, series);
       return;
@@ -134,6 +163,27 @@ public final class Shares {
           Text.time(words[1]) * NANOS_PER_MILLI,
           Labels.of("trace_id", words[2]));
     }
+  }
+
+  /**
+   * A {@code replica} label names a replica. With the setting {@code wait}, names say which part of
+   * a histogram they are. Returns the hash of the whole histogram.
+   */
+  private static long describe(Labels labels, Map<String, String> settings, FamilyTraits traits) {
+    byte[] name = labels.get(Labels.NAME).getBytes(UTF_8);
+    traits.part =
+        settings.containsKey("wait")
+            ? HistogramPart.ofName(name, 0, name.length)
+            : HistogramPart.NONE;
+    traits.waitMillis = Text.millis(settings.getOrDefault("wait", "0s"));
+    traits.replica = labels.get("replica") == null ? 0 : hash(labels.get("replica"));
+    traits.failoverMillis = Text.millis(settings.getOrDefault("failover", "10s"));
+    traits.maxLatenessMillis = Text.millis(settings.getOrDefault("lateness", "0s"));
+    traits.guessedType = settings.containsKey("guessed");
+    Labels shared = new Labels();
+    shared.copyFrom(labels);
+    Stream.of(Labels.NAME, "le", "replica").forEach(label -> shared.put(label, ""));
+    return HistogramPart.stemHash(name, 0, name.length) + shared.hash() + traits.replica;
   }
 
   private static long time(Map<String, String> row, String column, long otherwise) {

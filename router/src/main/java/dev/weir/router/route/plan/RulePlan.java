@@ -108,10 +108,6 @@ public final class RulePlan {
     return ofBuckets ? bucketProjection : projection;
   }
 
-  public boolean statesType() {
-    return rule != null && rule.type().isPresent();
-  }
-
   /** The recipe of one of the outputs, for samples that were sent as this type. */
   Recipe recipe(int output, SampleType sent) {
     SampleType type = rule == null ? sent : rule.typeOf(sent);
