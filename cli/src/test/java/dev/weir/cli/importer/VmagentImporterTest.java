@@ -170,7 +170,34 @@ class VmagentImporterTest {
         convert("- {interval: 1m, dedup_interval: 30s, drop_input_labels: [ha], outputs: [total]}");
 
     assertThat(imported.notes()).isEmpty();
-    assertThat(ConfigLoader.parse(imported.yaml()).replicas().labels()).contains("ha");
+    RuleRig.check(
+        imported.yaml(),
+        """
+        send   gauge  hits{ha="a"}  5000 5030
+        send   gauge  hits{ha="b"}  5000 5030
+        write  hits:1m_total{}      30
+        """);
+  }
+
+  @Test
+  void soDoThoseThatInputRelabellingDrops() {
+    RuleRig.check(
+        convert(
+                """
+                - interval: 1m
+                  dedup_interval: 1m
+                  input_relabel_configs: [{action: labeldrop, regex: ha}]
+                  without: [pod]
+                  outputs: [sum_samples, increase_prometheus]
+                """)
+            .yaml(),
+        """
+        send   gauge  n{ha="a",pod="1"}  4 7
+        send   gauge  n{ha="b",pod="1"}  4 7
+        send   gauge  n{ha="b",pod="2"}  1 2
+        write  n:1m_without_pod_sum_samples{}          9
+        write  n:1m_without_pod_increase_prometheus{}  4
+        """);
   }
 
   @ParameterizedTest

@@ -153,6 +153,9 @@ final class FormCheck {
               Fix.of("remove the rule's type")));
     }
     if (checked.add(writer) && !writer.passes()) {
+      if (writer.rule() != null) {
+        relabelledBy(writer.rule());
+      }
       boolean plain =
           writer.type() == SampleType.GAUGE
               || (writer.type() == SampleType.SUMMARY && input.equals(metric));
@@ -162,6 +165,15 @@ final class FormCheck {
               : seen.has("quantile") || sent == SampleType.SUMMARY;
       new RollupCheck(config, read, metric, seen, writer, findings).run(plain && summary);
     }
+  }
+
+  private void relabelledBy(Rule rule) {
+    List<Edit> own = new ArrayList<>();
+    Relabelling.ownedBy(rule)
+        .forEach(steps -> steps.apply(input, metric, read, own).ifPresent(findings::add));
+    own.stream()
+        .filter(edit -> edit.label() == null || !edit.label().startsWith("__tmp"))
+        .forEach(this::edited);
   }
 
   private void edited(Edit edit) {

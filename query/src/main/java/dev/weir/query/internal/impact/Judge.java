@@ -194,7 +194,11 @@ public final class Judge {
                 Fix.of("none, if the query was written for that rule")));
       }
     }
-    Stream.of(relabelling, outputRelabelling)
+    Stream.concat(
+            Stream.of(relabelling, outputRelabelling),
+            rules.stream()
+                .filter(Rule::relabels)
+                .flatMap(rule -> Relabelling.ownedBy(rule).stream()))
         .flatMap(steps -> steps.renamingTo(output).stream())
         .forEach(
             where ->

@@ -3,6 +3,7 @@ package dev.weir.query.internal.impact;
 import dev.weir.common.relabel.Regex;
 import dev.weir.common.relabel.RelabelAction;
 import dev.weir.common.relabel.RelabelStep;
+import dev.weir.common.rules.Rule;
 import dev.weir.query.internal.impact.Loss.Kind;
 import dev.weir.query.internal.promql.Matcher;
 import dev.weir.query.internal.promql.Regexes;
@@ -35,6 +36,14 @@ final class Relabelling {
   Relabelling(String key, List<RelabelStep> steps) {
     this.key = key;
     this.steps = steps;
+  }
+
+  /** The steps that a rule has for itself, in their order. */
+  static List<Relabelling> ownedBy(Rule rule) {
+    String owner = Writer.describe(rule) + ": ";
+    return List.of(
+        new Relabelling(owner + "relabel_configs", rule.relabelConfigs()),
+        new Relabelling(owner + "output_relabel_configs", rule.outputRelabelConfigs()));
   }
 
   boolean isEmpty() {
