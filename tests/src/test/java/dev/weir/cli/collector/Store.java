@@ -14,7 +14,7 @@ import java.util.List;
 import java.util.Map;
 
 /** A real store on loopback. */
-record Store(int port, String writePath, String queryPath) {
+public record Store(int port, String writePath, String queryPath) {
   private static final String MIMIR =
       """
       usage_stats: {enabled: false}
@@ -40,16 +40,20 @@ record Store(int port, String writePath, String queryPath) {
       query_scheduler: {ring: {instance_addr: 127.0.0.1}}
       """;
 
-  static Store prometheus(Workspace workspace, String program) {
+  public static Store prometheus(Workspace workspace, String program) {
+    return prometheus(workspace, "prometheus", program);
+  }
+
+  public static Store prometheus(Workspace workspace, String name, String program) {
     int port = Loopback.freePort();
     List<String> command =
         List.of(
             program,
-            "--config.file=" + workspace.write("prometheus.yaml", "{}\n"),
-            "--storage.tsdb.path=" + workspace.path("prometheus"),
+            "--config.file=" + workspace.write(name + ".yaml", "{}\n"),
+            "--storage.tsdb.path=" + workspace.path(name),
             "--web.listen-address=" + Loopback.address(port),
             "--web.enable-remote-write-receiver");
-    workspace.start("prometheus", command, Map.of()).awaitReady(port, "/-/ready");
+    workspace.start(name, command, Map.of()).awaitReady(port, "/-/ready");
     return new Store(port, "/api/v1/write", "/api/v1/query");
   }
 
@@ -63,17 +67,21 @@ record Store(int port, String writePath, String queryPath) {
     return new Store(port, "/api/v1/push", "/prometheus/api/v1/query");
   }
 
-  String writeUrl() {
+  public String writeUrl() {
     return Loopback.url(port, writePath);
   }
 
   /** The value of the first series that the query gives, or NaN when it gives none. */
-  double query(String tenant, String promql) throws IOException {
+  public double query(String tenant, String promql) throws IOException {
+    return result(tenant, promql).at("/0/value/1").asDouble(Double.NaN);
+  }
+
+  /** All the series that the query gives. */
+  public JsonNode result(String tenant, String promql) throws IOException {
     Http.Answer answer =
         new Http(port)
             .get(queryPath + "?query=" + URLEncoder.encode(promql, UTF_8), "X-Scope-OrgID", tenant);
     assertThat(answer.status()).as(answer.body()).isEqualTo(200);
-    JsonNode value = new ObjectMapper().readTree(answer.body()).at("/data/result/0/value/1");
-    return value.asDouble(Double.NaN);
+    return new ObjectMapper().readTree(answer.body()).at("/data/result");
   }
 }
