@@ -25,6 +25,10 @@
       <groupId>dev.weir</groupId>
       <artifactId>weir-usage</artifactId>
     </dependency>
+    <dependency>
+      <groupId>com.squareup.okhttp3</groupId>
+      <artifactId>okhttp-jvm</artifactId>
+    </dependency>
 
     <dependency>
       <groupId>dev.weir</groupId>

@@ -47,7 +47,7 @@ class ArchitectureTest {
     "router,     common usage",
     "aggregator, common",
     "cluster,    common router",
-    "query,      common router",
+    "query,      common usage router",
     "server,     common usage router aggregator cluster query",
   })
   void moduleBuildsOnlyOn(String module, String allowed) {

@@ -1,7 +1,9 @@
 package dev.weir.cli.command;
 
+import dev.weir.common.config.Config;
 import dev.weir.common.rules.Rule;
 import dev.weir.common.time.Clock;
+import dev.weir.query.internal.gateway.rewrite.Rewriter;
 import java.io.PrintWriter;
 import java.util.List;
 import picocli.CommandLine.Command;
@@ -17,7 +19,9 @@ final class CheckCommand implements Runnable {
 
   @Override
   public void run() {
-    List<Rule> rules = config.load().rules();
+    Config loaded = config.load();
+    Rewriter.check(loaded.query(), config.source().name());
+    List<Rule> rules = loaded.rules();
     PrintWriter out = spec.commandLine().getOut();
     out.printf(
         "%s is valid: %d %s.%n",

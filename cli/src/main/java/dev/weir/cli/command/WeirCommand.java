@@ -23,6 +23,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       RunCommand.class,
       RouterCommand.class,
       AggregatorCommand.class,
+      GatewayCommand.class,
       CheckCommand.class,
       ExplainCommand.class,
       TopCommand.class,

@@ -5,7 +5,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 
-/** Imports chronoctl's RollupRule, DropRule and DerivedLabel resources. */
+/** Imports chronoctl's RollupRule, DropRule, DerivedLabel and DerivedMetric resources. */
 final class ChronoctlImporter {
   private static final Set<String> OVER_ALL_POINTS =
       Set.of("min", "max", "last", "count", "count_samples");
@@ -29,7 +29,7 @@ final class ChronoctlImporter {
   private void convertResource(Fields resource) {
     resource.ignore("api_version");
     String kind = resource.required("kind");
-    if (!List.of("RollupRule", "DropRule", "DerivedLabel").contains(kind)) {
+    if (!List.of("RollupRule", "DropRule", "DerivedLabel", "DerivedMetric").contains(kind)) {
       draft.leftOut(resource.place(), "a " + kind + " has no equal in Weir");
       resource.skipRest();
       return;
@@ -42,6 +42,7 @@ final class ChronoctlImporter {
       switch (kind) {
         case "RollupRule" -> rollup(spec, name);
         case "DropRule" -> drop(spec, name);
+        case "DerivedMetric" -> new ChronoctlMetrics(draft).convert(spec);
         default -> new ChronoctlLabels(draft).convert(spec);
       }
     } catch (UnsupportedException e) {

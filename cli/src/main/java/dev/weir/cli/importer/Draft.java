@@ -4,6 +4,7 @@ import dev.weir.common.config.ConfigException;
 import dev.weir.common.config.ConfigLoader;
 import dev.weir.common.mistake.ConfigProblem;
 import dev.weir.common.yaml.Value;
+import dev.weir.query.internal.gateway.rewrite.Rewriter;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
@@ -114,7 +115,7 @@ final class Draft {
 
   private List<ConfigProblem> problems() {
     try {
-      ConfigLoader.parse(body());
+      Rewriter.check(ConfigLoader.parse(body()).query(), "");
       return List.of();
     } catch (ConfigException e) {
       return e.problems();

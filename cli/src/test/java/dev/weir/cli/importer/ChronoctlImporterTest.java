@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.weir.cli.RuleRig;
 import dev.weir.common.config.ConfigLoader;
+import dev.weir.common.config.DerivedMetric;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -47,6 +49,35 @@ class ChronoctlImporterTest {
         write  sales:all{}                            3
         write  sales{pod="1"}                         3
         """);
+  }
+
+  @Test
+  void derivedMetricsCarryOverUnlessTheGatewayWouldRefuseThem() {
+    Peer.Imported imported =
+        convert(
+            """
+            kind: DerivedMetric
+            spec:
+              metric_name: seats:free
+              description: What is left.
+              queries:
+                - query:
+                    prometheus_expr: label_replace(sum by (a) (seats{$hall}), "b", "${x}", "a", "(?P<x>.*)")
+                    variables: [{name: hall, default_prometheus_selector: 'hall=~".*"'}, {name: row}]
+                  selector: {labels: [{name: id, type: EXACT, value: n}]}
+                - query: {prometheus_expr: seats}
+            ---
+            kind: DerivedMetric
+            spec: {metric_name: loop, queries: [{query: {prometheus_expr: loop + 1}}]}
+            """);
+
+    var metrics = ConfigLoader.parse(imported.yaml()).query().derivedMetrics();
+    assertThat(metrics).singleElement().returns("What is left.", DerivedMetric::description);
+    DerivedMetric.Query first = metrics.get(0).queries().get(0);
+    assertThat(first.expr()).contains("seats{$hall}", "${x}");
+    assertThat(first.variables()).isEqualTo(Map.of("hall", "hall=~\".*\""));
+    assertThat(first.selector()).isEqualTo(Map.of("id", "n"));
+    assertThat(imported.yaml()).contains("never uses it", "loop -> loop", "set query.url");
   }
 
   @Test

@@ -24,6 +24,16 @@ public final class Match {
     this.kinds = kinds;
   }
 
+  /**
+   * One {@code label:glob}. An inverted one fits exactly the series that the plain one does not.
+   */
+  public record Term(String label, Glob glob, boolean inverted) {}
+
+  /** Returns the filters on labels. */
+  public List<Term> terms() {
+    return Arrays.stream(filters).map(f -> new Term(f.label(), f.glob(), f.isInverted())).toList();
+  }
+
   /** Parses an expression, or throws {@code InvalidValueException}. */
   public static Match parse(String text) {
     return MatchParser.parse(text);

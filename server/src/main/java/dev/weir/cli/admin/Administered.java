@@ -2,6 +2,7 @@ package dev.weir.cli.admin;
 
 import dev.weir.cli.reload.ReloadResult;
 import dev.weir.cli.usage.Insight;
+import dev.weir.query.internal.gateway.Gateway;
 import java.util.Optional;
 
 /** The process, as the admin listener sees it. Safe on any thread, from before it has started. */
@@ -15,6 +16,11 @@ public interface Administered {
 
   /** In the Prometheus text format; empty where this process keeps none. */
   Optional<String> rollups();
+
+  /** Empty where this process runs none. */
+  default Optional<Gateway> gateway() {
+    return Optional.empty();
+  }
 
   /** Empty until the process has started. */
   Optional<Insight> insight();

@@ -78,7 +78,7 @@ final class UsageController {
     return Objects.requireNonNullElse(given.get(name), otherwise);
   }
 
-  private static HttpResponse<byte[]> json(HttpStatus status, Object body) {
+  static HttpResponse<byte[]> json(HttpStatus status, Object body) {
     return HttpResponse.<byte[]>status(status)
         .contentType(MediaType.APPLICATION_JSON)
         .header("X-Content-Type-Options", "nosniff")

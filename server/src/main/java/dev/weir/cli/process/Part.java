@@ -2,6 +2,7 @@ package dev.weir.cli.process;
 
 import dev.weir.cli.reload.Reloadable;
 import dev.weir.cli.usage.Insight;
+import dev.weir.query.internal.gateway.Gateway;
 import java.util.Optional;
 
 /** A running piece of a process: a router, an aggregator, or what tells them the ring. */
@@ -13,6 +14,11 @@ public interface Part extends Reloadable {
 
   /** The cluster's usage, where this part can tell it. */
   default Optional<Insight> insight() {
+    return Optional.empty();
+  }
+
+  /** The query gateway, where this part is one. */
+  default Optional<Gateway> gateway() {
     return Optional.empty();
   }
 

@@ -17,6 +17,7 @@ import dev.weir.common.config.Config;
 import dev.weir.common.drop.Drops;
 import dev.weir.common.time.AgentThread;
 import dev.weir.common.time.Clock;
+import dev.weir.query.internal.gateway.Gateway;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -83,6 +84,11 @@ public final class WeirProcess implements Administered, AutoCloseable {
   @Override
   public Optional<Insight> insight() {
     return parts.stream().flatMap(part -> part.insight().stream()).findFirst();
+  }
+
+  @Override
+  public Optional<Gateway> gateway() {
+    return parts.stream().flatMap(part -> part.gateway().stream()).findFirst();
   }
 
   /** Drains and stops. */

@@ -24,7 +24,7 @@ import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The three ways to put the tiers into a process. */
+/** The ways to put the tiers into a process. */
 public final class Roles {
   private static final Logger LOG = LoggerFactory.getLogger(Roles.class);
   private static final long WITNESS_STEP_MILLIS = 250;
@@ -55,6 +55,10 @@ public final class Roles {
                 .orElseGet(() -> startAggregator(context, index)));
   }
 
+  public static Role gateway() {
+    return new Role("query gateway", context -> List.of(GatewayTier.start(context, Heap.BYTES)));
+  }
+
   private static Optional<StatefulSet> statefulSet(Context context) {
     return context.config().kubernetes().statefulSet();
   }
@@ -70,12 +74,14 @@ public final class Roles {
     Disk dataDir = lockDataDir(context);
     AggregatorTier aggregator = AggregatorTier.start(context, dataDir, 0, alone, NO_PEERS, usage);
     endpoint.open(usage.keepBeside(aggregator.endpoint(), dataDir));
-    // The aggregator's series may take up to half.
-    long forRouting = Heap.BYTES / 5 * 2;
+    // The aggregator's series may take up to half, and a gateway fills about half of its part.
+    long forGateway = context.config().query().store().isPresent() ? Heap.BYTES / 4 : 0;
+    long forRouting = Heap.BYTES / 5 * 2 - forGateway / 2;
     return List.of(
         usage,
         aggregator,
-        RouterTier.start(context, alone, local, usage, forRouting, /* replaceable= */ false));
+        RouterTier.start(context, alone, local, usage, forRouting, /* replaceable= */ false),
+        GatewayTier.startIfConfigured(context, forGateway));
   }
 
   private static List<Part> startRouter(Context context) {

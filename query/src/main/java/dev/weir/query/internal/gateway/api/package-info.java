@@ -1,0 +1,2 @@
+/** The Prometheus HTTP API's parameters, times and errors. Uses nothing else of the gateway. */
+package dev.weir.query.internal.gateway.api;
