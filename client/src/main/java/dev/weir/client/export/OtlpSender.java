@@ -10,6 +10,7 @@ import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.Set;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
@@ -66,8 +67,12 @@ final class OtlpSender {
 
   /** Returns null once the request is taken. */
   private @Nullable Setback attempt(HttpRequest request) throws IOException, InterruptedException {
-    // The request's own timeout ends with the reply's headers, and a body can stall too.
-    var reply = http.sendAsync(request, HttpResponse.BodyHandlers.ofByteArray());
+    // The request's own timeout ends with the reply's headers, and a body can stall too. sendAsync
+    // will not do: it answers through the common pool, which the application may be keeping busy.
+    var reply = new FutureTask<>(() -> http.send(request, HttpResponse.BodyHandlers.ofByteArray()));
+    var poster = new Thread(reply, "weir-client-otlp");
+    poster.setDaemon(true);
+    poster.start();
     try {
       return judge(reply.get(2 * requestTimeout.toNanos(), TimeUnit.NANOSECONDS));
     } catch (ExecutionException e) {

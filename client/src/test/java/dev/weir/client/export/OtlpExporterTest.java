@@ -1,6 +1,7 @@
 package dev.weir.client.export;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIOException;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
 import com.sun.net.httpserver.HttpExchange;
@@ -16,6 +17,7 @@ import io.opentelemetry.proto.metrics.v1.ResourceMetrics;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.Socket;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -23,6 +25,8 @@ import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.ForkJoinPool;
+import java.util.concurrent.Semaphore;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -137,6 +141,34 @@ class OtlpExporterTest {
   }
 
   @Test
+  void busyCommonPoolHoldsUpNoRequest() throws Exception {
+    Process child =
+        new ProcessBuilder(
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "-Djava.util.concurrent.ForkJoinPool.common.parallelism=2",
+                "-cp",
+                System.getProperty("java.class.path"),
+                BusyApplication.class.getName(),
+                url)
+            .redirectErrorStream(true)
+            .start();
+
+    assertThat(child.inputReader().lines().toList()).containsExactly("flushed: true");
+    assertThat(bodies).hasSize(1);
+  }
+
+  @Test
+  void answerThatNeverEndsIsGivenUp() {
+    server.createContext("/stalls", exchange -> exchange.sendResponseHeaders(200, 10));
+    exporter.endpoint(url + "/stalls").resendFor(Duration.ZERO);
+    Flush flush = Flushes.of(Flushes.point("hits", "a", new Value.Count(1)));
+
+    assertThatIOException()
+        .isThrownBy(() -> exporter.requestTimeout(Duration.ofMillis(200)).build().export(flush))
+        .withMessageContaining("gave up a request");
+  }
+
+  @Test
   void refusalIsReportedAndNotResent() {
     statuses.add(401);
     reply = new ProtoMessage().varint(1, 16).string(2, "wrong token").bytes();
@@ -232,6 +264,19 @@ class OtlpExporterTest {
         exchange.sendResponseHeaders(status, reply.length == 0 ? -1 : reply.length);
         exchange.getResponseBody().write(reply);
       }
+    }
+  }
+
+  static final class BusyApplication {
+    public static void main(String[] args) {
+      for (int i = 0; i < ForkJoinPool.getCommonPoolParallelism(); i++) {
+        ForkJoinPool.commonPool().execute(new Semaphore(0)::acquireUninterruptibly);
+      }
+      Duration ample = Duration.ofMinutes(1);
+      var otlp = new OtlpExporter.Builder(Map.of()).endpoint(args[0]).requestTimeout(ample).build();
+      var client = MetricsClient.builder().exporter(otlp).timeout(ample).closeAtExit(false).build();
+      HITS.bindIn(client, "a").record();
+      System.out.println("flushed: " + client.flush());
     }
   }
 }
