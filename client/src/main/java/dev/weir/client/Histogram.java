@@ -46,11 +46,11 @@ public final class Histogram extends Series {
     long[] cells = lanes;
     long written = cells[start + WRITTEN];
     int place = (int) written & (BATCH - 1);
-    cells[start + RING + place] = Double.doubleToRawLongBits(value);
-    CELL.setRelease(cells, start + WRITTEN, written + 1);
-    if (place == BATCH - 1) {
+    if (place == 0) { // before the write, so a fold that runs out of stack is tried again
       fold(start);
     }
+    cells[start + RING + place] = Double.doubleToRawLongBits(value);
+    CELL.setRelease(cells, start + WRITTEN, written + 1);
   }
 
   private void addNow(double value) {
@@ -65,7 +65,7 @@ public final class Histogram extends Series {
       sketch.adoptIfEmpty(table.settings());
       long written = (long) CELL.getVolatile(lanes, start + WRITTEN);
       long folded = lanes[start + FOLDED];
-      // The owner folds at the ring's end, so what waits never wraps around.
+      // The owner folds before each round of the ring, so what waits never wraps around.
       int from = start + RING + ((int) folded & (BATCH - 1));
       sketch.addAll(lanes, from, from + (int) (written - folded));
       lanes[start + FOLDED] = written;

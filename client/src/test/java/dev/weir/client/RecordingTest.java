@@ -44,6 +44,37 @@ class RecordingTest {
   }
 
   @Test
+  void applicationThatRunsOutOfStackLeavesNoStrayValues() throws InterruptedException {
+    Histogram series = find(lag, "a");
+    series.record(3);
+    Runnable overflows =
+        () -> {
+          for (int i = 0; i < 200; i++) {
+            try {
+              recordEverDeeper(series);
+            } catch (StackOverflowError survived) {
+              // As a server does, for the request that caused it.
+            }
+          }
+        };
+    for (int lane = 0; lane < Lanes.COUNT; lane++) { // so that some own theirs
+      var thread = new Thread(null, overflows, "deep", 1);
+      thread.start();
+      thread.join();
+      Lanes.releaseEnded();
+    }
+
+    var recorded = (Distribution) series.drain().value();
+    assertThat(List.of(recorded.min(), recorded.max())).containsOnly(3.0);
+  }
+
+  @SuppressWarnings("InfiniteRecursion")
+  private static void recordEverDeeper(Histogram series) {
+    series.record(3);
+    recordEverDeeper(series);
+  }
+
+  @Test
   void combinationsPastTheCapShareOneSeriesAndAreReportedOnce() {
     for (String value : List.of("a", "b", "c", "d", "e", "a")) {
       find(hits, value).record();
