@@ -47,28 +47,28 @@ final class JavaNames {
 
   /** Names a type for each key: {@code http.request_count} is {@code HttpRequestCount}. */
   Map<String, String> types(Collection<String> keys, String kind) {
-    return assign(keys, key -> afterLetters(kind, pascal(key)), kind, "");
+    return assign(sorted(keys), key -> afterLetters(kind, pascal(key)), kind, "");
   }
 
   static Map<String, String> parameters(Collection<String> keys) {
-    return new JavaNames(RESERVED_PARAMETERS).assign(keys, JavaNames::camel, "Tag", "");
+    return new JavaNames(RESERVED_PARAMETERS).assign(sorted(keys), JavaNames::camel, "Tag", "");
   }
 
-  static Map<String, String> constants(Collection<String> keys) {
+  /** Of two values with one name the earlier has it, so a new last value takes no other's. */
+  static Map<String, String> constants(List<String> keys) {
     return new JavaNames(List.of()).assign(keys, JavaNames::upperSnake, "", "_");
   }
 
   /** Every key that can have its plain name gets it, before any other is given a suffix. */
   private Map<String, String> assign(
-      Collection<String> keys, UnaryOperator<String> plain, String suffix, String beforeNumber) {
+      List<String> keys, UnaryOperator<String> plain, String suffix, String beforeNumber) {
     var names = new HashMap<String, String>();
-    List<String> sorted = keys.stream().sorted().toList();
-    for (String key : sorted) {
+    for (String key : keys) {
       if (take(plain.apply(key))) {
         names.put(key, plain.apply(key));
       }
     }
-    for (String key : sorted) {
+    for (String key : keys) {
       for (int number = 1; !names.containsKey(key); number++) {
         String name = plain.apply(key) + suffix + (number == 1 ? "" : beforeNumber + number);
         if (take(name)) {
@@ -77,6 +77,10 @@ final class JavaNames {
       }
     }
     return names;
+  }
+
+  private static List<String> sorted(Collection<String> keys) {
+    return keys.stream().sorted().toList();
   }
 
   private boolean take(String name) {
@@ -106,11 +110,22 @@ final class JavaNames {
   /** Keeps the letters of any script, since a value need not have an ASCII one. */
   private static String upperSnake(String text) {
     String name =
-        Normalizer.normalize(text, Normalizer.Form.NFC)
+        spellSigns(Normalizer.normalize(text, Normalizer.Form.NFC))
             .replaceAll("[^\\p{L}0-9]+|(?<=[a-z])(?=[A-Z])", "_")
             .replaceAll("^_|_$", "")
             .toUpperCase(Locale.ROOT);
     return name.isEmpty() ? "VALUE" : afterLetters("_", name);
+  }
+
+  /** Without its sign, {@code -1} would be a constant that reads as 1. */
+  private static String spellSigns(String text) {
+    return text.replaceFirst("^-(?=\\d)", "minus ")
+        .replace("+", " plus ")
+        .replace("#", " sharp ")
+        .replace("!=", " ne ")
+        .replace("<", " lt ")
+        .replace(">", " gt ")
+        .replace("=", " eq ");
   }
 
   private static String afterLetters(String prefix, String name) {

@@ -69,6 +69,16 @@ class GeneratorTest {
         .contains("&#42;/ static", "&lt;script&gt;", "{&#64;link", "&#64;deprecated");
   }
 
+  @Test
+  void constantReadsAsTheValueThatItExports() {
+    List<String> values =
+        List.of("-1", "1", "<10ms", ">=10ms", "!=", "c++", "c#", "c", "eu-1", "ok", "OK");
+
+    assertThat(values.stream().map(JavaNames.constants(values)::get))
+        .containsExactly(
+            "MINUS_1 _1 LT_10MS GT_EQ_10MS NE C_PLUS_PLUS C_SHARP C EU_1 OK OK_2".split(" ", -1));
+  }
+
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',
