@@ -138,6 +138,8 @@ final class SpecReader {
       String fix = "give it another export_name";
       if (label.equals(PrometheusNames.OVERFLOW_TAG) || (histogram && label.equals("le"))) {
         use.mistake("tag", "the label " + label + " is reserved", fix);
+      } else if (exportName.equals("__name__")) {
+        use.mistake("tag", "the label __name__ holds the metric's name", fix);
       } else if (!labels.add(PrometheusNames.besideResource(label))) {
         use.mistake("tag", "another of the metric's tags is also exported as " + label, fix);
       }

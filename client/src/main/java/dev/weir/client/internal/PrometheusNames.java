@@ -7,7 +7,8 @@ public final class PrometheusNames {
   /** The only tag of the series into which combinations past the cap are folded. */
   public static final String OVERFLOW_TAG = "otel_metric_overflow";
 
-  private static final Pattern SEPARATORS = Pattern.compile("[^A-Za-z0-9]+");
+  private static final Pattern SEPARATOR = Pattern.compile("[^A-Za-z0-9]");
+  private static final Pattern SEPARATORS = Pattern.compile(SEPARATOR + "+");
 
   private PrometheusNames() {}
 
@@ -21,8 +22,9 @@ public final class PrometheusNames {
     return plain.endsWith("_total") ? plain : metric(plain + "_total");
   }
 
+  /** Unlike a metric's name, a label keeps a run of underscores, as it does in Weir. */
   public static String label(String name) {
-    String plain = SEPARATORS.matcher(name).replaceAll("_");
+    String plain = SEPARATOR.matcher(name).replaceAll("_");
     if (plain.startsWith("_")) {
       return "key" + plain;
     }

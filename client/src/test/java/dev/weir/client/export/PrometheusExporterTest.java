@@ -45,6 +45,16 @@ class PrometheusExporterTest {
   }
 
   @Test
+  void spellsLabelsAsWeirDoes() throws IOException {
+    for (String tag : List.of("a__b", "a.-b", "aößb")) {
+      exporter.export(
+          Flushes.of(new Point(List.of(), "n", "", Map.of(tag, "v"), new Value.Level(1))));
+
+      assertThat(exporter.text()).endsWith("shop_n{a__b=\"v\"} 1\n");
+    }
+  }
+
+  @Test
   void forgetsWhatTheClientLetGo() throws IOException {
     exporter.export(Flushes.of(point("hits", "a", new Value.Count(2))));
     exporter.export(Flushes.of());

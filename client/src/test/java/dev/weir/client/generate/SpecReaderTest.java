@@ -131,6 +131,18 @@ class SpecReaderTest {
   }
 
   @Test
+  void tagThatTheMetricsNameWouldReplaceIsAMistake() {
+    String spec =
+        """
+        {"tags": {"__name__": {"value_type": "string"}},
+         "metrics": [{"name": "hits", "type": "count", "tags": [{"tag": "__name__"}]}]}
+        """;
+
+    assertThatThrownBy(() -> read(spec))
+        .hasMessageStartingWith("m.json:2: metrics[0].tags[0].tag: the label __name__");
+  }
+
+  @Test
   void schemaHasTheReadersKeys() throws IOException {
     JsonNode tree = json.readTree(schemaText);
     Map.of(
