@@ -58,7 +58,7 @@ class RecordingTest {
           }
         };
     for (int lane = 0; lane < Lanes.COUNT; lane++) { // so that some own theirs
-      var thread = new Thread(null, overflows, "deep", 1);
+      var thread = new Thread(null, overflows, "deep", 256 * 1024);
       thread.start();
       thread.join();
       Lanes.releaseEnded();
