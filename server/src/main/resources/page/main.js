@@ -6,6 +6,7 @@ import { showChart } from "./chart.js";
 import { byId, show } from "./dom.js";
 import { showDrops } from "./drops.js";
 import { clock, plural } from "./format.js";
+import { showGateways } from "./gateway.js";
 import { query, showMetrics, startMetrics } from "./metrics.js";
 import { showPools } from "./pools.js";
 import { showProblems } from "./problems.js";
@@ -72,6 +73,12 @@ async function refresh() {
   const outcome = await ask("usage", query).catch((error) => error);
   if (ownRound !== round) return;
   if (!paused && !document.hidden) timer = setTimeout(refresh, REFRESH_MILLIS);
+  // A gateway by itself has no usage, which is no failure.
+  const alone = showGateways();
+  if (outcome instanceof Error && !report && (await alone)) {
+    show(byId("state"), tag("good", "live"));
+    return;
+  }
   if (!failure) failingMillis = Date.now();
   failure = outcome instanceof Error ? outcome : undefined;
   const isFirst = !report;

@@ -8,7 +8,10 @@ import dev.weir.cli.usage.report.Json;
 import dev.weir.cli.usage.report.Query;
 import dev.weir.cli.usage.report.Report;
 import dev.weir.common.bytes.MalformedException;
+import dev.weir.common.config.ImpactConfig;
 import dev.weir.common.tls.TlsConfig;
+import dev.weir.query.internal.source.Found;
+import dev.weir.query.internal.source.QueryFinder;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.net.URI;
@@ -69,6 +72,18 @@ final class AdminOptions {
         .forEach(
             note -> err.println("weir: the cluster's usage is partial. " + Terminal.safe(note)));
     return Optional.of(report);
+  }
+
+  /** The record of the gateway that runs in the process at {@code --url}, if one does. */
+  Optional<Found> recordedQueries() throws IOException {
+    return givenUrl == null
+        ? Optional.empty()
+        : connect()
+            .find(ImpactConfig.GATEWAY_RECORD)
+            .map(
+                body ->
+                    QueryFinder.inText(
+                        "the gateway at " + base().getAuthority(), new String(body, UTF_8)));
   }
 
   Report usage(Map<String, String> parameters) throws IOException {

@@ -87,7 +87,7 @@ final class AdviseCommand implements Callable<Integer> {
     Config config = ConfigLoader.parse("the advice", base, System.getenv());
     ImpactConfig settings =
         sources.settings(config.impact(), globs(keepMetrics), globs(keepLabels));
-    KnownQueries known = QuerySources.read(settings, err);
+    KnownQueries known = QuerySources.read(settings, config, admin, err);
     Optional<Report> usage = admin.allUsage(err);
     if (usage.isPresent() && usage.get().metrics().isEmpty()) {
       throw new IOException("no series have arrived lately, so there is nothing to advise on");

@@ -1,6 +1,7 @@
 package dev.weir.cli.command;
 
 import dev.weir.cli.top.Terminal;
+import dev.weir.common.config.Config;
 import dev.weir.common.config.ConfigException;
 import dev.weir.common.config.ConfigLoader;
 import dev.weir.common.config.ImpactConfig;
@@ -9,6 +10,7 @@ import dev.weir.common.mistake.InvalidValueException;
 import dev.weir.common.rules.Glob;
 import dev.weir.common.yaml.Durations;
 import dev.weir.common.yaml.internal.YamlDumper;
+import dev.weir.query.internal.gateway.GatewayView;
 import dev.weir.query.internal.impact.KnownQueries;
 import dev.weir.query.internal.source.Found;
 import dev.weir.query.internal.source.QueryFinder;
@@ -50,22 +52,28 @@ final class QuerySources {
         throw new IllegalArgumentException(place + " does not exist");
       }
     }
-    ImpactConfig settings =
-        configured.with(
-            paths,
-            stores,
-            scrapeInterval == null ? configured.scrapeInterval() : duration(scrapeInterval),
-            keepMetrics,
-            keepLabels);
-    if (settings.paths().isEmpty() && settings.rules().isEmpty()) {
-      throw new IllegalArgumentException("name the files, folders or stores that have the queries");
-    }
-    return settings;
+    return configured.with(
+        paths,
+        stores,
+        scrapeInterval == null ? configured.scrapeInterval() : duration(scrapeInterval),
+        keepMetrics,
+        keepLabels);
   }
 
   /** Names what it cannot read. No query at all is a failure. */
-  static KnownQueries read(ImpactConfig settings, PrintWriter err) throws IOException {
-    Found found = QueryFinder.find(settings.paths(), settings.rules());
+  static KnownQueries read(
+      ImpactConfig settings, Config config, AdminOptions admin, PrintWriter err)
+      throws IOException {
+    GatewayView gateway = GatewayView.of(config);
+    Found recorded =
+        admin.recordedQueries().orElseGet(() -> QueryFinder.find(gateway.recordFiles(), List.of()));
+    if (settings.paths().isEmpty()
+        && settings.rules().isEmpty()
+        && recorded.equals(Found.NOTHING)) {
+      throw new IllegalArgumentException("name the files, folders or stores that have the queries");
+    }
+    Found found = QueryFinder.find(settings.paths(), settings.rules()).plus(recorded);
+    found.notes().forEach(note -> err.println(Terminal.safe(note)));
     found
         .unread()
         .forEach(
@@ -80,7 +88,7 @@ final class QuerySources {
                   ? ", but for " + found.skipped() + " of other data sources"
                   : ""));
     }
-    return new KnownQueries(found, settings.scrapeInterval());
+    return new KnownQueries(found, settings.scrapeInterval(), gateway.dialect());
   }
 
   private static StoreAccess store(String url) {

@@ -45,6 +45,16 @@ public final class AdminClient {
   }
 
   public byte[] get(String path, Map<String, String> parameters) throws IOException {
+    return bodyOf(ask(path, parameters));
+  }
+
+  /** As {@link #get}, but empty where the listener has no such thing. */
+  public Optional<byte[]> find(String path) throws IOException {
+    HttpResponse<byte[]> response = ask(path, Map.of());
+    return response.statusCode() == 404 ? Optional.empty() : Optional.of(bodyOf(response));
+  }
+
+  private HttpResponse<byte[]> ask(String path, Map<String, String> parameters) throws IOException {
     String query =
         parameters.entrySet().stream()
             .map(next -> next.getKey() + "=" + URLEncoder.encode(next.getValue(), UTF_8))
@@ -52,7 +62,10 @@ public final class AdminClient {
     HttpRequest.Builder request =
         HttpRequest.newBuilder(URI.create(base + path + "?" + query)).timeout(TIMEOUT);
     authorization.ifPresent(value -> request.header("Authorization", value));
-    HttpResponse<byte[]> response = send(request.build());
+    return send(request.build());
+  }
+
+  private byte[] bodyOf(HttpResponse<byte[]> response) throws IOException {
     return switch (response.statusCode()) {
       case 200 -> response.body();
       case 401, 403 ->

@@ -4,6 +4,7 @@ import dev.weir.common.rules.Glob;
 import dev.weir.common.yaml.Containers;
 import dev.weir.common.yaml.Scalars;
 import dev.weir.common.yaml.Section;
+import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -13,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The {@code impact} section: where the queries are, and what advice must leave alone.
  *
- * @param rules stores that list their alerting and recording rules
+ * @param rules stores that list their alerting and recording rules, and gateways' records
  * @param scrapeInterval that of Grafana's data source, from which its ranges follow
  */
 public record ImpactConfig(
@@ -22,9 +23,17 @@ public record ImpactConfig(
     Duration scrapeInterval,
     List<Glob> keepMetrics,
     List<Glob> keepLabels) {
+  /** Where an admin listener serves its gateway's record. */
+  public static final String GATEWAY_RECORD = "/api/v1/gateway/queries";
+
   /** What a file without the section gives. */
   static final ImpactConfig NONE =
       new ImpactConfig(List.of(), List.of(), Duration.ofSeconds(15), List.of(), List.of());
+
+  /** Those of {@link #rules} that are gateways' records. */
+  public List<StoreAccess> gateways() {
+    return rules.stream().filter(one -> one.url().getPath().endsWith(GATEWAY_RECORD)).toList();
+  }
 
   public boolean keepsMetric(String name) {
     return keepMetrics.stream().anyMatch(glob -> glob.matches(name));
@@ -57,10 +66,15 @@ public record ImpactConfig(
     return new ImpactConfig(
         section.list(
             "paths", Scalars.PATH, "Files and folders of rules, dashboards and query logs."),
-        section.list(
-            "rules",
-            Containers.section(ImpactConfig::store),
-            "Stores whose alerting and recording rules count."),
+        both(
+            section.list(
+                "rules",
+                Containers.section(ImpactConfig::store),
+                "Stores whose alerting and recording rules count."),
+            section.list(
+                "gateways",
+                Containers.section(ImpactConfig::gateway),
+                "Query gateways whose recorded queries count.")),
         section.get(
             "scrape_interval",
             Scalars.POSITIVE_DURATION,
@@ -74,6 +88,18 @@ public record ImpactConfig(
             "keep_labels",
             Scalars.TEXT.map(Glob::parse),
             "Globs for labels that advice never removes."));
+  }
+
+  private static @Nullable StoreAccess gateway(Section section) {
+    URI admin =
+        section.required("url", HttpValues.URL, "Its admin listener, such as http://gateway:8480.");
+    return StoreAccess.read(
+        section,
+        admin == null
+            ? null
+            : URI.create(
+                admin.toString().replaceFirst("(/api/v1/gateway.*|/*([?#].*)?)$", "")
+                    + GATEWAY_RECORD));
   }
 
   private static @Nullable StoreAccess store(Section section) {

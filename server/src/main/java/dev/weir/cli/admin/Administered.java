@@ -3,6 +3,8 @@ package dev.weir.cli.admin;
 import dev.weir.cli.reload.ReloadResult;
 import dev.weir.cli.usage.Insight;
 import dev.weir.query.internal.gateway.Gateway;
+import dev.weir.query.internal.gateway.GatewayReports;
+import java.util.List;
 import java.util.Optional;
 
 /** The process, as the admin listener sees it. Safe on any thread, from before it has started. */
@@ -20,6 +22,11 @@ public interface Administered {
   /** Empty where this process runs none. */
   default Optional<Gateway> gateway() {
     return Optional.empty();
+  }
+
+  /** The gateways of other processes, as far as the configuration names them. */
+  default List<GatewayReports.Report> gateways() {
+    return List.of();
   }
 
   /** Empty until the process has started. */

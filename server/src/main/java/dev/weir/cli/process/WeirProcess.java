@@ -18,6 +18,7 @@ import dev.weir.common.drop.Drops;
 import dev.weir.common.time.AgentThread;
 import dev.weir.common.time.Clock;
 import dev.weir.query.internal.gateway.Gateway;
+import dev.weir.query.internal.gateway.GatewayReports;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -89,6 +90,11 @@ public final class WeirProcess implements Administered, AutoCloseable {
   @Override
   public Optional<Gateway> gateway() {
     return parts.stream().flatMap(part -> part.gateway().stream()).findFirst();
+  }
+
+  @Override
+  public List<GatewayReports.Report> gateways() {
+    return parts.stream().flatMap(part -> part.gateways().stream()).toList();
   }
 
   /** Drains and stops. */

@@ -27,6 +27,8 @@ import dev.weir.common.time.AgentThread;
 import dev.weir.common.usage.UsageMemory;
 import dev.weir.query.internal.advice.QueryWatcher;
 import dev.weir.query.internal.advice.ReportAnnotator;
+import dev.weir.query.internal.gateway.GatewayReports;
+import dev.weir.query.internal.gateway.GatewayView;
 import dev.weir.router.route.Explainer;
 import java.nio.file.Files;
 import java.util.List;
@@ -46,6 +48,7 @@ final class UsagePart implements Part, Insight {
   private final Keepers keepers;
   private final boolean restarted;
   private final QueryWatcher queries;
+  private final GatewayReports gateways;
   private volatile Config config;
   private volatile String name = routerName();
   private volatile String refusal = "";
@@ -59,7 +62,9 @@ final class UsagePart implements Part, Insight {
     reporter.checks().add(this::checkReload);
     keepers = new Keepers(members, transport);
     restarted = Files.isDirectory(config.dataDir().resolve("log"));
-    queries = new QueryWatcher(() -> config.impact(), context.clock());
+    queries =
+        new QueryWatcher(() -> config.impact(), () -> GatewayView.of(config), context.clock());
+    gateways = new GatewayReports(() -> config.impact().gateways());
   }
 
   static UsagePart start(Context context, Membership members, Transport transport) {
@@ -99,6 +104,11 @@ final class UsagePart implements Part, Insight {
   @Override
   public Report usage(Query query) throws UnavailableException {
     return ReportAnnotator.annotate(keepers.usage(query), config, queries.known());
+  }
+
+  @Override
+  public List<GatewayReports.Report> gateways() {
+    return gateways.get();
   }
 
   @Override

@@ -1,9 +1,12 @@
 package dev.weir.query.internal.advice;
 
+import com.google.common.base.Suppliers;
 import com.google.common.util.concurrent.ThreadFactoryBuilder;
+import dev.weir.common.config.Config;
 import dev.weir.common.config.ImpactConfig;
 import dev.weir.common.config.StoreAccess;
 import dev.weir.common.time.Clock;
+import dev.weir.query.internal.gateway.GatewayView;
 import dev.weir.query.internal.impact.KnownQueries;
 import dev.weir.query.internal.source.Found;
 import dev.weir.query.internal.source.QueryFinder;
@@ -26,16 +29,25 @@ public final class QueryWatcher {
   private static final long STORES_MILLIS = 60_000;
 
   private final Supplier<ImpactConfig> settings;
+  private final Supplier<GatewayView> gateway;
   private final Clock clock;
   private final Map<StoreAccess, Found> fromStores = new HashMap<>();
   private volatile KnownQueries known = new KnownQueries(Found.NOTHING, Duration.ZERO);
   private @Nullable ImpactConfig followed;
   private List<String> fingerprint = List.of();
   private Found fromFiles = Found.NOTHING;
+  private @Nullable GatewayView followedGateway;
+  private List<String> recordFingerprint = List.of();
+  private Found fromRecord = Found.NOTHING;
   private long filesMillis;
   private long storesMillis;
 
   public QueryWatcher(Supplier<ImpactConfig> settings, Clock clock) {
+    this(settings, Suppliers.ofInstance(GatewayView.of(Config.defaults())), clock);
+  }
+
+  public QueryWatcher(Supplier<ImpactConfig> settings, Supplier<GatewayView> gateway, Clock clock) {
+    this.gateway = gateway;
     this.settings = settings;
     this.clock = clock;
   }
@@ -65,7 +77,9 @@ public final class QueryWatcher {
   /** Reads what is due, which may take a while. For one thread. */
   public void refresh() {
     ImpactConfig now = settings.get();
-    boolean changed = !now.equals(followed);
+    GatewayView view = gateway.get();
+    boolean changed = !now.equals(followed) || !view.equals(followedGateway);
+    followedGateway = view;
     followed = now;
     long nowMillis = clock.millis();
     boolean storesDue = changed || Math.abs(nowMillis - storesMillis) >= STORES_MILLIS;
@@ -78,6 +92,12 @@ public final class QueryWatcher {
       fingerprint = files;
       fromFiles = QueryFinder.find(now.paths(), List.of());
     }
+    // Apart from the other files, since it is written again every few seconds.
+    List<String> record = QueryFinder.fingerprint(view.recordFiles());
+    if (!record.equals(recordFingerprint)) {
+      recordFingerprint = record;
+      fromRecord = QueryFinder.find(view.recordFiles(), List.of());
+    }
     if (storesDue) {
       storesMillis = nowMillis;
       fromStores.keySet().retainAll(now.rules());
@@ -86,9 +106,9 @@ public final class QueryWatcher {
     Found all =
         now.rules().stream()
             .map(store -> fromStores.getOrDefault(store, Found.NOTHING))
-            .reduce(fromFiles, Found::plus);
+            .reduce(fromFiles.plus(fromRecord), Found::plus);
     if (changed || !all.equals(known.found())) {
-      known = new KnownQueries(all, now.scrapeInterval());
+      known = new KnownQueries(all, now.scrapeInterval(), view.dialect());
     }
   }
 
@@ -100,6 +120,6 @@ public final class QueryWatcher {
         store,
         answer.unread().isEmpty()
             ? answer
-            : new Found(before.queries(), answer.unread(), before.skipped()));
+            : new Found(before.queries(), answer.unread(), before.skipped(), before.notes()));
   }
 }

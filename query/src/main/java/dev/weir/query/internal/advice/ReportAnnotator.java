@@ -44,9 +44,11 @@ public final class ReportAnnotator {
 
   public static Report annotate(Report report, Config config, KnownQueries known) {
     List<String> notes =
-        known.found().unread().stream()
-            .limit(MAX_EXAMPLES)
-            .map(file -> file.source() + " was not read: " + file.problem() + ".")
+        Stream.concat(
+                known.found().notes().stream(),
+                known.found().unread().stream()
+                    .limit(MAX_EXAMPLES)
+                    .map(file -> file.source() + " was not read: " + file.problem() + "."))
             .toList();
     if (known.queries().isEmpty()) {
       return report.with(report.metrics(), new QuerySummary(0, notes, Map.of()));

@@ -67,6 +67,7 @@ public record ImpactReport(List<Judgement> judgements, Found found, boolean sinc
         found.unread().stream()
             .map(file -> new TreeMap<>(Map.of("source", file.source(), "problem", file.problem())))
             .toList());
+    json.put("notes", found.notes());
     json.put("assumptions", String.join(" ", ASSUMPTIONS));
     return json;
   }

@@ -1,5 +1,6 @@
 package dev.weir.query.internal.impact;
 
+import dev.weir.query.internal.read.Dialect;
 import dev.weir.query.internal.read.QueryReads;
 import dev.weir.query.internal.read.Read;
 import dev.weir.query.internal.source.Found;
@@ -28,10 +29,14 @@ public final class KnownQueries {
   public record Reader(FoundQuery query, Read read) {}
 
   public KnownQueries(Found found, Duration scrapeInterval) {
+    this(found, scrapeInterval, Dialect.PLAIN);
+  }
+
+  public KnownQueries(Found found, Duration scrapeInterval, Dialect dialect) {
     this.found = found;
     queries =
         found.queries().stream()
-            .map(query -> QueryReads.of(query, scrapeInterval.toMillis()))
+            .map(query -> QueryReads.of(query, scrapeInterval.toMillis(), dialect))
             .toList();
     clues = new TypeClues(queries.stream().flatMap(query -> query.reads().stream()).toList());
     for (QueryReads query : queries) {

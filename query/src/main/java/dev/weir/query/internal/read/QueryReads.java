@@ -28,11 +28,15 @@ public record QueryReads(FoundQuery query, List<Read> reads, @Nullable String pr
   private static final String EVERYTHING = "{__name__=~\".+\"}";
 
   public static QueryReads of(FoundQuery query, long scrapeMillis) {
+    return of(query, scrapeMillis, Dialect.PLAIN);
+  }
+
+  public static QueryReads of(FoundQuery query, long scrapeMillis, Dialect dialect) {
     try {
-      return new QueryReads(query, reads(query, scrapeMillis), null);
+      return new QueryReads(query, reads(query, scrapeMillis, dialect), null);
     } catch (PromQlException asNames) {
       try {
-        return new QueryReads(query, withNumbers(query, scrapeMillis), null);
+        return new QueryReads(query, withNumbers(query, scrapeMillis, dialect), null);
       } catch (PromQlException asNumbers) {
         boolean asWritten =
             query.variables().expand(query.text(), scrapeMillis).equals(List.of(query.text()));
@@ -49,12 +53,12 @@ public record QueryReads(FoundQuery query, List<Read> reads, @Nullable String pr
   /**
    * As in {@code topk($n, x)}. One of the variables may still be a name, so none may be a vector.
    */
-  private static List<Read> withNumbers(FoundQuery query, long scrapeMillis) {
+  private static List<Read> withNumbers(FoundQuery query, long scrapeMillis, Dialect dialect) {
     List<Read> reads = new ArrayList<>();
     for (String text : query.variables().expand(query.text(), scrapeMillis)) {
       Expr tree =
-          PromQl.parseUnchecked(text, Functions.PROMETHEUS).rewrite(QueryReads::scalarParameters);
-      reads.addAll(reads(query, PromQl.print(tree), scrapeMillis));
+          PromQl.parseUnchecked(text, dialect.functions()).rewrite(QueryReads::scalarParameters);
+      reads.addAll(reads(query, PromQl.print(tree), scrapeMillis, dialect));
     }
     return reads;
   }
@@ -87,62 +91,65 @@ public record QueryReads(FoundQuery query, List<Read> reads, @Nullable String pr
                 : node);
   }
 
-  private static List<Read> reads(FoundQuery query, long scrapeMillis) {
+  private static List<Read> reads(FoundQuery query, long scrapeMillis, Dialect dialect) {
     List<Read> reads = new ArrayList<>();
     query
         .variables()
         .expand(query.text(), scrapeMillis)
-        .forEach(text -> reads.addAll(reads(query, text, scrapeMillis)));
+        .forEach(text -> reads.addAll(reads(query, text, scrapeMillis, dialect)));
     return reads.stream().distinct().toList();
   }
 
-  private static List<Read> reads(FoundQuery query, String text, long scrapeMillis) {
+  private static List<Read> reads(
+      FoundQuery query, String text, long scrapeMillis, Dialect dialect) {
     long rateInterval =
         query.text().contains("__rate_interval")
             ? query.variables().rateIntervalMillis(scrapeMillis)
             : 0;
     ReadFinder finder = new ReadFinder(query.shownLabels(), rateInterval);
     if (query.kind() == FoundQuery.Kind.VARIABLE) {
-      return ofVariable(text, finder);
+      return ofVariable(text, finder, dialect);
     }
     List<Matcher> filters =
         query.variables().filterLabels().stream()
             .map(label -> Matcher.equal(label, Variables.ANYTHING))
             .toList();
     Expr tree =
-        PromQl.parse(text)
+        dialect
+            .parse(text)
             .rewrite(
                 node ->
                     node instanceof Expr.Selector selector
                         ? selector.withMatchers(
                             Stream.concat(selector.matchers().stream(), filters.stream()).toList())
                         : node);
-    return finder.find(tree, ReadFinder.WHOLE);
+    return finder.find(dialect.toStored().apply(tree), ReadFinder.WHOLE);
   }
 
   /** Grafana's own forms, which list names and values and look at no sample. */
-  private static List<Read> ofVariable(String text, ReadFinder finder) {
+  private static List<Read> ofVariable(String text, ReadFinder finder, Dialect dialect) {
     var values = LABEL_VALUES.matcher(text);
     if (values.matches()) {
       LabelNeed label = LabelNeed.NONE.plus(List.of(values.group(2).replace("\"", "")));
-      return finder.find(selector(values.group(1)), Demand.of(Merge.ANY, label, ""));
+      return finder.find(
+          dialect.stored(selector(values.group(1))), Demand.of(Merge.ANY, label, ""));
     }
     var other = OTHER_FORMS.matcher(text);
     Demand listing = Demand.of(Merge.ANY, LabelNeed.ALL, "the variable lists every label");
     if (!other.matches()) {
-      return finder.find(PromQl.parse(text), ReadFinder.WHOLE);
+      return finder.find(dialect.stored(text), ReadFinder.WHOLE);
     }
     return switch (other.group(1)) {
-      case "query_result" -> finder.find(PromQl.parse(other.group(2)), ReadFinder.WHOLE);
-      case "label_names" -> finder.find(selector(other.group(2)), listing);
+      case "query_result" -> finder.find(dialect.stored(other.group(2)), ReadFinder.WHOLE);
+      case "label_names" -> finder.find(dialect.stored(selector(other.group(2))), listing);
       default ->
           finder.find(
-              selector("{__name__=~" + PromQl.quote(".*(?:" + other.group(2) + ").*") + "}"),
+              PromQl.parse("{__name__=~" + PromQl.quote(".*(?:" + other.group(2) + ").*") + "}"),
               Demand.of(Merge.ANY, LabelNeed.NONE, ""));
     };
   }
 
-  private static Expr selector(@Nullable String text) {
-    return PromQl.parse(text == null || text.isBlank() ? EVERYTHING : text);
+  private static String selector(@Nullable String text) {
+    return text == null || text.isBlank() ? EVERYTHING : text;
   }
 }

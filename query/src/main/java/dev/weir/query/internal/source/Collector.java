@@ -18,6 +18,7 @@ final class Collector {
   private final Map<String, String> libraryPanelsUsed = new LinkedHashMap<>();
   private final Set<String> libraryPanelsSeen = new HashSet<>();
   private long bytesLeft = Runtime.getRuntime().maxMemory() / 8;
+  private final List<String> notes = new ArrayList<>();
   private int skipped;
 
   void add(FoundQuery query) {
@@ -32,6 +33,10 @@ final class Collector {
           "the queries from here on do not fit in an eighth of the heap",
           "");
     }
+  }
+
+  void note(String sentence) {
+    notes.add(sentence);
   }
 
   void skip() {
@@ -62,6 +67,6 @@ final class Collector {
                     Set.of()));
           }
         });
-    return new Found(List.copyOf(queries), all, skipped);
+    return new Found(List.copyOf(queries), all, skipped, List.copyOf(notes));
   }
 }

@@ -17,7 +17,7 @@ final class DocumentReader {
   private static final int MAX_EMBEDDING = 3;
   private static final int TREE_BYTES_PER_CHAR = 32;
   private static final Pattern HOLDS_QUERIES =
-      Pattern.compile("\\b(?:expr|templating|libraryPanel)[\"']?\\s*:");
+      Pattern.compile("\\b(?:expr|templating|libraryPanel|gateway_queries)[\"']?\\s*:");
 
   private final String file;
   private final Collector out;
@@ -51,6 +51,8 @@ final class DocumentReader {
     }
     if (node.isScalar()) {
       embedded(node);
+    } else if (RecordingReader.accepts(node)) {
+      RecordingReader.read(file, node, out);
     } else if (node.get("expr").isScalar()) {
       rule(
           node,

@@ -48,6 +48,13 @@ public final class QueryFinder {
     return finder.out.found();
   }
 
+  /** The queries of a document that is already at hand. */
+  public static Found inText(String name, String text) {
+    Collector out = new Collector();
+    new DocumentReader(name, out).read(text, line -> 0);
+    return out.found();
+  }
+
   /** Differs when a file under these paths has come, gone or changed. */
   public static List<String> fingerprint(List<Path> paths) {
     return new QueryFinder()

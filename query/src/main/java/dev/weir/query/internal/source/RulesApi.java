@@ -1,6 +1,7 @@
 package dev.weir.query.internal.source;
 
 import com.google.common.base.Throwables;
+import dev.weir.common.config.ImpactConfig;
 import dev.weir.common.config.StoreAccess;
 import dev.weir.common.tls.Certificates;
 import java.io.IOException;
@@ -9,8 +10,11 @@ import java.net.URI;
 import java.nio.charset.StandardCharsets;
 import javax.net.ssl.HttpsURLConnection;
 
-/** Fetches a store's {@code /api/v1/rules}. It follows no redirect, so credentials stay there. */
-final class RulesApi {
+/**
+ * Fetches a store's {@code /api/v1/rules}, or a gateway's record. It follows no redirect, so
+ * credentials stay there.
+ */
+public final class RulesApi {
   private static final int TIMEOUT_MILLIS = 20_000;
   private static final int MAX_BYTES = 32 << 20;
 
@@ -25,12 +29,16 @@ final class RulesApi {
             + "://"
             + url.getRawAuthority()
             + path
-            + (path.endsWith("/rules") ? "" : "/api/v1/rules");
+            + (path.endsWith("/rules") || path.endsWith(ImpactConfig.GATEWAY_RECORD)
+                ? ""
+                : "/api/v1/rules");
     try {
       String answer =
           fetch(
-              URI.create(name + (url.getRawQuery() == null ? "" : "?" + url.getRawQuery())), store);
-      if (!answer.contains("\"groups\"")) {
+              URI.create(name + (url.getRawQuery() == null ? "" : "?" + url.getRawQuery())),
+              store,
+              TIMEOUT_MILLIS);
+      if (!answer.contains("\"groups\"") && !answer.contains("\"gateway_queries\"")) {
         throw new IOException("the answer is no list of rules");
       }
       new DocumentReader(name, out).read(answer, line -> 0);
@@ -39,15 +47,16 @@ final class RulesApi {
     }
   }
 
-  private static String fetch(URI url, StoreAccess store) throws IOException {
+  /** Returns the body of a GET, with the store's credentials and certificates. */
+  public static String fetch(URI url, StoreAccess store, int timeoutMillis) throws IOException {
     HttpURLConnection request = (HttpURLConnection) url.toURL().openConnection();
     try {
       if (request instanceof HttpsURLConnection secure) {
         secure.setSSLSocketFactory(Certificates.load(store.tls()).newContext().getSocketFactory());
       }
       request.setInstanceFollowRedirects(false);
-      request.setConnectTimeout(TIMEOUT_MILLIS);
-      request.setReadTimeout(TIMEOUT_MILLIS);
+      request.setConnectTimeout(timeoutMillis);
+      request.setReadTimeout(timeoutMillis);
       store.currentHeaders().forEach(request::setRequestProperty);
       if (request.getResponseCode() != HttpURLConnection.HTTP_OK) {
         throw new IOException("the store answered " + request.getResponseCode());
