@@ -282,7 +282,10 @@ final class CounterDeltas {
   }
 
   private boolean isNew(FirstSample firstSample, double size) {
-    return switch (firstSample) {
+    // After a takeover, a series without a row may be one that the former owner had a row for.
+    long fenceMillis = state.history.fenceMillis(sample.slot);
+    boolean doubt = fenceMillis != 0 && sample.nowMillis - fenceMillis < state.forgetAfterMillis;
+    return switch (doubt && firstSample == FirstSample.COUNT ? FirstSample.AUTO : firstSample) {
       case COUNT -> true;
       case BASELINE -> false;
       case AUTO ->

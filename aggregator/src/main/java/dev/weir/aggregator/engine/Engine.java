@@ -112,13 +112,13 @@ public interface Engine extends AutoCloseable {
    * Says of slots that have just begun that another aggregator had them, and last renewed its lease
    * at this time. Nothing that it may have written or counted is written or counted again.
    */
-  default void fence(SlotSet slots, long fenceMillis) {}
+  default void fence(SlotSet slots, long fenceMillis, long nowMillis) {}
 
   /**
    * Moves the increments that the totals of these slots have yet to write into the outbox, before
    * the slots are dropped. Returns false if it stopped early, for the outbox to be emptied.
    */
-  default boolean salvage(SlotSet slots) {
+  default boolean salvage(SlotSet slots, long nowMillis) {
     return true;
   }
 

@@ -258,6 +258,10 @@ final class OutputResolver {
         Math.max(
             sample.state.closingMillis(plan, sample.nowMillis),
             Math.min(sample.state.history.began.get(sample.slot), sample.nowMillis));
+    if (sample.state.history.awaitedTakeover(sample.slot, sample.heardMillis)) {
+      // Hints that waited for a takeover go to their own windows, not all to the newest.
+      closingMillis = Math.min(closingMillis, sample.heardMillis);
+    }
     output.begin(plan, metric, floorMillis, closingMillis);
     if (standing != null) {
       output.stand(standing);

@@ -1,5 +1,6 @@
 package dev.weir.aggregator.engine;
 
+import dev.weir.aggregator.lease.internal.Timing;
 import com.google.common.util.concurrent.ThreadFactoryBuilder;
 import dev.weir.aggregator.engine.internal.Outage;
 import dev.weir.aggregator.engine.limit.Outbox;
@@ -235,6 +236,17 @@ public final class ShardedEngine implements Engine {
     } finally {
       publishStats();
     }
+  }
+
+  @Override
+  public void fence(SlotSet slots, long fenceMillis, long nowMillis) {
+    state.history.takeOver(slots, fenceMillis, fenceMillis + Timing.MAX_FRESH_MILLIS, nowMillis);
+  }
+
+  @Override
+  public boolean salvage(SlotSet slots, long nowMillis) {
+    state.nowMillis = nowMillis;
+    return new Salvage(state).from(slots);
   }
 
   @Override

@@ -174,6 +174,8 @@ final class ShareApplier {
       }
       if (sample.isStale()) {
         foldMarker();
+      } else if (isBehindFence()) {
+        sample.shard.baselines++;
       } else if (route == Route.CUMULATIVE && sample.isNumber()) {
         foldCounter();
       } else if (fitsRoute()) {
@@ -201,6 +203,13 @@ final class ShareApplier {
       case EXPLICIT, EXPONENTIAL -> !sample.plan().takesTotals() && !sample.isStale();
       default -> !sample.isStale();
     };
+  }
+
+  /** As a baseline, such a point would have the next one count what a former owner has counted. */
+  private boolean isBehindFence() {
+    return sample.heardMillis < state.history.fenceMillis(sample.slot)
+        && switch (route) { case CUMULATIVE, HISTOGRAM_PART, EXPLICIT, EXPONENTIAL -> true; default -> false; }
+        && sample.plan().takesTotals();
   }
 
   private boolean fitsRoute() {

@@ -27,5 +27,8 @@ final class Snapshot {
   /** A key and an entry of the cold store. */
   static final int COLD_ENTRY = 6;
 
+  /** Follows the history, if any of the slots was taken over. */
+  static final int TAKEOVERS = 16;
+
   private Snapshot() {}
 }

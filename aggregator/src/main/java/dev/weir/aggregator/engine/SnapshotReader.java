@@ -54,6 +54,7 @@ final class SnapshotReader {
           return false;
         }
         case Snapshot.HISTORY -> readHistory(block);
+        case Snapshot.TAKEOVERS -> state.history.loadTakeovers(block);
         case Snapshot.METRIC -> metrics.add(Metric.load(block));
         case Snapshot.PLAN -> readPlan(block.getSized());
         case Snapshot.OUTPUT -> readOutput(block);

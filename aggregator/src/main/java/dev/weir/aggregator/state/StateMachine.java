@@ -298,7 +298,7 @@ public final class StateMachine {
         SlotSet slots = SlotSet.read(record).and(ownership.missing());
         engine.begin(slots, record.getLong());
         if (record.remaining() > 0) {
-          engine.fence(slots, record.getLong());
+          engine.fence(slots, record.getLong(), nowMillis);
         }
         activate(slots);
       }
@@ -376,7 +376,7 @@ public final class StateMachine {
   private void salvage() throws IOException {
     while (!salvaging.isEmpty()) {
       relay();
-      if (engine.salvage(salvaging)) {
+      if (engine.salvage(salvaging, nowMillis)) {
         engine.drop(salvaging);
         salvaging = SlotSet.NONE;
       }

@@ -113,6 +113,23 @@ public record Recipe(
         : this;
   }
 
+  /** The same settings, for samples of another type. */
+  public Recipe as(SampleType newType, Aggregation newAggregation) {
+    return new Recipe(
+        rule,
+        newType,
+        newAggregation,
+        quantile,
+        intervalMillis,
+        flushDelayMillis,
+        zeroInjection,
+        firstSample,
+        gaugeMax,
+        loadedMillis,
+        sinceMillis,
+        overflow);
+  }
+
   public byte[] encode() {
     ByteWriter out = new ByteWriter();
     out.putString(rule);

@@ -16,7 +16,40 @@ public final class SlotHistory {
   /** The newest timestamp written by an output that has since been forgotten. */
   public final SlotTimes written = new SlotTimes();
 
+  private final Takeovers takeovers = new Takeovers();
+
+  /** See {@code Engine.fence}. The former owner stamped nothing after {@code floorMillis}. */
+  public void takeOver(SlotSet slots, long fenceMillis, long floorMillis, long nowMillis) {
+    takeovers.set(slots, fenceMillis, nowMillis);
+    written.set(slots, floorMillis);
+  }
+
+  /** A former owner may have counted points later than any that was sent before this; or 0. */
+  public long fenceMillis(int slot) {
+    return takeovers.fenced.get(slot);
+  }
+
+  /** Whether a sample that was sent then had to wait for its slot to be taken over. */
+  public boolean awaitedTakeover(int slot, long sentMillis) {
+    return sentMillis < takeovers.taken.get(slot);
+  }
+
+  public boolean anyTakenOver(SlotSet slots) {
+    return !takeovers.fenced.isBlank() && slots.stream().anyMatch(slot -> fenceMillis(slot) != 0);
+  }
+
+  /** This part is left out where no slot was taken over. */
+  public void saveTakeovers(SlotSet slots, ByteWriter out) {
+    slots.write(out);
+    takeovers.save(members(slots), out);
+  }
+
+  public void loadTakeovers(ByteReader in) {
+    takeovers.load(members(SlotSet.read(in)), in);
+  }
+
   public void begin(SlotSet slots, long beganMillis) {
+    takeovers.set(slots, 0, 0);
     began.set(slots, beganMillis);
   }
 
@@ -41,7 +74,9 @@ public final class SlotHistory {
   }
 
   public void load(ByteReader in) {
-    int[] members = members(SlotSet.read(in));
+    SlotSet slots = SlotSet.read(in);
+    takeovers.set(slots, 0, 0);
+    int[] members = members(slots);
     began.load(members, in);
     refused.load(in);
     written.load(members, in);

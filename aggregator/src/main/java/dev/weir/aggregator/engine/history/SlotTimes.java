@@ -16,6 +16,11 @@ public final class SlotTimes {
     return millis.length == 0 ? 0 : millis[slot];
   }
 
+  /** Whether no slot has ever had a time. */
+  boolean isBlank() {
+    return millis.length == 0;
+  }
+
   public void raise(int slot, long timeMillis) {
     set(slot, Math.max(get(slot), timeMillis));
   }

@@ -125,6 +125,11 @@ public final class Output {
     return live;
   }
 
+  /** Whether it is live, or has a {@link #rollup} that outlived its stale marker. */
+  public boolean hasState() {
+    return rollup != null;
+  }
+
   /** The state of a live output. */
   public Rollup rollup() {
     return requireNonNull(rollup);

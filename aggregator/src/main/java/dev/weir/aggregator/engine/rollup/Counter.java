@@ -51,6 +51,11 @@ final class Counter extends Total implements Summing {
   }
 
   @Override
+  public double takeUnwritten() {
+    return pending.take(Long.MAX_VALUE);
+  }
+
+  @Override
   boolean prepare(Closing window, long throughMillis) {
     return pending.hasDue(throughMillis);
   }

@@ -1,5 +1,6 @@
 package dev.weir.aggregator.engine.rollup;
 
+import dev.weir.common.frame.HistogramPoint;
 import dev.weir.aggregator.engine.cell.Buckets;
 import dev.weir.aggregator.engine.cell.PendingCells;
 import dev.weir.common.bytes.ByteReader;
@@ -36,6 +37,16 @@ public abstract class HistogramTotal<B extends Buckets<B>> extends Total {
   @Override
   public final boolean hasUnwritten() {
     return !pending.isEmpty();
+  }
+
+  @Override
+  public final boolean takeUnwritten(HistogramPoint into) {
+    B due = pending.due(Long.MAX_VALUE);
+    if (due != null) {
+      due.copyTo(into);
+      pending.release();
+    }
+    return due != null;
   }
 
   void adoptLayout(Closing window, B due) {

@@ -37,6 +37,14 @@ final class Level extends Rollup implements Summing {
     return !pending.isEmpty();
   }
 
+  /** All of it: what the successor has written so far are only the changes since it began. */
+  @Override
+  public double takeUnwritten() {
+    double all = level + pending.take(Long.MAX_VALUE);
+    level = 0;
+    return all;
+  }
+
   // Senders of changes never repeat the level, so a quiet spell must not wipe it out.
   @Override
   public boolean outlivesMarker() {

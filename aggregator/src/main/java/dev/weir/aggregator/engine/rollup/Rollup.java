@@ -1,5 +1,6 @@
 package dev.weir.aggregator.engine.rollup;
 
+import dev.weir.common.frame.HistogramPoint;
 import dev.weir.aggregator.flush.SeriesWriter;
 import dev.weir.common.bytes.ByteReader;
 import dev.weir.common.bytes.ByteWriter;
@@ -59,6 +60,16 @@ public abstract class Rollup {
 
   /** Whether the state is needed if the output returns after its stale marker. */
   public boolean outlivesMarker() {
+    return false;
+  }
+
+  /** Removes and returns the number that a successor, begun from zero, has yet to be given. */
+  public double takeUnwritten() {
+    return 0;
+  }
+
+  /** The same for a histogram. Returns whether there was any. */
+  public boolean takeUnwritten(HistogramPoint into) {
     return false;
   }
 
