@@ -1,5 +1,8 @@
 package dev.weir.cli.simulation;
 
+import java.util.function.BiPredicate;
+import java.util.ArrayList;
+import java.util.List;
 import dev.weir.common.cluster.Reply;
 import dev.weir.common.cluster.Transport;
 import java.util.Arrays;
@@ -11,6 +14,7 @@ import java.util.function.Consumer;
 final class Network {
   private final World world;
   private final Map<String, SimulatedAggregator> hosts = new HashMap<>();
+  private final List<BiPredicate<String, String>> cuts = new ArrayList<>();
   double faultRate;
 
   Network(World world) {
@@ -19,6 +23,16 @@ final class Network {
 
   void attach(SimulatedAggregator host) {
     hosts.put(host.name, host);
+  }
+
+  /** For so long, nothing passes from one name to another where the test holds. */
+  void cut(BiPredicate<String, String> between, long millis) {
+    cuts.add(between);
+    world.after(millis, () -> cuts.remove(between));
+  }
+
+  boolean isCut(String from, String to) {
+    return !cuts.isEmpty() && cuts.stream().anyMatch(cut -> cut.test(from, to));
   }
 
   Transport transportFor(SimulatedProcess caller) {
@@ -38,7 +52,10 @@ final class Network {
                   });
       byte[] copy = Arrays.copyOf(message, length);
       world.after(timeoutMillis, () -> finish.accept(to -> to.failed("timed out")));
-      carry(() -> arrive(address, copy, outcome -> carry(() -> finish.accept(outcome))));
+      carry(
+          caller.name,
+          address,
+          () -> arrive(address, copy, outcome -> carry(address, caller.name, () -> finish.accept(outcome))));
     };
   }
 
@@ -63,7 +80,10 @@ final class Network {
         });
   }
 
-  private void carry(Runnable arrival) {
+  private void carry(String from, String to, Runnable arrival) {
+    if (isCut(from, to)) {
+      return;
+    }
     if (!world.chance(faultRate)) {
       world.after(world.between(0, world.chance(faultRate) ? 4_000 : 10), arrival);
     }

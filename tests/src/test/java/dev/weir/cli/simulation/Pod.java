@@ -27,6 +27,7 @@ final class Pod {
   private final long startNanos;
   private final long[] totals = new long[ROUTES];
   private final long inherited;
+  int earliestResendMillis = 200;
   private long reportedNanos;
   private boolean waiting;
 
@@ -115,7 +116,7 @@ final class Pod {
   private void send(byte[] body, long ofReportNanos) {
     if (waiting && ofReportNanos == reportedNanos) {
       world.oneOf(routers).export(tenant, body, () -> waiting &= ofReportNanos != reportedNanos);
-      world.after(world.between(200, 3_000), () -> send(body, ofReportNanos));
+      world.after(world.between(earliestResendMillis, 3_000), () -> send(body, ofReportNanos));
     }
   }
 

@@ -1,5 +1,11 @@
 package dev.weir.cli.simulation;
 
+import dev.weir.aggregator.write.send.StoreResponse;
+import dev.weir.aggregator.write.send.StoreClient;
+import dev.weir.aggregator.flush.Sink;
+import dev.weir.common.cluster.Transport;
+import java.util.function.Supplier;
+import dev.weir.aggregator.lease.internal.TakeoverOptions;
 import dev.weir.aggregator.disk.FakeDisk;
 import dev.weir.aggregator.engine.Engine;
 import dev.weir.aggregator.engine.EngineOptions;
@@ -33,9 +39,13 @@ final class SimulatedAggregator extends SimulatedProcess {
   double powerLossRate = 0.6;
   SeriesLimits limits = SeriesLimits.NONE;
   UnaryOperator<Engine> engineFaults = UnaryOperator.identity();
+  UnaryOperator<Transport> transportFaults = UnaryOperator.identity();
+  UnaryOperator<Sink> sinkFaults = UnaryOperator.identity();
+  Supplier<TakeoverOptions> takeover = () -> TakeoverOptions.NEVER;
+  long clockAheadMillis;
   Node node;
   Engine engine;
-  private final int index;
+  final int index;
   private final Network network;
   private final SimulatedStore store;
   private RemoteWriter writer;
@@ -62,6 +72,10 @@ final class SimulatedAggregator extends SimulatedProcess {
     };
   }
 
+  long queued() {
+    return writer.stats().get(0).queuedSamples();
+  }
+
   void receive(byte[] message, Reply reply) {
     execute(life(), () -> node.endpoint().handle(message, 0, message.length, reply));
   }
@@ -77,7 +91,7 @@ final class SimulatedAggregator extends SimulatedProcess {
         RemoteWriter.open(
             disk,
             List.of(new Destination("store", false, 8, 1 << 30, 3)),
-            unused -> store.clientFor(this),
+            unused -> storeClient(),
             world.clock,
             drops,
             world.random.nextLong());
@@ -89,9 +103,21 @@ final class SimulatedAggregator extends SimulatedProcess {
         new Node(
             options,
             new Node.Parts(
-                disk, engine, cold, writer, network.transportFor(this), world.clock, drops, id),
+                disk, engine, cold, sinkFaults.apply(writer), transportFaults.apply(network.transportFor(this)), () -> world.clock.millis() + clockAheadMillis, drops, id),
             ring,
-            limits);
+            limits,
+            takeover.get());
+  }
+
+  private StoreClient storeClient() {
+    StoreClient client = store.clientFor(this);
+    return (request, onResponse) -> {
+      if (network.isCut(name, SimulatedStore.NAME)) {
+        onResponse.accept(StoreResponse.failed("no route to host"));
+      } else {
+        client.send(request, onResponse);
+      }
+    };
   }
 
   /** Each agent runs for a random while, as if on its own thread. */

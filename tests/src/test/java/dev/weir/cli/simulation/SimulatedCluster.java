@@ -2,6 +2,7 @@ package dev.weir.cli.simulation;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.function.BiConsumer;
 import dev.weir.common.config.Config;
 import dev.weir.common.config.ConfigLoader;
 import dev.weir.common.limits.SeriesLimits;
@@ -19,7 +20,7 @@ final class SimulatedCluster {
 
   private static final Config CONFIG = ConfigLoader.parse("{interval: 2s, stale_after: 20s}");
   private static final List<Ring> RINGS =
-      IntStream.rangeClosed(1, MAX_AGGREGATORS)
+      IntStream.rangeClosed(1, 2 * MAX_AGGREGATORS + 1)
           .mapToObj(
               size -> new Ring(IntStream.range(0, size).mapToObj(i -> "aggregator-" + i).toList()))
           .toList();
@@ -31,9 +32,9 @@ final class SimulatedCluster {
   final List<SimulatedRouter> routers = new ArrayList<>();
   Ring ring;
   private final Sabotage sabotage;
-  private final SeriesLimits limits;
+  private final BiConsumer<Network, SimulatedAggregator> setUp;
   private final List<Pod> pods = new ArrayList<>();
-  private final Map<String, Double> counted = new TreeMap<>();
+  final Map<String, Double> counted = new TreeMap<>();
 
   SimulatedCluster(World world, int size, Sabotage sabotage) {
     this(world, size, sabotage, SeriesLimits.NONE);
@@ -41,7 +42,12 @@ final class SimulatedCluster {
 
   /** Starts every process and gives them time to share out the slots. */
   SimulatedCluster(World world, int size, Sabotage sabotage, SeriesLimits limits) {
-    this.limits = limits;
+    this(world, size, sabotage, (network, aggregator) -> aggregator.limits = limits);
+  }
+
+  /** As above, with something done to each aggregator before its first start. */
+  SimulatedCluster(World world, int size, Sabotage sabotage, BiConsumer<Network, SimulatedAggregator> setUp) {
+    this.setUp = setUp;
     this.world = world;
     this.sabotage = sabotage;
     this.network = new Network(world);
@@ -130,7 +136,7 @@ final class SimulatedCluster {
     for (int index = aggregators.size(); index < ring.size(); index++) {
       SimulatedAggregator aggregator = new SimulatedAggregator(world, index, ring, network, store);
       aggregator.disk.directory("log").skipSyncs(sabotage == Sabotage.UNSYNCED_LOG);
-      aggregator.limits = limits;
+      setUp.accept(network, aggregator);
       aggregators.add(aggregator);
       aggregator.start();
     }

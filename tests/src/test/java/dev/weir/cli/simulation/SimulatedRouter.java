@@ -13,6 +13,7 @@ import java.nio.charset.StandardCharsets;
 
 /** The real decoder, routing and forwarder. */
 final class SimulatedRouter extends SimulatedProcess {
+  int refusals;
   private final Config config;
   private final Network network;
   private final Sabotage sabotage;
@@ -48,7 +49,8 @@ final class SimulatedRouter extends SimulatedProcess {
                 }
 
                 @Override
-                public void refused(String reason) {}
+                public void refused(String reason) {
+ refusals++; }
               });
         });
   }

@@ -19,6 +19,8 @@ import org.xerial.snappy.Snappy;
 
 /** A store that, like Prometheus, refuses a whole request for one old sample. */
 final class SimulatedStore {
+  static final String NAME = "store";
+
   private record Sample(String series, long timeMillis, Double value) {}
 
   private final World world;
@@ -63,6 +65,11 @@ final class SimulatedStore {
           }
         });
     return increases;
+  }
+
+  /** Each series' samples by their time. */
+  Map<String, TreeMap<Long, Double>> series() {
+    return series;
   }
 
   String samplesOf(String name) {

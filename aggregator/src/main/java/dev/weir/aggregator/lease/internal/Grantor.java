@@ -106,10 +106,12 @@ final class Grantor {
     if (known != null && known.terms().id() != asked.id()) {
       replacedMillis = Math.max(replacedMillis, bounded(before.wall(), known.terms(), now));
     }
+    // Its clock bounds what it stamps. If that is behind, this one bounds what it has counted.
+    long wall = Math.max(request.sentMillis(), now.wall());
     // Requests may overtake each other, but a clock that was put right must count as well.
-    long behind = before.wall() - request.sentMillis();
+    long behind = before.wall() - wall;
     boolean overtaken = renews && behind > 0 && behind < asked.afterMillis();
-    renewed.put(index, new Moment(now.steady(), overtaken ? before.wall() : request.sentMillis()));
+    renewed.put(index, new Moment(now.steady(), overtaken ? before.wall() : wall));
     if (!renews) {
       accepted.put(index, asked);
     }
