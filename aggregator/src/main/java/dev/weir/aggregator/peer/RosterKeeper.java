@@ -60,7 +60,7 @@ final class RosterKeeper implements Duty {
     return true;
   }
 
-  /** A member that runs without a lease is silent too, and must not be taken for gone. */
+  /** Forgets members that are silent only because they have no reason to ask here. */
   private Roster withoutUnleased(Roster roster, long nowMillis) {
     Roster next = roster;
     for (Map.Entry<Integer, Roster.Member> each : roster.members().entrySet()) {
@@ -69,7 +69,8 @@ final class RosterKeeper implements Duty {
           && leases.silenceMillis(index) >= each.getValue().terms().afterMillis() / 4) {
         Prober.Result result = prober.poll(state.ownership().ring().get(index), 0, nowMillis);
         PeerState answer = result == null ? null : result.answer();
-        if (answer != null && answer.index() == index && !answer.lease().takesPart()) {
+        if (answer != null && answer.index() == index && needsNoVote(answer)) {
+          leases.hear(index);
           next = next.without(index);
         }
       } else if (index < state.ownership().ring().size()) {
@@ -77,6 +78,11 @@ final class RosterKeeper implements Duty {
       }
     }
     return next;
+  }
+
+  private boolean needsNoVote(PeerState answer) {
+    return !answer.lease().takesPart()
+        || (answer.lease().mayWrite() && state.ownership().index() >= answer.ringSize());
   }
 
   private void report(Roster before, Roster after) {

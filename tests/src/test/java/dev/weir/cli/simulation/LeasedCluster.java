@@ -18,7 +18,7 @@ import java.util.function.Consumer;
 
 /** A simulated cluster with takeover on, and senders that know which requests were in doubt. */
 final class LeasedCluster {
-  static final int TAKEOVER_MILLIS = 8_000;
+  static final int TAKEOVER_MILLIS = 6_000;
   static final int REPORT_EVERY_MILLIS = 2_000;
 
   // Less than a router waits for an aggregator, and than a sender for a router.

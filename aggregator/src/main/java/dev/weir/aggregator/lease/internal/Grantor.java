@@ -56,6 +56,10 @@ final class Grantor {
     return silent;
   }
 
+  synchronized void hear(int index, Moment now) {
+    renewed.put(index, now);
+  }
+
   synchronized long silence(int index, Moment now) {
     return now.since(lastRenewal(index));
   }

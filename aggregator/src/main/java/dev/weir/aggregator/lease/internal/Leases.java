@@ -161,6 +161,11 @@ public final class Leases {
     return heldSince.steady();
   }
 
+  /** This member is known to be running, whatever others still report of it. */
+  public void hear(int index) {
+    grantor.hear(index, now());
+  }
+
   /** How long this member has not asked for a renewal. */
   public long silenceMillis(int index) {
     return grantor.silence(index, now());
