@@ -1,5 +1,6 @@
 package dev.weir.aggregator.peer;
 
+import dev.weir.common.drop.DropReason;
 import dev.weir.aggregator.state.Commands;
 import dev.weir.aggregator.state.Departure;
 import dev.weir.aggregator.state.StateMachine;
@@ -104,6 +105,7 @@ final class HandoverSender implements Duty {
     private byte[] giveUp(String reason) {
       LOG.warn("Giving up {}: {} without a verdict", departure.slots(), reason);
       if (silent.takesOver()) {
+        state.spool().countLost(DropReason.TAKEN_OVER, "the open windows of " + departure.slots());
         // They were counted here until they froze.
         proposals.propose(Commands.roster(state.roster().fencedAt(startedMillis)));
       }

@@ -1,5 +1,6 @@
 package dev.weir.aggregator.state;
 
+import dev.weir.common.drop.DropReason;
 import dev.weir.aggregator.engine.Engine;
 import dev.weir.aggregator.engine.internal.Outage;
 import dev.weir.aggregator.flush.Flush;
@@ -365,7 +366,10 @@ public final class StateMachine {
   private void giveUp(long position) {
     salvaging = ownership.active();
     // The receiver of a departure may have counted its open windows already.
-    engine.drop(ownership.held().minus(salvaging));
+    for (Departure departure : ownership.departures()) {
+      spool.countLost(DropReason.TAKEN_OVER, "the open windows of " + departure.slots());
+      engine.drop(departure.slots());
+    }
     ownership.abandon();
     ownership.updateMissing(nowMillis);
     arrivals.openAllGates();

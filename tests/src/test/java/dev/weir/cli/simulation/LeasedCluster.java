@@ -134,7 +134,7 @@ final class LeasedCluster {
                     .isLessThanOrEqualTo(0));
   }
 
-  /** Samples that were queued when their aggregator was taken over. */
+  /** Queued samples and handovers that a takeover cut off. */
   long discarded() {
     return cluster.aggregators.stream().mapToLong(each -> each.drops.total(DropReason.TAKEN_OVER)).sum();
   }
