@@ -1,5 +1,6 @@
 package dev.weir.aggregator.node;
 
+import dev.weir.common.bytes.ByteWriter;
 import dev.weir.aggregator.lease.internal.Leases;
 import dev.weir.aggregator.log.RecordLog;
 import dev.weir.aggregator.peer.Peering;
@@ -115,6 +116,7 @@ final class ClusterEndpoint implements Endpoint {
         case HANDOVER -> takeHandover(in, reply);
         case PROGRESS -> reply.succeeded(restores.exchange(in));
         case PROBE -> takeProbe(in, reply);
+        case ABSENT -> tellAbsent(reply);
         case LEASE -> reply.succeeded(leases.answer(in));
         case TYPES -> reply.failed("the node keeps no types");
         case USAGE_REPORT, USAGE_QUERY, USAGE_WATCH -> reply.failed("the node keeps no usage");
@@ -168,6 +170,16 @@ final class ClusterEndpoint implements Endpoint {
       submit(RecordKind.HANDOVER, in.array(), bounds, reply);
     } else {
       Receipt.refuse(reply, NO_LEASE);
+    }
+  }
+
+  private void tellAbsent(Reply reply) {
+    if (leases.mayWrite()) {
+      ByteWriter answer = new ByteWriter();
+      leases.placement().write(answer);
+      reply.succeeded(answer.toArray());
+    } else {
+      reply.failed(NO_LEASE);
     }
   }
 

@@ -27,7 +27,9 @@ public enum MessageKind {
   /** From a peer that has takeover on: a request to renew its lease. */
   LEASE,
   /** From a router, every {@link #HEARTBEAT_MILLIS}: that it is there. */
-  HEARTBEAT;
+  HEARTBEAT,
+  /** From a router that has takeover on: asks which members are absent. */
+  ABSENT;
 
   public static final long HEARTBEAT_MILLIS = 500;
 

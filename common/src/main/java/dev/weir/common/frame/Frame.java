@@ -1,5 +1,6 @@
 package dev.weir.common.frame;
 
+import dev.weir.common.ring.internal.Placement;
 import dev.weir.common.bytes.ByteReader;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.bytes.Bytes;
@@ -12,9 +13,12 @@ import dev.weir.common.ring.SlotSet;
  * share has <i>all</i> the samples of its request; counting once depends on that.
  *
  * <p>A frame is its length (4 bytes), the ring's size (2), the owner's index (2), whether a mask
- * follows (1), the mask, and the shares. It covers the owner's slots, or those of the mask.
+ * follows (1), the mask, and the shares. It covers the owner's slots, or those of the mask. During a
+ * takeover the flag may be 2 and the mask a {@link Placement}, which is far shorter.
  */
 public final class Frame {
+  private static final int PLACEMENT_FOLLOWS = 2;
+
   private byte[] bytes = Bytes.EMPTY;
   private int start;
   private int firstShare;
@@ -32,6 +36,17 @@ public final class Frame {
     return at;
   }
 
+  /** As above, for shares that were cut by this ring, from which some may be absent. */
+  public static int begin(Ring ring, int owner, ByteWriter out) {
+    int at = begin(ring.size(), owner, out);
+    if (!ring.placement().absent().isEmpty()) {
+      out.truncate(out.size() - 1);
+      out.putByte(PLACEMENT_FOLLOWS);
+      ring.placement().write(out);
+    }
+    return at;
+  }
+
   public static void finish(int at, ByteWriter out) {
     Bytes.setInt(out.array(), at, out.size() - at);
   }
@@ -46,7 +61,11 @@ public final class Frame {
     if (owner >= ringSize || ringSize > Ring.MAX_SIZE) {
       throw new MalformedException("owner " + owner + " of " + ringSize + " at byte " + start);
     }
-    slots = in.getBoolean() ? SlotSet.read(in) : SlotSet.ownedBy(owner, ringSize);
+    slots = switch (in.getByte()) {
+      case 0 -> SlotSet.ownedBy(owner, ringSize);
+      case PLACEMENT_FOLLOWS -> Placement.read(in).slotsOf(owner);
+      default -> SlotSet.read(in);
+    };
     firstShare = in.position();
     end = start + length;
     while (in.position() < end) {

@@ -1,5 +1,7 @@
 package dev.weir.common.ring;
 
+import java.util.Set;
+import dev.weir.common.ring.internal.Placement;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -8,16 +10,25 @@ public final class Ring {
   public static final int MAX_SIZE = 4096;
 
   private final List<String> addresses;
-  private final char[] owners = new char[Slots.COUNT];
+  private final Placement placement;
+  private final char[] owners;
 
   public Ring(List<String> addresses) {
+    this(addresses, Set.of());
+  }
+
+  /** A ring in which the slots of the members with these indexes belong to the others. */
+  public Ring(List<String> addresses, Set<Integer> absent) {
     if (addresses.isEmpty() || addresses.size() > MAX_SIZE) {
       throw new IllegalArgumentException("a ring has 1 to " + MAX_SIZE + " aggregators");
     }
     this.addresses = List.copyOf(addresses);
-    for (int slot = 0; slot < Slots.COUNT; slot++) {
-      owners[slot] = (char) Slots.owner(slot, addresses.size());
-    }
+    this.placement = new Placement(addresses.size(), absent);
+    this.owners = placement.owners();
+  }
+
+  public Placement placement() {
+    return placement;
   }
 
   public int size() {
@@ -38,7 +49,7 @@ public final class Ring {
 
   @Override
   public boolean equals(@Nullable Object other) {
-    return other instanceof Ring ring && addresses.equals(ring.addresses);
+    return other instanceof Ring ring && addresses.equals(ring.addresses) && placement.equals(ring.placement);
   }
 
   @Override

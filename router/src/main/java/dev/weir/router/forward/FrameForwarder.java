@@ -1,5 +1,6 @@
 package dev.weir.router.forward;
 
+import java.util.Set;
 import dev.weir.common.cluster.Transport;
 import dev.weir.common.frame.RequestWriter;
 import dev.weir.common.ring.Ring;
@@ -17,12 +18,15 @@ public final class FrameForwarder implements Forwarder, Agent {
   private final FrameBuffers buffers = new FrameBuffers();
   private final Reachability reachability;
   private final FailoverSender failover;
+  private final AbsenceWatch absences;
+  private volatile boolean followsTakeovers;
   private volatile Lanes lanes;
 
   public FrameForwarder(Ring ring, Transport transport, Clock clock) {
     this.clock = clock;
     this.reachability = new Reachability(transport, clock);
     this.failover = new FailoverSender(transport, reachability);
+    this.absences = new AbsenceWatch(transport);
     this.lanes = lanesFor(ring);
   }
 
@@ -32,11 +36,16 @@ public final class FrameForwarder implements Forwarder, Agent {
   }
 
   /** Frames under way keep their ring; aggregators pass on whatever is no longer theirs. */
-  public void ring(Ring ring) {
-    if (!ring.equals(ring())) {
+  public synchronized void ring(Ring ring) {
+    if (!ring.addresses().equals(ring().addresses())) {
       lanes = lanesFor(ring);
       reachability.retain(ring.addresses());
     }
+  }
+
+  /** From now on, the share of an aggregator that was taken over goes straight to the takers. */
+  public void followTakeovers() {
+    followsTakeovers = true;
   }
 
   @Override
@@ -61,6 +70,9 @@ public final class FrameForwarder implements Forwarder, Agent {
 
   @Override
   public int doWork() {
+    if (followsTakeovers) {
+      placeAroundAbsent();
+    }
     return reachability.doWork();
   }
 
@@ -77,6 +89,14 @@ public final class FrameForwarder implements Forwarder, Agent {
         failover.failedFrames(),
         buffers.heldBytes(),
         reachability.unreachable());
+  }
+
+  private synchronized void placeAroundAbsent() {
+    Ring ring = ring();
+    Set<Integer> absent = absences.step(ring, failover.hintedFrames(), clock.millis());
+    if (!absent.equals(ring.placement().absent())) {
+      lanes = lanesFor(new Ring(ring.addresses(), absent));
+    }
   }
 
   private Lanes lanesFor(Ring ring) {

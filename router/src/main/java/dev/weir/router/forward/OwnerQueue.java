@@ -92,7 +92,7 @@ final class OwnerQueue {
 
     OpenFrame() {
       MessageKind.SAMPLES.begin(message);
-      start = Frame.begin(ring.size(), owner, message);
+      start = Frame.begin(ring, owner, message);
     }
   }
 }

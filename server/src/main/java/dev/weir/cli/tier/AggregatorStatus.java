@@ -1,5 +1,7 @@
 package dev.weir.cli.tier;
 
+import java.util.stream.Collectors;
+import dev.weir.aggregator.lease.internal.TakeoverStats;
 import dev.weir.aggregator.engine.Engine;
 import dev.weir.aggregator.engine.LimitReport;
 import dev.weir.aggregator.engine.shed.Load;
@@ -16,15 +18,17 @@ import java.util.Objects;
 
 /** What an aggregator tells the keepers of itself. */
 final class AggregatorStatus {
+  private static final String DISK_FAILING = "disk failing";
+
   private AggregatorStatus() {}
 
   static ProcessStatus.Aggregator of(
-      int index, Engine engine, NodeStats node, List<DestinationStats> stores) {
+      int index, Engine engine, NodeStats node, TakeoverStats takeover, List<DestinationStats> stores) {
     Engine.Stats folded = engine.stats();
     LimitReport limits = engine.limitReport();
     return new ProcessStatus.Aggregator(
         index,
-        trouble(node, stores),
+        state(trouble(node, stores), takeover),
         node.activeSlots(),
         folded.inputSeries(),
         folded.outputs(),
@@ -45,9 +49,19 @@ final class AggregatorStatus {
         .toList();
   }
 
+  private static String state(String trouble, TakeoverStats takeover) {
+    if (takeover.fenced()) {
+      return trouble.equals(DISK_FAILING) ? trouble : "no lease";
+    } else if (takeover.writesFor().isEmpty()) {
+      return trouble;
+    }
+    String absent = takeover.writesFor().stream().map(String::valueOf).collect(Collectors.joining(", "));
+    return (trouble.isEmpty() ? "" : trouble + "; ") + "writes for " + absent;
+  }
+
   private static String trouble(NodeStats node, List<DestinationStats> stores) {
     if (node.diskFailing()) {
-      return "disk failing";
+      return DISK_FAILING;
     }
     if (stores.stream().anyMatch(store -> !store.lastError().isEmpty())) {
       return "store failing";

@@ -89,7 +89,7 @@ final class AggregatorTier implements Part {
               takeoverOptions(config.aggregator(), members));
       NodeRunner started = node;
       usage.reporter.addAggregator(
-          () -> AggregatorStatus.of(index, engine, started.stats(), output.stats()),
+          () -> AggregatorStatus.of(index, engine, started.stats(), started.takeoverStats(), output.stats()),
           () -> AggregatorStatus.overflows(engine));
       usage
           .reporter

@@ -59,6 +59,9 @@ final class RouterTier implements Part {
     Config config = context.config();
     FrameForwarder forwarder = new FrameForwarder(members.current(), transport, context.clock());
     members.subscribe(forwarder::ring);
+    if (config.aggregator().takeoverAfter().isPresent()) {
+      forwarder.followTakeovers();
+    }
     AgentThread probing = new AgentThread("weir-forward", forwarder, FORWARDER_STEP_MILLIS);
     probing.start();
     context.shutdown().add(probing);

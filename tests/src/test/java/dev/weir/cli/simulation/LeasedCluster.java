@@ -65,6 +65,11 @@ final class LeasedCluster {
                               withArbiter ? arbiter.clientFor(aggregator, network) : null);
               setUp.accept(aggregator);
             });
+    // One may be of a release that knows nothing of it.
+    cluster.routers.get(0).followTakeovers();
+    if (offAtFirst.isEmpty()) {
+      cluster.routers.get(1).followTakeovers();
+    }
   }
 
   SimulatedAggregator aggregator(int index) {

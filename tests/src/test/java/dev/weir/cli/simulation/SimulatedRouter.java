@@ -14,6 +14,7 @@ import java.nio.charset.StandardCharsets;
 /** The real decoder, routing and forwarder. */
 final class SimulatedRouter extends SimulatedProcess {
   int refusals;
+  private boolean followsTakeovers;
   private final Config config;
   private final Network network;
   private final Sabotage sabotage;
@@ -28,6 +29,15 @@ final class SimulatedRouter extends SimulatedProcess {
     this.config = config;
     this.network = network;
     this.sabotage = sabotage;
+  }
+
+  void followTakeovers() {
+    followsTakeovers = true;
+    forwarder.followTakeovers();
+  }
+
+  long hintedFrames() {
+    return forwarder.stats().hintedFrames();
   }
 
   /** Calls back if, and when, the request is acknowledged. */
@@ -60,6 +70,9 @@ final class SimulatedRouter extends SimulatedProcess {
     witness = new ProgressWitness(network.transportFor(this), world.clock);
     witness.watchAll(ring);
     forwarder = new FrameForwarder(ring, network.transportFor(this), world.clock);
+    if (followsTakeovers) {
+      forwarder.followTakeovers();
+    }
     decoder = new OtlpDecoder(new Routing(config, world.clock, new Drops(world.clock)));
   }
 

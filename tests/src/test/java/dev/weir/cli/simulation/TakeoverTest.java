@@ -38,8 +38,10 @@ class TakeoverTest {
     world.run(TAKEOVER_MILLIS + 2 * WINDOW_MILLIS);
 
     assertEverySeriesIsWrittenAfter(diedMillis + WINDOW_MILLIS);
+    long hinted = hintedFrames();
     world.run(LONG_MILLIS);
     assertEverySeriesIsWrittenAfter(world.clock.millis() - 3 * WINDOW_MILLIS);
+    assertThat(hintedFrames()).as("no stand-in is needed any more").isPositive().isEqualTo(hinted);
     double even = 65_536.0 * gone / size / (size - gone);
     assertThat(running()).allSatisfy(stats -> assertThat(stats.takenSlots() / even).isBetween(0.9, 1.1));
     assertThat(running()).allSatisfy(stats -> assertThat(stats.writesFor()).hasSize(gone));
@@ -261,6 +263,10 @@ class TakeoverTest {
     world.run(3 * REPORT_EVERY_MILLIS);
     leased.flush();
     leased.assertNoSpike();
+  }
+
+  private long hintedFrames() {
+    return leased.cluster.routers.stream().mapToLong(SimulatedRouter::hintedFrames).sum();
   }
 
   private List<TakeoverStats> running() {

@@ -1,5 +1,6 @@
 package dev.weir.aggregator.lease.internal;
 
+import dev.weir.common.ring.internal.Placement;
 import dev.weir.common.bytes.ByteReader;
 import dev.weir.common.cluster.Transport;
 import dev.weir.common.cluster.internal.Arbiter;
@@ -46,6 +47,7 @@ public final class Leases {
   // Null until the roster is known.
   private volatile @Nullable Grant grant;
   private volatile boolean refused;
+  private volatile Placement placement = Placement.whole(0);
   private Roster roster = Roster.EMPTY;
   private List<String> ring = List.of();
   private Moment shown;
@@ -101,10 +103,11 @@ public final class Leases {
   /** Tells of what has been logged. Without calls, the node counts as hung and loses its lease. */
   public synchronized void show(Roster logged, List<String> addresses) {
     shown = now();
-    ring = addresses;
-    if (grant != null && logged.equals(roster)) {
+    if (grant != null && logged.equals(roster) && addresses.equals(ring)) {
       return;
     }
+    ring = addresses;
+    placement = new Placement(ring.size(), logged.absent());
     if (!logged.own().equals(roster.own())) {
       termsChanged = shown;
     }
@@ -149,6 +152,11 @@ public final class Leases {
   /** Whether it has an arbiter, and the last call about its own lease there failed. */
   public synchronized boolean arbiterFailing() {
     return arbiter != null && roster.own().inUse() && arbiter.failing();
+  }
+
+  /** The ring and who is absent from it, as last shown. It takes no lock. */
+  public Placement placement() {
+    return placement;
   }
 
   /** By the steady clock. */

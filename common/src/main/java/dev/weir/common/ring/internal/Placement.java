@@ -1,5 +1,12 @@
 package dev.weir.common.ring.internal;
 
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.Map;
+import java.util.HashSet;
+import dev.weir.common.ring.Ring;
+import dev.weir.common.bytes.MalformedException;
+import dev.weir.common.bytes.ByteWriter;
+import dev.weir.common.bytes.ByteReader;
 import com.google.common.cache.CacheBuilder;
 import com.google.common.cache.CacheLoader;
 import com.google.common.cache.LoadingCache;
@@ -21,14 +28,8 @@ import java.util.stream.IntStream;
  * @param absent indexes; those beyond the ring are left out
  */
 public record Placement(int ringSize, Set<Integer> absent) {
-  private static final int MAX_CACHED_SETS = 1024;
-  private static final LoadingCache<Placement, SlotSet[]> SHARES =
-      CacheBuilder.newBuilder()
-          // One segment, or a large ring would not fit in any.
-          .concurrencyLevel(1)
-          .maximumWeight(MAX_CACHED_SETS)
-          .<Placement, SlotSet[]>weigher((key, sets) -> Math.min(sets.length, MAX_CACHED_SETS / 2))
-          .build(CacheLoader.from(Placement::divide));
+  private static final LoadingCache<Placement, Shares> SHARES =
+      CacheBuilder.newBuilder().maximumSize(128).build(CacheLoader.from(Shares::new));
 
   public Placement {
     absent = ImmutableSortedSet.copyOf(absent).headSet(ringSize);
@@ -43,7 +44,12 @@ public record Placement(int ringSize, Set<Integer> absent) {
   public SlotSet slotsOf(int index) {
     return absent.isEmpty() || index < 0 || index >= ringSize
         ? SlotSet.ownedBy(index, ringSize)
-        : SHARES.getUnchecked(this)[index];
+        : SHARES.getUnchecked(this).of(index);
+  }
+
+  /** The index of each slot's owner. */
+  public char[] owners() {
+    return SHARES.getUnchecked(this).owners.clone();
   }
 
   /** How many members are not absent. */
@@ -56,17 +62,41 @@ public record Placement(int ringSize, Set<Integer> absent) {
     return index - (int) absent.stream().filter(other -> other < index).count();
   }
 
-  private SlotSet[] divide() {
-    int[] present = IntStream.range(0, ringSize).filter(i -> !absent.contains(i)).toArray();
-    int[] owners = new int[Slots.COUNT];
-    for (int slot = 0; slot < Slots.COUNT; slot++) {
-      int owner = Slots.owner(slot, ringSize);
-      owners[slot] = absent.contains(owner) ? taker(slot, present) : owner;
-    }
-    return IntStream.range(0, ringSize)
-        .mapToObj(index -> SlotSet.where(slot -> owners[slot] == index))
-        .toArray(SlotSet[]::new);
+  public void write(ByteWriter out) {
+    out.putU16(ringSize);
+    out.putU16(absent.size());
+    absent.forEach(out::putU16);
   }
+
+  public static Placement read(ByteReader in) {
+    int ringSize = in.getU16();
+    Set<Integer> absent = new HashSet<>();
+    for (int left = in.getU16(); left > 0; left--) {
+      absent.add(in.getU16());
+    }
+    if (ringSize > Ring.MAX_SIZE || absent.size() >= ringSize) {
+      throw new MalformedException(absent.size() + " absent from a ring of " + ringSize);
+    }
+    return new Placement(ringSize, absent);
+  }
+
+  /** The owner of every slot, and the sets of slots that have been asked for. */
+  private static final class Shares {
+    final char[] owners = new char[Slots.COUNT];
+    final Map<Integer, SlotSet> sets = new ConcurrentHashMap<>();
+
+    Shares(Placement placement) {
+      int[] present =
+          IntStream.range(0, placement.ringSize).filter(i -> !placement.absent.contains(i)).toArray();
+      for (int slot = 0; slot < Slots.COUNT; slot++) {
+        int owner = Slots.owner(slot, placement.ringSize);
+        owners[slot] = (char) (placement.absent.contains(owner) ? taker(slot, present) : owner);
+      }
+    }
+
+    SlotSet of(int index) {
+      return sets.computeIfAbsent(index, owner -> SlotSet.where(slot -> owners[slot] == owner));
+    }
 
   private static int taker(int slot, int[] candidates) {
     int best = -1;
@@ -80,4 +110,5 @@ public record Placement(int ringSize, Set<Integer> absent) {
     }
     return best;
   }
+}
 }
