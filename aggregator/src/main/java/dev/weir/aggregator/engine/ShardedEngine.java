@@ -1,12 +1,12 @@
 package dev.weir.aggregator.engine;
 
-import dev.weir.aggregator.lease.internal.Timing;
 import com.google.common.util.concurrent.ThreadFactoryBuilder;
 import dev.weir.aggregator.engine.internal.Outage;
 import dev.weir.aggregator.engine.limit.Outbox;
 import dev.weir.aggregator.engine.shed.Shedder;
 import dev.weir.aggregator.flush.Flush;
 import dev.weir.aggregator.flush.SeriesWriter;
+import dev.weir.aggregator.lease.internal.Timing;
 import dev.weir.common.drop.Drops;
 import dev.weir.common.limits.Pools;
 import dev.weir.common.limits.SeriesLimits;

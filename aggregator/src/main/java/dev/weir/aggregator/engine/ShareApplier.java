@@ -208,7 +208,10 @@ final class ShareApplier {
   /** As a baseline, such a point would have the next one count what a former owner has counted. */
   private boolean isBehindFence() {
     return sample.heardMillis < state.history.fenceMillis(sample.slot)
-        && switch (route) { case CUMULATIVE, HISTOGRAM_PART, EXPLICIT, EXPONENTIAL -> true; default -> false; }
+        && switch (route) {
+          case CUMULATIVE, HISTOGRAM_PART, EXPLICIT, EXPONENTIAL -> true;
+          default -> false;
+        }
         && sample.plan().takesTotals();
   }
 

@@ -1,6 +1,5 @@
 package dev.weir.aggregator.node;
 
-import dev.weir.common.bytes.ByteWriter;
 import dev.weir.aggregator.lease.internal.Leases;
 import dev.weir.aggregator.log.RecordLog;
 import dev.weir.aggregator.peer.Peering;
@@ -8,6 +7,7 @@ import dev.weir.aggregator.peer.Question;
 import dev.weir.aggregator.state.Parcel;
 import dev.weir.aggregator.state.RecordKind;
 import dev.weir.common.bytes.ByteReader;
+import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.bytes.Bytes;
 import dev.weir.common.bytes.MalformedException;
 import dev.weir.common.cluster.Endpoint;

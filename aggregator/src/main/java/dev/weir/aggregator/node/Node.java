@@ -148,7 +148,7 @@ public final class Node {
             () -> engine.stats().inputSeries() + 4 * engine.stats().outputs() + parts.cold().size(),
             options.handoverTimeoutMillis(),
             lease.leases());
-    duties.add(new TickScheduler(state, engine, committer, outages));
+    duties.add(new TickScheduler(state, engine, committer, outages, lease.leases()));
     duties.addAll(peering.duties());
   }
 

@@ -1,6 +1,7 @@
 package dev.weir.aggregator.node;
 
 import dev.weir.aggregator.engine.Engine;
+import dev.weir.aggregator.lease.internal.Leases;
 import dev.weir.aggregator.peer.Duty;
 import dev.weir.aggregator.peer.Proposals;
 import dev.weir.aggregator.state.Commands;
@@ -18,10 +19,13 @@ final class TickScheduler implements Duty {
   private final Engine engine;
   private final Proposals proposals;
   private final OutageWatch outages;
+  private final Leases leases;
   private long closedMillis;
   private long relayedMillis;
 
-  TickScheduler(StateMachine state, Engine engine, Proposals proposals, OutageWatch outages) {
+  TickScheduler(
+      StateMachine state, Engine engine, Proposals proposals, OutageWatch outages, Leases leases) {
+    this.leases = leases;
     this.outages = outages;
     this.state = state;
     this.engine = engine;
@@ -46,7 +50,8 @@ final class TickScheduler implements Duty {
     if (!state.catchingUp()
         && !outages.isInDoubt(nowMillis)
         && engine.nextCloseMillis() <= Math.max(nowMillis, state.nowMillis())
-        && Math.abs(nowMillis - closedMillis) >= BETWEEN_CLOSINGS_MILLIS) {
+        && Math.abs(nowMillis - closedMillis) >= BETWEEN_CLOSINGS_MILLIS
+        && leases.mayClose(engine.nextCloseMillis())) {
       closedMillis = nowMillis;
       proposals.propose(Commands.closeWindows());
       return true;

@@ -1,12 +1,12 @@
 package dev.weir.aggregator.peer;
 
-import dev.weir.common.drop.DropReason;
 import dev.weir.aggregator.state.Commands;
 import dev.weir.aggregator.state.Departure;
 import dev.weir.aggregator.state.StateMachine;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.cluster.MessageKind;
 import dev.weir.common.cluster.Transport;
+import dev.weir.common.drop.DropReason;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;

@@ -1,6 +1,5 @@
 package dev.weir.aggregator.state;
 
-import dev.weir.common.drop.DropReason;
 import dev.weir.aggregator.engine.Engine;
 import dev.weir.aggregator.engine.internal.Outage;
 import dev.weir.aggregator.flush.Flush;
@@ -10,6 +9,7 @@ import dev.weir.aggregator.state.internal.EngineSettings;
 import dev.weir.common.bytes.ByteReader;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.bytes.Bytes;
+import dev.weir.common.drop.DropReason;
 import dev.weir.common.frame.Frame;
 import dev.weir.common.hash.Hashes;
 import dev.weir.common.limits.SeriesLimits;
@@ -374,6 +374,8 @@ public final class StateMachine {
     ownership.updateMissing(nowMillis);
     arrivals.openAllGates();
     lease.giveUp(position);
+    // The takers had the samples meanwhile, so no window need wait for a backlog.
+    settings.outage(Outage.NONE);
   }
 
   /** The increments wait in the spool like hints, for whoever has their slots. */

@@ -33,7 +33,8 @@ public enum DropReason {
   STORE_REJECTED("the store refused the request"),
   MEMORY_LIMIT("a set, percentile, histogram or passed series had no memory to grow"),
   SET_ASIDE("a record killed its aggregator twice; each counts as one"),
-  TAKEN_OVER("a takeover found the sample still queued, or cut a handover short, which counts as one"),
+  TAKEN_OVER(
+      "a takeover found the sample still queued, or cut a handover short, which counts as one"),
   NO_STORE("the match of no remote_write entry fits the series"),
   STORE_DEDUPLICATED("the store follows another replica"),
   TOO_LATE("the increment is older than max_lateness");

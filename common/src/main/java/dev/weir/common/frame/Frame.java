@@ -1,20 +1,20 @@
 package dev.weir.common.frame;
 
-import dev.weir.common.ring.internal.Placement;
 import dev.weir.common.bytes.ByteReader;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.bytes.Bytes;
 import dev.weir.common.bytes.MalformedException;
 import dev.weir.common.ring.Ring;
 import dev.weir.common.ring.SlotSet;
+import dev.weir.common.ring.internal.Placement;
 
 /**
  * Shares of several requests for one owner, read in place. For the slots that the frame covers, a
  * share has <i>all</i> the samples of its request; counting once depends on that.
  *
  * <p>A frame is its length (4 bytes), the ring's size (2), the owner's index (2), whether a mask
- * follows (1), the mask, and the shares. It covers the owner's slots, or those of the mask. During a
- * takeover the flag may be 2 and the mask a {@link Placement}, which is far shorter.
+ * follows (1), the mask, and the shares. It covers the owner's slots, or those of the mask. During
+ * a takeover the flag may be 2 and the mask a {@link Placement}, which is far shorter.
  */
 public final class Frame {
   private static final int PLACEMENT_FOLLOWS = 2;
@@ -61,11 +61,12 @@ public final class Frame {
     if (owner >= ringSize || ringSize > Ring.MAX_SIZE) {
       throw new MalformedException("owner " + owner + " of " + ringSize + " at byte " + start);
     }
-    slots = switch (in.getByte()) {
-      case 0 -> SlotSet.ownedBy(owner, ringSize);
-      case PLACEMENT_FOLLOWS -> Placement.read(in).slotsOf(owner);
-      default -> SlotSet.read(in);
-    };
+    slots =
+        switch (in.getByte()) {
+          case 0 -> SlotSet.ownedBy(owner, ringSize);
+          case PLACEMENT_FOLLOWS -> Placement.read(in).slotsOf(owner);
+          default -> SlotSet.read(in);
+        };
     firstShare = in.position();
     end = start + length;
     while (in.position() < end) {

@@ -1,8 +1,8 @@
 package dev.weir.common.ring;
 
-import java.util.Set;
 import dev.weir.common.ring.internal.Placement;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The aggregators, in order. Ownership depends on their number alone, never on their addresses. */
@@ -49,7 +49,9 @@ public final class Ring {
 
   @Override
   public boolean equals(@Nullable Object other) {
-    return other instanceof Ring ring && addresses.equals(ring.addresses) && placement.equals(ring.placement);
+    return other instanceof Ring ring
+        && addresses.equals(ring.addresses)
+        && placement.equals(ring.placement);
   }
 
   @Override

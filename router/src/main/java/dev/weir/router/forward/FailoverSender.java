@@ -26,6 +26,7 @@ final class FailoverSender {
   private final LongAdder bytes = new LongAdder();
   private final LongAdder hintedFrames = new LongAdder();
   private final LongAdder failedFrames = new LongAdder();
+  private volatile boolean expectsLostZones;
 
   FailoverSender(Transport transport, Reachability reachability) {
     this.transport = transport;
@@ -35,6 +36,15 @@ final class FailoverSender {
   /** The message must stay unchanged until {@code done} is called. */
   void deliver(Ring ring, int owner, ByteWriter message, Done done) {
     new Delivery(ring, owner, message, done).start();
+  }
+
+  /** From now on a frame gets past a third of the ring that went all at once. */
+  void expectLostZones() {
+    expectsLostZones = true;
+  }
+
+  private int maxUnanswered(Ring ring) {
+    return expectsLostZones ? Math.max(MAX_UNANSWERED, ring.size() / 3 + 1) : MAX_UNANSWERED;
   }
 
   long frames() {
@@ -104,7 +114,7 @@ final class FailoverSender {
 
     private void tryNext(String reason) {
       int next = nextReachable(distance + 1);
-      if (next >= 0 && unanswered < MAX_UNANSWERED && !Receipt.isTooLarge(reason)) {
+      if (next >= 0 && unanswered < maxUnanswered(ring) && !Receipt.isTooLarge(reason)) {
         attempt(next);
       } else {
         failedFrames.increment();

@@ -1,12 +1,12 @@
 package dev.weir.router.forward;
 
-import java.util.Set;
 import dev.weir.common.cluster.Transport;
 import dev.weir.common.frame.RequestWriter;
 import dev.weir.common.ring.Ring;
 import dev.weir.common.time.Agent;
 import dev.weir.common.time.Clock;
 import java.util.List;
+import java.util.Set;
 
 /**
  * Sends each share to its owner, coalesced with those of other requests, and to a stand-in while
@@ -46,6 +46,7 @@ public final class FrameForwarder implements Forwarder, Agent {
   /** From now on, the share of an aggregator that was taken over goes straight to the takers. */
   public void followTakeovers() {
     followsTakeovers = true;
+    failover.expectLostZones();
   }
 
   @Override

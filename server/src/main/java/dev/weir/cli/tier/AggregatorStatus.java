@@ -1,11 +1,10 @@
 package dev.weir.cli.tier;
 
-import java.util.stream.Collectors;
-import dev.weir.aggregator.lease.internal.TakeoverStats;
 import dev.weir.aggregator.engine.Engine;
 import dev.weir.aggregator.engine.LimitReport;
 import dev.weir.aggregator.engine.shed.Load;
 import dev.weir.aggregator.engine.shed.PoolReport;
+import dev.weir.aggregator.lease.internal.TakeoverStats;
 import dev.weir.aggregator.node.NodeStats;
 import dev.weir.aggregator.write.send.DestinationStats;
 import dev.weir.cli.usage.problem.internal.ProblemChecks.Findings;
@@ -15,6 +14,7 @@ import dev.weir.common.drop.DropReason;
 import dev.weir.common.drop.Drops;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.Collectors;
 
 /** What an aggregator tells the keepers of itself. */
 final class AggregatorStatus {
@@ -23,7 +23,11 @@ final class AggregatorStatus {
   private AggregatorStatus() {}
 
   static ProcessStatus.Aggregator of(
-      int index, Engine engine, NodeStats node, TakeoverStats takeover, List<DestinationStats> stores) {
+      int index,
+      Engine engine,
+      NodeStats node,
+      TakeoverStats takeover,
+      List<DestinationStats> stores) {
     Engine.Stats folded = engine.stats();
     LimitReport limits = engine.limitReport();
     return new ProcessStatus.Aggregator(
@@ -55,8 +59,13 @@ final class AggregatorStatus {
     } else if (takeover.writesFor().isEmpty()) {
       return trouble;
     }
-    String absent = takeover.writesFor().stream().map(String::valueOf).collect(Collectors.joining(", "));
-    return (trouble.isEmpty() ? "" : trouble + "; ") + "writes for " + absent;
+    return (trouble.isEmpty() ? "" : trouble + "; ") + writesFor(takeover);
+  }
+
+  private static String writesFor(TakeoverStats takeover) {
+    return takeover.writesFor().stream()
+        .map(String::valueOf)
+        .collect(Collectors.joining(", ", "writes for ", ""));
   }
 
   private static String trouble(NodeStats node, List<DestinationStats> stores) {
@@ -88,10 +97,17 @@ final class AggregatorStatus {
       int index,
       Engine engine,
       NodeStats node,
+      TakeoverStats takeover,
       List<DestinationStats> stores,
       Drops drops,
       Findings findings) {
     String self = "aggregator " + index;
+    if (!takeover.writesFor().isEmpty()) {
+      findings.add(ProblemKind.TAKEN_OVER, self, writesFor(takeover));
+    }
+    if (takeover.fenced()) {
+      findings.add(ProblemKind.NO_LEASE, self, "");
+    }
     if (node.diskFailing()) {
       findings.add(ProblemKind.DISK_FAILING, self, "");
     }

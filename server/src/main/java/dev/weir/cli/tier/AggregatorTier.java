@@ -89,7 +89,9 @@ final class AggregatorTier implements Part {
               takeoverOptions(config.aggregator(), members));
       NodeRunner started = node;
       usage.reporter.addAggregator(
-          () -> AggregatorStatus.of(index, engine, started.stats(), started.takeoverStats(), output.stats()),
+          () ->
+              AggregatorStatus.of(
+                  index, engine, started.stats(), started.takeoverStats(), output.stats()),
           () -> AggregatorStatus.overflows(engine));
       usage
           .reporter
@@ -97,7 +99,13 @@ final class AggregatorTier implements Part {
           .add(
               findings ->
                   AggregatorStatus.check(
-                      index, engine, started.stats(), output.stats(), context.drops(), findings));
+                      index,
+                      engine,
+                      started.stats(),
+                      started.takeoverStats(),
+                      output.stats(),
+                      context.drops(),
+                      findings));
       usage.name("aggregator " + index);
     } catch (IOException e) {
       throw StartupException.cannotUseDataDir(config.dataDir(), e);

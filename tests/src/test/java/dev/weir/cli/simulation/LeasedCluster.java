@@ -26,6 +26,7 @@ final class LeasedCluster {
 
   final World world;
   final SimulatedCluster cluster;
+
   /** The indexes of the aggregators that have takeover off from their next start. */
   final Set<Integer> never = new HashSet<>();
 
@@ -91,10 +92,13 @@ final class LeasedCluster {
     aggregator.cold.copyFrom(new MemoryColdStore());
   }
 
-  /** Cuts these processes, and perhaps the store or the arbiter, off from all else but the shared. */
+  /**
+   * Cuts these processes, and perhaps the store or the arbiter, off from all else but the shared.
+   */
   void partition(Set<String> side, Set<String> shared, int millis) {
     world.note(side + " are cut off from all but " + shared + " for " + millis + " ms");
-    cluster.network.cut((from, to) -> side.contains(from) != side.contains(to) && !shared.contains(to), millis);
+    cluster.network.cut(
+        (from, to) -> side.contains(from) != side.contains(to) && !shared.contains(to), millis);
   }
 
   /** Runs until every aggregator writes just its own slots. */
@@ -112,7 +116,11 @@ final class LeasedCluster {
       world.run(500);
     }
     assertThat(isDelivered()).as(() -> "everything is delivered: " + describe()).isTrue();
-    long skew = cluster.aggregators.stream().mapToLong(each -> Math.abs(each.clockAheadMillis)).max().orElse(0);
+    long skew =
+        cluster.aggregators.stream()
+            .mapToLong(each -> Math.abs(each.clockAheadMillis))
+            .max()
+            .orElse(0);
     world.run(7_000 + 2 * skew);
     sending = true;
   }
@@ -141,7 +149,9 @@ final class LeasedCluster {
 
   /** Queued samples and handovers that a takeover cut off. */
   long discarded() {
-    return cluster.aggregators.stream().mapToLong(each -> each.drops.total(DropReason.TAKEN_OVER)).sum();
+    return cluster.aggregators.stream()
+        .mapToLong(each -> each.drops.total(DropReason.TAKEN_OVER))
+        .sum();
   }
 
   boolean anyAbsent() {
@@ -197,7 +207,8 @@ final class LeasedCluster {
       } else if (reportsLeft-- > 0) {
         Map<String, Double> added = new TreeMap<>(cluster.counted);
         pod.report();
-        cluster.counted.forEach((series, total) -> added.put(series, total - added.getOrDefault(series, 0.0)));
+        cluster.counted.forEach(
+            (series, total) -> added.put(series, total - added.getOrDefault(series, 0.0)));
         world.after(PROMPT_MILLIS, () -> awaitAnswer(added));
       }
     }

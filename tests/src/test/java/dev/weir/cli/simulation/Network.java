@@ -1,13 +1,13 @@
 package dev.weir.cli.simulation;
 
-import java.util.function.BiPredicate;
-import java.util.ArrayList;
-import java.util.List;
 import dev.weir.common.cluster.Reply;
 import dev.weir.common.cluster.Transport;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.function.BiPredicate;
 import java.util.function.Consumer;
 
 /** Delays messages, and while it is unreliable also loses, repeats and reorders them. */
@@ -55,7 +55,11 @@ final class Network {
       carry(
           caller.name,
           address,
-          () -> arrive(address, copy, outcome -> carry(address, caller.name, () -> finish.accept(outcome))));
+          () ->
+              arrive(
+                  address,
+                  copy,
+                  outcome -> carry(address, caller.name, () -> finish.accept(outcome))));
     };
   }
 

@@ -1,21 +1,20 @@
 package dev.weir.cli.simulation;
 
-import dev.weir.aggregator.write.send.StoreResponse;
-import dev.weir.aggregator.write.send.StoreClient;
-import dev.weir.aggregator.flush.Sink;
-import dev.weir.common.cluster.Transport;
-import java.util.function.Supplier;
-import dev.weir.aggregator.lease.internal.TakeoverOptions;
 import dev.weir.aggregator.disk.FakeDisk;
 import dev.weir.aggregator.engine.Engine;
 import dev.weir.aggregator.engine.EngineOptions;
 import dev.weir.aggregator.engine.MemoryColdStore;
 import dev.weir.aggregator.engine.ShardedEngine;
+import dev.weir.aggregator.flush.Sink;
+import dev.weir.aggregator.lease.internal.TakeoverOptions;
 import dev.weir.aggregator.node.Node;
 import dev.weir.aggregator.node.NodeOptions;
 import dev.weir.aggregator.write.RemoteWriter;
 import dev.weir.aggregator.write.send.Destination;
+import dev.weir.aggregator.write.send.StoreClient;
+import dev.weir.aggregator.write.send.StoreResponse;
 import dev.weir.common.cluster.Reply;
+import dev.weir.common.cluster.Transport;
 import dev.weir.common.cluster.internal.ProgressWitness;
 import dev.weir.common.drop.Drops;
 import dev.weir.common.limits.SeriesLimits;
@@ -24,6 +23,7 @@ import dev.weir.common.time.Agent;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 
 /** The real node, engine and queue, on a fake disk. */
@@ -103,7 +103,14 @@ final class SimulatedAggregator extends SimulatedProcess {
         new Node(
             options,
             new Node.Parts(
-                disk, engine, cold, sinkFaults.apply(writer), transportFaults.apply(network.transportFor(this)), () -> world.clock.millis() + clockAheadMillis, drops, id),
+                disk,
+                engine,
+                cold,
+                sinkFaults.apply(writer),
+                transportFaults.apply(network.transportFor(this)),
+                () -> world.clock.millis() + clockAheadMillis,
+                drops,
+                id),
             ring,
             limits,
             takeover.get());

@@ -2,7 +2,6 @@ package dev.weir.cli.simulation;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.util.function.BiConsumer;
 import dev.weir.common.config.Config;
 import dev.weir.common.config.ConfigLoader;
 import dev.weir.common.limits.SeriesLimits;
@@ -11,6 +10,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -46,7 +46,8 @@ final class SimulatedCluster {
   }
 
   /** As above, with something done to each aggregator before its first start. */
-  SimulatedCluster(World world, int size, Sabotage sabotage, BiConsumer<Network, SimulatedAggregator> setUp) {
+  SimulatedCluster(
+      World world, int size, Sabotage sabotage, BiConsumer<Network, SimulatedAggregator> setUp) {
     this.setUp = setUp;
     this.world = world;
     this.sabotage = sabotage;

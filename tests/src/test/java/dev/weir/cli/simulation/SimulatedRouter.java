@@ -60,7 +60,8 @@ final class SimulatedRouter extends SimulatedProcess {
 
                 @Override
                 public void refused(String reason) {
- refusals++; }
+                  refusals++;
+                }
               });
         });
   }

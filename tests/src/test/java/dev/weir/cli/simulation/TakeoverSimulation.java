@@ -51,7 +51,11 @@ final class TakeoverSimulation {
               unfencing.applyTo(aggregator);
             });
     cluster = leased.cluster;
-    off.stream().sorted().forEach(index -> world.after(world.between(0, STRIKING_MILLIS), () -> restartWith(index, true)));
+    off.stream()
+        .sorted()
+        .forEach(
+            index ->
+                world.after(world.between(0, STRIKING_MILLIS), () -> restartWith(index, true)));
   }
 
   /** Throws, naming the seed, if a promise is broken. */
@@ -125,7 +129,11 @@ final class TakeoverSimulation {
       }
       case 5 -> cutOneWay(victim.name, world.oneOf(cluster.aggregators).name);
       case 6 -> cutOneWay(world.oneOf(cluster.routers).name, victim.name);
-      case 7 -> leased.partition(Set.of(world.oneOf(List.of(SimulatedArbiter.NAME, SimulatedStore.NAME))), Set.of(), anyDuration());
+      case 7 ->
+          leased.partition(
+              Set.of(world.oneOf(List.of(SimulatedArbiter.NAME, SimulatedStore.NAME))),
+              Set.of(),
+              anyDuration());
       case 8 -> victim.disk.crashAtChange(world.between(1, 200));
       case 9 -> {
         world.note(victim.name + " has a full disk");
@@ -179,7 +187,8 @@ final class TakeoverSimulation {
     Set<String> side = new TreeSet<>(Set.of(victim.name));
     others.stream().filter(name -> world.chance(0.2)).forEach(side::add);
     // Two writers show best where both sides reach the store.
-    leased.partition(side, world.chance(0.6) ? Set.of(SimulatedStore.NAME) : Set.of(), anyDuration());
+    leased.partition(
+        side, world.chance(0.6) ? Set.of(SimulatedStore.NAME) : Set.of(), anyDuration());
   }
 
   private int anyDuration() {

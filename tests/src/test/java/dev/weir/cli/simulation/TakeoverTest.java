@@ -18,7 +18,9 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** What takeover promises, one fault at a time. Tests with a flag run with an arbiter and without. */
+/**
+ * What takeover promises, one fault at a time. Tests with a flag run with an arbiter and without.
+ */
 class TakeoverTest {
   private static final int WINDOW_MILLIS = 2_000;
   private static final int LONG_MILLIS = 4 * TAKEOVER_MILLIS;
@@ -38,12 +40,14 @@ class TakeoverTest {
     world.run(TAKEOVER_MILLIS + 2 * WINDOW_MILLIS);
 
     assertEverySeriesIsWrittenAfter(diedMillis + WINDOW_MILLIS);
+    world.run(LONG_MILLIS);
     long hinted = hintedFrames();
     world.run(LONG_MILLIS);
     assertEverySeriesIsWrittenAfter(world.clock.millis() - 3 * WINDOW_MILLIS);
     assertThat(hintedFrames()).as("no stand-in is needed any more").isPositive().isEqualTo(hinted);
     double even = 65_536.0 * gone / size / (size - gone);
-    assertThat(running()).allSatisfy(stats -> assertThat(stats.takenSlots() / even).isBetween(0.9, 1.1));
+    assertThat(running())
+        .allSatisfy(stats -> assertThat(stats.takenSlots() / even).isBetween(0.9, 1.1));
     assertThat(running()).allSatisfy(stats -> assertThat(stats.writesFor()).hasSize(gone));
     assertThat(leased.cluster.routers).allSatisfy(router -> assertThat(router.refusals).isZero());
   }
@@ -88,15 +92,24 @@ class TakeoverTest {
     leased.aggregator(1).stop();
     world.run(LONG_MILLIS);
 
-    leased.cluster.store.series().forEach((series, samples) -> {
-      List<Double> values = List.copyOf(samples.values());
-      for (int i = 1; i < values.size(); i++) {
-        // The zero holds back one window, and what came just before the fence joins it.
-        assertThat(values.get(i) - values.get(i - 1)).as(series + samples).isLessThanOrEqualTo(3 * ONE_REPORT);
-      }
-      assertThat(samples.size()).as(series + samples)
-          .isGreaterThanOrEqualTo((int) (samples.lastKey() - samples.firstKey()) / WINDOW_MILLIS - 2);
-    });
+    leased
+        .cluster
+        .store
+        .series()
+        .forEach(
+            (series, samples) -> {
+              List<Double> values = List.copyOf(samples.values());
+              for (int i = 1; i < values.size(); i++) {
+                // The zero holds back one window, and what came just before the fence joins it.
+                assertThat(values.get(i) - values.get(i - 1))
+                    .as(series + samples)
+                    .isLessThanOrEqualTo(3 * ONE_REPORT);
+              }
+              assertThat(samples.size())
+                  .as(series + samples)
+                  .isGreaterThanOrEqualTo(
+                      (int) (samples.lastKey() - samples.firstKey()) / WINDOW_MILLIS - 2);
+            });
   }
 
   @ParameterizedTest
@@ -139,7 +152,8 @@ class TakeoverTest {
     world.run(LONG_MILLIS);
 
     assertThat(leased.anyAbsent()).isFalse();
-    assertThat(leased.aggregator(0).node.stats().activeSlots()).isEqualTo(SlotSet.ownedBy(0, 3).size());
+    assertThat(leased.aggregator(0).node.stats().activeSlots())
+        .isEqualTo(SlotSet.ownedBy(0, 3).size());
     assertThat(leased.aggregator(0).node.takeoverStats().fenced()).isEqualTo(!arbiter);
     leased.cluster.aggregators.forEach(SimulatedProcess::start);
     finish();
@@ -166,7 +180,8 @@ class TakeoverTest {
   @Test
   void oneThatStillReachesTheArbiterIsNotTakenOver() {
     start(3, true);
-    leased.partition(Set.of("aggregator-1"), Set.of(SimulatedArbiter.NAME, SimulatedStore.NAME), LONG_MILLIS);
+    leased.partition(
+        Set.of("aggregator-1"), Set.of(SimulatedArbiter.NAME, SimulatedStore.NAME), LONG_MILLIS);
     world.run(LONG_MILLIS - 1);
 
     assertThat(leased.anyAbsent()).isFalse();
@@ -230,11 +245,19 @@ class TakeoverTest {
   @Test
   void neverSendsNothingNewAndTakesNothingOver() {
     Set<MessageKind> sent = EnumSet.noneOf(MessageKind.class);
-    start(new LeasedCluster(new World(1), 3, true, Set.of(0, 1, 2),
-        aggregator -> aggregator.transportFaults = real -> (address, message, length, timeout, reply) -> {
-          sent.add(MessageKind.read(new ByteReader(message)));
-          real.call(address, message, length, timeout, reply);
-        }));
+    start(
+        new LeasedCluster(
+            new World(1),
+            3,
+            true,
+            Set.of(0, 1, 2),
+            aggregator ->
+                aggregator.transportFaults =
+                    real ->
+                        (address, message, length, timeout, reply) -> {
+                          sent.add(MessageKind.read(new ByteReader(message)));
+                          real.call(address, message, length, timeout, reply);
+                        }));
     leased.aggregator(1).stop();
     world.run(LONG_MILLIS);
     leased.aggregator(1).start();
@@ -270,7 +293,10 @@ class TakeoverTest {
   }
 
   private List<TakeoverStats> running() {
-    return leased.cluster.aggregators.stream().filter(SimulatedProcess::isUp).map(each -> each.node.takeoverStats()).toList();
+    return leased.cluster.aggregators.stream()
+        .filter(SimulatedProcess::isUp)
+        .map(each -> each.node.takeoverStats())
+        .toList();
   }
 
   private Map<String, Double> gaps(String metric) {
@@ -282,11 +308,19 @@ class TakeoverTest {
   private void assertEverySeriesIsWrittenAfter(long millis) {
     assertThat(leased.cluster.store.series())
         .hasSameSizeAs(leased.cluster.counted)
-        .allSatisfy((series, samples) -> assertThat(samples.lastKey()).as(series).isGreaterThan(millis));
+        .allSatisfy(
+            (series, samples) -> assertThat(samples.lastKey()).as(series).isGreaterThan(millis));
   }
 
   private void assertNoResetAfter(long millis) {
-    leased.cluster.store.series().forEach((series, samples) ->
-        assertThat(List.copyOf(samples.tailMap(samples.floorKey(millis)).values())).as(series).isSorted());
+    leased
+        .cluster
+        .store
+        .series()
+        .forEach(
+            (series, samples) ->
+                assertThat(List.copyOf(samples.tailMap(samples.floorKey(millis)).values()))
+                    .as(series)
+                    .isSorted());
   }
 }

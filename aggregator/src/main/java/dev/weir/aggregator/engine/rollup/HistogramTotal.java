@@ -1,10 +1,10 @@
 package dev.weir.aggregator.engine.rollup;
 
-import dev.weir.common.frame.HistogramPoint;
 import dev.weir.aggregator.engine.cell.Buckets;
 import dev.weir.aggregator.engine.cell.PendingCells;
 import dev.weir.common.bytes.ByteReader;
 import dev.weir.common.bytes.ByteWriter;
+import dev.weir.common.frame.HistogramPoint;
 import java.util.function.Supplier;
 
 /** The running total of histograms. */

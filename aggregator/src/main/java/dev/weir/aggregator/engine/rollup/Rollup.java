@@ -1,9 +1,9 @@
 package dev.weir.aggregator.engine.rollup;
 
-import dev.weir.common.frame.HistogramPoint;
 import dev.weir.aggregator.flush.SeriesWriter;
 import dev.weir.common.bytes.ByteReader;
 import dev.weir.common.bytes.ByteWriter;
+import dev.weir.common.frame.HistogramPoint;
 import org.jspecify.annotations.Nullable;
 
 /** The state of a live output. Windows are named by their ends, and closed in order. */

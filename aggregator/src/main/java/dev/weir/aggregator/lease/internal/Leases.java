@@ -1,9 +1,9 @@
 package dev.weir.aggregator.lease.internal;
 
-import dev.weir.common.ring.internal.Placement;
 import dev.weir.common.bytes.ByteReader;
 import dev.weir.common.cluster.Transport;
 import dev.weir.common.cluster.internal.Arbiter;
+import dev.weir.common.ring.internal.Placement;
 import dev.weir.common.time.Clock;
 import java.util.List;
 import java.util.Set;
@@ -47,6 +47,7 @@ public final class Leases {
   // Null until the roster is known.
   private volatile @Nullable Grant grant;
   private volatile boolean refused;
+  private volatile boolean hurried;
   private volatile Placement placement = Placement.whole(0);
   private Roster roster = Roster.EMPTY;
   private List<String> ring = List.of();
@@ -85,6 +86,24 @@ public final class Leases {
   public boolean mayWrite() {
     Grant current = grant;
     return current != null && (!current.terms().binding() || isValid(current, now()));
+  }
+
+  /**
+   * Whether the lease has been renewed since a window fell due; if not, that is done soon. What is
+   * closed and then cannot be sent is lost in a takeover, while an open window is not.
+   */
+  public boolean mayClose(long dueMillis) {
+    Grant current = grant;
+    if (current == null || !current.terms().binding()) {
+      return true;
+    }
+    // A window that is due though its time has not come means that the clock was set back.
+    if (current.renewed().wall() >= dueMillis || dueMillis > host.clock().millis()) {
+      return true;
+    }
+    hurried = true;
+    host.wakeRenewer().run();
+    return false;
   }
 
   /** Whether samples are better sent to another. Just after a start it is too early to say. */
@@ -133,7 +152,8 @@ public final class Leases {
       arbiter.step(terms, mayWrite(), needed && terms.binding(), now);
     }
     updateGrant(now);
-    if (now.since(asked) >= timing.renewal()) {
+    if (now.since(asked) >= (hurried ? timing.renewal() / 4 : timing.renewal())) {
+      hurried = false;
       asked = now;
       voters.ask(ring, roster, gaveUp || mayWrite(), now);
     }

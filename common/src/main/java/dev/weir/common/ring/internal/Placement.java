@@ -1,20 +1,20 @@
 package dev.weir.common.ring.internal;
 
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.Map;
-import java.util.HashSet;
-import dev.weir.common.ring.Ring;
-import dev.weir.common.bytes.MalformedException;
-import dev.weir.common.bytes.ByteWriter;
-import dev.weir.common.bytes.ByteReader;
 import com.google.common.cache.CacheBuilder;
 import com.google.common.cache.CacheLoader;
 import com.google.common.cache.LoadingCache;
 import com.google.common.collect.ImmutableSortedSet;
+import dev.weir.common.bytes.ByteReader;
+import dev.weir.common.bytes.ByteWriter;
+import dev.weir.common.bytes.MalformedException;
 import dev.weir.common.hash.Hashes;
+import dev.weir.common.ring.Ring;
 import dev.weir.common.ring.SlotSet;
 import dev.weir.common.ring.Slots;
+import java.util.HashSet;
+import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.IntStream;
 
 /**
@@ -87,7 +87,9 @@ public record Placement(int ringSize, Set<Integer> absent) {
 
     Shares(Placement placement) {
       int[] present =
-          IntStream.range(0, placement.ringSize).filter(i -> !placement.absent.contains(i)).toArray();
+          IntStream.range(0, placement.ringSize)
+              .filter(i -> !placement.absent.contains(i))
+              .toArray();
       for (int slot = 0; slot < Slots.COUNT; slot++) {
         int owner = Slots.owner(slot, placement.ringSize);
         owners[slot] = (char) (placement.absent.contains(owner) ? taker(slot, present) : owner);
@@ -98,17 +100,17 @@ public record Placement(int ringSize, Set<Integer> absent) {
       return sets.computeIfAbsent(index, owner -> SlotSet.where(slot -> owners[slot] == owner));
     }
 
-  private static int taker(int slot, int[] candidates) {
-    int best = -1;
-    long bestScore = Long.MIN_VALUE;
-    for (int candidate : candidates) {
-      long score = Hashes.mix((long) (candidate + 1) << Integer.SIZE | slot);
-      if (score >= bestScore) {
-        best = candidate;
-        bestScore = score;
+    private static int taker(int slot, int[] candidates) {
+      int best = -1;
+      long bestScore = Long.MIN_VALUE;
+      for (int candidate : candidates) {
+        long score = Hashes.mix((long) (candidate + 1) << Integer.SIZE | slot);
+        if (score >= bestScore) {
+          best = candidate;
+          bestScore = score;
+        }
       }
+      return best;
     }
-    return best;
   }
-}
 }

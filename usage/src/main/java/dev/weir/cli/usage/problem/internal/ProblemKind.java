@@ -8,8 +8,16 @@ import java.util.Locale;
 public enum ProblemKind {
   AGGREGATOR_UNREACHABLE(
       true,
-      "An aggregator does not answer. Its samples wait on the others, and its rollups have a gap.",
+      "An aggregator does not answer. Its samples wait on the others, and its rollups have a gap until it returns or is taken over.",
       "Start it, or mend what the routers' logs name, before the others' hints reach aggregator.max_hint_bytes."),
+  TAKEN_OVER(
+      false,
+      "An aggregator is gone, and the others write its rollups. Its counters have restarted from zero.",
+      "Start it again, on its volume or an empty one: it gets its slots back by itself."),
+  NO_LEASE(
+      true,
+      "An aggregator has no lease, so it writes nothing.",
+      "Mend its way to the other aggregators or to the Kubernetes API server, or start those that are down."),
   STORE_FAILING(
       true,
       "The store does not take rollups, so they are queued and dashboards are behind.",
