@@ -1,15 +1,16 @@
 package dev.weir.cli.simulation;
 
+import static dev.weir.cli.simulation.LeasedCluster.TAKEOVER_MILLIS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.util.Set;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
 
 class TakeoverSimulationTest {
   private static final long FIRST = Long.getLong("weir.simulation.first", 1);
   private static final int SEEDS = Integer.getInteger("weir.simulation.seeds", 100);
+  private static final String ONE = "aggregator-1";
 
   @Test
   void neverASpikeAndNeverTwoWriters() {
@@ -26,15 +27,67 @@ class TakeoverSimulationTest {
         .isEqualTo(new TakeoverSimulation(4, Unfencing.NONE).run());
   }
 
-  @ParameterizedTest
-  @EnumSource(names = "NONE", mode = EnumSource.Mode.EXCLUDE)
-  void missingFencingIsNoticed(Unfencing unfencing) {
+  @Test
+  void aLeaseThatNeverEndsIsNoticed() {
     assertThatThrownBy(
             () -> {
-              for (long seed = 1; seed <= 500; seed++) {
-                new TakeoverSimulation(seed, unfencing).run();
+              for (long seed = 1; seed <= 100; seed++) {
+                new TakeoverSimulation(seed, Unfencing.LEASE_NEVER_ENDS).run();
               }
             })
         .hasMessageMatching("(?s)Seed \\d+ failed.*(two writers|excess of).*");
+  }
+
+  @Test
+  void anOldQueueIsKeptFromTheStoreByItsFenceAlone() {
+    queueOutlivesLease(Unfencing.NONE).assertNoSpike();
+
+    assertThatThrownBy(queueOutlivesLease(Unfencing.QUEUE_IGNORES_LEASE)::assertNoSpike)
+        .hasMessageContaining("out of order:");
+  }
+
+  @Test
+  void oldHintsAreKeptFromMakingASpikeByTheirFenceAlone() {
+    hintsPredateOwnersEnd(Unfencing.NONE).assertNoSpike();
+
+    assertThatThrownBy(hintsPredateOwnersEnd(Unfencing.TAKER_IGNORES_OWNER)::assertNoSpike)
+        .hasMessageContaining("excess of");
+  }
+
+  /** One loses the store, then its peers, and gets the store back first. */
+  private static LeasedCluster queueOutlivesLease(Unfencing unfencing) {
+    LeasedCluster leased = start(unfencing);
+    cut(leased, ONE, SimulatedStore.NAME, 4 * TAKEOVER_MILLIS);
+    leased.world.run(TAKEOVER_MILLIS);
+    leased.partition(Set.of(ONE), Set.of(SimulatedStore.NAME), 10 * TAKEOVER_MILLIS);
+    leased.world.run(10 * TAKEOVER_MILLIS);
+    leased.awaitReturn();
+    leased.flush();
+    assertThat(leased.discarded() > 0).isEqualTo(unfencing == Unfencing.NONE);
+    return leased;
+  }
+
+  /** A stand-in cannot deliver its hints, while their owner counts later points and then dies. */
+  private static LeasedCluster hintsPredateOwnersEnd(Unfencing unfencing) {
+    LeasedCluster leased = start(unfencing);
+    cut(leased, "aggregator-2", ONE, 4 * TAKEOVER_MILLIS);
+    cut(leased, "router-0", ONE, 3_000);
+    cut(leased, "router-1", ONE, 3_000);
+    leased.world.run(3 * TAKEOVER_MILLIS);
+    leased.aggregator(1).stop();
+    leased.world.run(3 * TAKEOVER_MILLIS);
+    leased.flush();
+    return leased;
+  }
+
+  private static LeasedCluster start(Unfencing unfencing) {
+    var leased = new LeasedCluster(new World(1), 3, false, Set.of(), unfencing::applyTo);
+    leased.addPod(true, Integer.MAX_VALUE);
+    leased.world.run(TAKEOVER_MILLIS);
+    return leased;
+  }
+
+  private static void cut(LeasedCluster leased, String source, String target, int millis) {
+    leased.cluster.network.cut((from, to) -> from.equals(source) && to.equals(target), millis);
   }
 }
