@@ -23,6 +23,7 @@ function advice({
   rough,
   rule,
   replaces,
+  notes,
 }) {
   return [
     h(
@@ -43,6 +44,7 @@ function advice({
             " and reload. It changes every metric that the rule matches.",
           ],
     ),
+    notes.map((note) => h("p", { class: "warn" }, note)),
     h("pre", { class: "rule" }, rule.trimEnd()),
   ];
 }
@@ -63,8 +65,10 @@ function facts(metric) {
       ),
     metric.stored_per_histogram > 1 &&
       fact(
-        `A store makes ${count(metric.stored_per_histogram)} series of each of these, with count, sum and any buckets.`,
+        `Each of these arrives whole, and counts as the ${count(metric.stored_per_histogram)} series that a store would make of it.`,
       ),
+    metric.taking_effect &&
+      fact("Its rules have changed. The old series count until they go stale, as in the store."),
     fact(
       `${count(metric.output_series_this_hour)} distinct series out this hour. `,
       metric.rules.length > 0
@@ -94,7 +98,9 @@ export function metricDetails(metric) {
       { class: "stack" },
       metric.advice
         ? [advice(metric.advice), adviceEffect(metric)]
-        : muted("No rule that drops a label would save much here."),
+        : metric.taking_effect && metric.taking_effect.output_series === undefined
+          ? muted("The new rule has yet to see a sample of it.")
+          : muted("No rule that drops a label would save much here."),
       h(
         "div",
         { class: "buttons" },

@@ -3,6 +3,7 @@
 import { byId, h, onClick, show } from "./dom.js";
 import { count, rate } from "./format.js";
 import { metricDetails } from "./metric-details.js";
+import { MOST_SHARES } from "./shares.js";
 import { bar, code, empty, muted, table, tag, toggle } from "./widgets.js";
 
 const FIRST_ROWS = 15;
@@ -15,10 +16,19 @@ const open = new Set();
 let report;
 
 /** The parameters with which to ask for usage. */
-export const query = { search: "", sort: "output", limit: FIRST_ROWS };
+export const query = { search: "", sort: "output", limit: FIRST_ROWS, shares: MOST_SHARES };
 
 function named(metric) {
-  return [code(metric.name), metric.overflowing && [" ", tag("bad", "at a limit")]];
+  return [
+    code(metric.name),
+    metric.overflowing && [" ", tag("bad", "at a limit")],
+    metric.taking_effect && [" ", tag("out", "taking effect")],
+  ];
+}
+
+function written({ output_series: now, taking_effect: change }) {
+  const then = change?.output_series;
+  return then === undefined ? count(now) : [muted(`${count(now)} → `), count(then)];
 }
 
 function verdict(metric) {
@@ -47,7 +57,7 @@ function columns() {
       cell: (m) => rate(m.input_samples_per_second),
     },
     { title: "Series in", class: "number", sort: "input", cell: (m) => count(m.input_series) },
-    { title: "Series out", class: "number", sort: "output", cell: (m) => count(m.output_series) },
+    { title: "Series out", class: "number", sort: "output", cell: written },
     {
       title: "Part of all out",
       class: "wide",

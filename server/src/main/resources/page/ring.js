@@ -22,7 +22,7 @@ export function showRing({ ring, routers }) {
     { title: "Aggregator", cell: (member) => [muted(`${member.index} `), code(member.address)] },
     { title: "State", cell: state },
     { title: "Slots", class: "number wide", cell: heard((s) => percent(s.slots / SLOTS)) },
-    { title: "Series out", class: "number wide", cell: heard((s) => count(s.output_series)) },
+    { title: "Outputs", class: "number wide", cell: heard((s) => count(s.output_series)) },
     {
       title: "Samples/s",
       class: "number",

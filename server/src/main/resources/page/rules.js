@@ -7,6 +7,12 @@ const FIRST_ROWS = 25;
 const FIRST_RULE = `rules:
   - {name: by-service, match: "__name__:http_*", by: [service], preview: true}`;
 
+const UNMATCHED = {
+  rollup: "Every series just loses the labels in drop_labels.",
+  pass: "Every series is written as it came.",
+  drop: "Every series is dropped.",
+};
+
 const view = byId("rules-view");
 const open = new Set();
 let rules = [];
@@ -28,7 +34,7 @@ function action(rule) {
 }
 
 const columns = () => [
-  { title: "Rule", cell: (r) => (isDefault(r) ? muted("default rollup") : code(r.name)) },
+  { title: "Rule", cell: (r) => (isDefault(r) ? muted(r.action === "rollup" ? "default rollup" : "unmatched") : code(r.name)) },
   {
     title: "Match",
     class: "wide",
@@ -41,7 +47,7 @@ const columns = () => [
   {
     title: beforeLimits(total),
     class: "number",
-    cell: (r) => (r.preview ? muted("–") : count(r.output_series)),
+    cell: (r) => (r.preview ? muted(`would be ${count(r.output_series)}`) : count(r.output_series)),
   },
 ];
 
@@ -65,7 +71,7 @@ function draw() {
     rules.every(isDefault)
       ? empty(
           "No rules.",
-          ["Every series just loses the labels in ", code("drop_labels"), ". Try one safely:"],
+          [UNMATCHED[rules[0].action], " Try one safely:"],
           FIRST_RULE,
         )
       : table(columns(), shown, {

@@ -21,17 +21,12 @@ function reduction({ input_series: input, output_series: output }) {
   return tile("Reduction", percent(1 - output / input), ratio);
 }
 
-function savings({ metrics, active_seconds: seconds }) {
-  const advised = metrics.filter((metric) => metric.advice);
-  const saved = advised.reduce(
-    (sum, metric) => sum + Math.max(0, metric.output_series - metric.advice.series_left),
-    0,
-  );
-  return advised.length > 0
+function savings({ savings: found, active_seconds: seconds }) {
+  return found?.metrics > 0
     ? tile(
         "Could be saved",
-        large(saved),
-        `series, in ${plural(advised.length, "metric")} below`,
+        large(found.series),
+        `series, in ${plural(found.metrics, "metric")}`,
         "good",
       )
     : tile("Could be saved", "–", `no costly label in the last ${duration(seconds)}`);
@@ -39,6 +34,7 @@ function savings({ metrics, active_seconds: seconds }) {
 
 export function showTotals(report) {
   const { total } = report;
+  const ending = report.savings?.ending_series;
   show(
     byId("totals"),
     tile(
@@ -49,7 +45,9 @@ export function showTotals(report) {
     tile(
       "Series out",
       large(total.output_series),
-      `${rate(total.output_samples_per_second)} samples a second`,
+      ending > 0
+        ? `about ${large(Math.max(0, total.output_series - ending))} once new rules have taken effect`
+        : `${rate(total.output_samples_per_second)} samples a second`,
       "out",
     ),
     reduction(total),

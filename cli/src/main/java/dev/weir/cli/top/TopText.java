@@ -82,7 +82,9 @@ public final class TopText {
               orNone(metric.tenant()),
               metric.name(),
               count(figures.inputSeries()),
-              count(figures.outputSeries()) + (metric.overflowing() ? " (limit)" : ""),
+              count(figures.outputSeries())
+                  + (metric.overflowing() ? " (limit)" : "")
+                  + (metric.takingEffect() == null ? "" : " (changing)"),
               rate(figures.inputSamplesPerSecond()),
               metric.readers() == null ? "" : count(metric.readers().all().count()),
               metric.labels().stream()
@@ -151,6 +153,7 @@ public final class TopText {
                         : "Replace rule "
                             + advice.replaces()
                             + ", for all that it matches, with")));
+    advice.notes().forEach(note -> lines.add("  # " + note));
     advice.rule().lines().map(Terminal::safe).forEach(lines::add);
     lines.addAll(QueryText.ofAdvice(metric));
   }

@@ -20,6 +20,7 @@ class TopTextTest {
         .endsWith(
             """
             logins: drop user to save about 599 of 600 series. Add to rules:
+              # It is a gauge, and the series that become one will be summed. If its values do not add up, give the rule an aggregate such as max or mean.
               - name: trim-logins
                 match: __name__:logins
                 without: [instance, pod, host, user]

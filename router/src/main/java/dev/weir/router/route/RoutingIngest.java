@@ -279,11 +279,11 @@ final class RoutingIngest implements Ingest {
     return receipt;
   }
 
-  /** A classic histogram is its buckets, a count and a sum. */
+  /** A classic histogram is its buckets, a count and a sum, and a summary likewise. */
   private static int storedSeries(HistogramPoint point, SampleType type) {
     return switch (type) {
       case CUMULATIVE_HISTOGRAM, DELTA_HISTOGRAM -> point.bounds.size() + 3;
-      case SUMMARY -> 2;
+      case SUMMARY -> point.bounds.size() + 2;
       default -> 1;
     };
   }

@@ -37,10 +37,11 @@ final class UsageController {
         (insight, given) ->
             insight.usage(
                 Query.parse(
-                    given.get("tenant"),
-                    given.get("search"),
-                    given.get("sort"),
-                    given.get("limit"))));
+                        given.get("tenant"),
+                        given.get("search"),
+                        given.get("sort"),
+                        given.get("limit"))
+                    .withShares(given.get("shares"))));
   }
 
   @Get("/sample")

@@ -3,6 +3,7 @@ package dev.weir.cli.usage;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.weir.cli.usage.report.Advice;
+import dev.weir.common.frame.SampleType;
 import java.util.List;
 import java.util.function.IntFunction;
 import org.junit.jupiter.api.Test;
@@ -24,17 +25,18 @@ class AdviceTest {
     assertThat(advice)
         .isEqualTo(
             new Advice(
-                List.of("user"),
-                294,
-                6,
-                false,
-                """
+                    List.of("user"),
+                    294,
+                    6,
+                    false,
+                    """
                   - name: trim-shop-hits
                     match: __name__:hits
                     tenant: shop
                     without: [instance, pod, host, user]
                 """,
-                null));
+                    null)
+                .forTypes(List.of(SampleType.GAUGE)));
   }
 
   @ParameterizedTest

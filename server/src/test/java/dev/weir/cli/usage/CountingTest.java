@@ -133,7 +133,7 @@ class CountingTest {
   }
 
   @Test
-  void classicHistogramIsOneSeriesAndSaysWhatAStoreMakesOfIt() throws Exception {
+  void classicHistogramCountsAsTheSeriesThatAStoreMakesOfIt() throws Exception {
     UsageRig rig = new UsageRig("");
     rig.type = SampleType.CUMULATIVE_HISTOGRAM;
     HistogramPoint point = new HistogramPoint();
@@ -145,7 +145,8 @@ class CountingTest {
     ingest.histogram(point);
     ingest.finish();
 
-    assertThat(rig.metric("lag").figures().outputSeries()).isEqualTo(1);
+    assertThat(rig.metric("lag").figures().outputSeries()).isEqualTo(4);
+    assertThat(rig.report().total().inputSeries()).isEqualTo(4);
     assertThat(rig.metric("lag").storedPerHistogram()).isEqualTo(4);
   }
 
@@ -194,7 +195,7 @@ class CountingTest {
     assertThat(report.rules())
         .extracting(
             Report.RuleUsage::name, r -> r.figures().inputSeries(), r -> r.figures().outputSeries())
-        .containsExactly(tuple("quiet", 1L, 0L), tuple("maybe", 4L, 0L), tuple("", 5L, 3L));
+        .containsExactly(tuple("quiet", 1L, 0L), tuple("maybe", 4L, 4L), tuple("", 5L, 3L));
     assertThat(report.rules().get(1).examples()).isNotEmpty();
     assertThat(report.drops()).singleElement().matches(drop -> drop.example().contains("debug"));
     assertThat(rig.keepers.usage(Query.parse("two", "HIT", "input", "5")).metrics())

@@ -7,7 +7,9 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.weir.common.Http;
 import dev.weir.loadtest.process.Loopback;
+import dev.weir.loadtest.process.Workspace;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -54,6 +56,14 @@ final class Browser implements AutoCloseable {
     }
   }
 
+  /** The browser that the environment names, with its profile in the workspace. */
+  static Browser in(Workspace workspace) throws Exception {
+    Path folder = Files.createDirectories(workspace.path("browser"));
+    Browser browser = new Browser(Path.of(System.getenv("WEIR_TEST_CHROMIUM")), folder);
+    browser.resize(1280, 900);
+    return browser;
+  }
+
   void open(String url) throws IOException {
     post("/url", Map.of("url", url));
   }
@@ -66,6 +76,11 @@ final class Browser implements AutoCloseable {
   /** What is shown in the first element that fits; empty if there is none. */
   String text(String selector) throws IOException {
     return run("return document.querySelector(arguments[0])?.innerText ?? ''", selector).asText();
+  }
+
+  /** Waits until the first element that fits shows all of these. */
+  void awaitText(String selector, String... texts) throws Exception {
+    eventually(() -> assertThat(text(selector)).contains(texts));
   }
 
   void click(String selector) throws IOException {
@@ -116,6 +131,8 @@ final class Browser implements AutoCloseable {
     }
     Map<String, Object> wanted =
         Map.of(
+            // The tests' certificates are their own.
+            "acceptInsecureCerts", true,
             "goog:chromeOptions", Map.of("binary", chromium.toString(), "args", flags),
             "goog:loggingPrefs", Map.of("browser", "SEVERE"));
     return Map.of("capabilities", Map.of("alwaysMatch", wanted));

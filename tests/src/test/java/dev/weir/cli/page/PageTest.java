@@ -1,7 +1,6 @@
 package dev.weir.cli.page;
 
 import static dev.weir.common.Eventually.eventually;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.weir.cli.Jvm;
@@ -11,11 +10,6 @@ import dev.weir.loadtest.process.Loopback;
 import dev.weir.loadtest.process.WeirProcess.Listener;
 import dev.weir.loadtest.process.Workspace;
 import java.io.IOException;
-import java.net.DatagramPacket;
-import java.net.DatagramSocket;
-import java.net.InetSocketAddress;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfEnvironmentVariable;
@@ -42,10 +36,8 @@ class PageTest {
   void showsTheClusterAndSendersTextOnlyAsText() throws Exception {
     try (Workspace workspace = Workspace.temporary()) {
       cluster = Cluster.start(workspace, new Launcher(Jvm.WEIR, Map.of()), 1, 1, SETTINGS);
-      Path folder = Files.createDirectories(workspace.path("browser"));
-      try (Browser started = new Browser(Path.of(System.getenv("WEIR_TEST_CHROMIUM")), folder)) {
+      try (Browser started = Browser.in(workspace)) {
         browser = started;
-        browser.resize(1280, 900);
         browser.open(Loopback.url(cluster.router(0).port(Listener.ADMIN), "/").toString());
 
         seeWhatToDoFirst();
@@ -157,7 +149,7 @@ class PageTest {
   }
 
   private void shows(String selector, String... texts) throws Exception {
-    eventually(() -> assertThat(browser.text(selector)).contains(texts));
+    browser.awaitText(selector, texts);
   }
 
   private void sendTraffic() throws IOException {
@@ -169,10 +161,6 @@ class PageTest {
   }
 
   private void send(String lines) throws IOException {
-    byte[] bytes = lines.getBytes(UTF_8);
-    var router = new InetSocketAddress(Loopback.HOST, cluster.router(0).port(Listener.STATSD_UDP));
-    try (DatagramSocket socket = new DatagramSocket()) {
-      socket.send(new DatagramPacket(bytes, bytes.length, router));
-    }
+    Statsd.send(cluster.router(0).port(Listener.STATSD_UDP), lines);
   }
 }

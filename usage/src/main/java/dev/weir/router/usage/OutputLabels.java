@@ -24,6 +24,15 @@ public final class OutputLabels {
     }
   }
 
+  /** What the labels together add to the output's identity. */
+  public long sum() {
+    long sum = 0;
+    for (int i = 0; i < size; i++) {
+      sum += shares[i];
+    }
+    return sum;
+  }
+
   /** 0 for a label that the output lacks. */
   long shareOf(long nameHash) {
     for (int i = 0; i < size; i++) {

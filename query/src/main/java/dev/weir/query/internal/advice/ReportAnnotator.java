@@ -91,21 +91,22 @@ public final class ReportAnnotator {
    */
   private Optional<Advice> safeAdvice(MetricUsage metric) {
     if (config.unmatched() != Unmatched.PASS
+        || metric.takingEffect() != null
         || metric.rules().contains(RuleAdvisor.ADVISED + metric.name())) {
       return Optional.empty();
     }
-    int width = metric.storedPerHistogram();
     return advisor
         .rollup(metric.name(), List.of(metric))
         .map(
             proposal ->
                 new Advice(
                     proposal.removed(),
-                    proposal.saved() / width,
-                    (proposal.series() - proposal.saved()) / width,
+                    proposal.saved(),
+                    proposal.series() - proposal.saved(),
                     proposal.removed().size() > 1,
                     proposal.yaml(false),
-                    null));
+                    null))
+        .map(advice -> advice.cappedAt(metric.figures().outputSeries()).forTypes(metric.types()));
   }
 
   private Effect effect(Rule rule) {

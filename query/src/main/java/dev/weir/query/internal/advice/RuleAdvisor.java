@@ -86,10 +86,7 @@ public final class RuleAdvisor {
             .distinct()
             .sorted()
             .toList();
-    long saved =
-        usage.stream()
-            .mapToLong(metric -> Savings.atLeast(metric, removed) * metric.storedPerHistogram())
-            .sum();
+    long saved = usage.stream().mapToLong(metric -> Savings.atLeast(metric, removed)).sum();
     if (usage.isEmpty() ? !putLabelsUnseen(need, keys) : removed.isEmpty() || saved <= 0) {
       return Optional.empty();
     }
@@ -124,9 +121,7 @@ public final class RuleAdvisor {
   }
 
   private static long series(List<MetricUsage> usage) {
-    return usage.stream()
-        .mapToLong(metric -> Savings.series(metric) * metric.storedPerHistogram())
-        .sum();
+    return usage.stream().mapToLong(Savings::series).sum();
   }
 
   private boolean isOffLimits(String name) {

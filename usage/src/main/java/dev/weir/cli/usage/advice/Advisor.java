@@ -9,6 +9,7 @@ import dev.weir.cli.usage.book.MetricAccount.Written;
 import dev.weir.cli.usage.report.Advice;
 import dev.weir.common.config.Config;
 import dev.weir.common.config.ImpactConfig;
+import dev.weir.common.rules.Action;
 import dev.weir.common.rules.Rule;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -17,6 +18,8 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.function.BiPredicate;
 import java.util.regex.Pattern;
 
 /** Picks, for a metric, the change to one rule that saves the most outputs. */
@@ -39,7 +42,18 @@ public final class Advisor {
   // Without the first two a histogram or a summary means nothing; the others are set after rules.
   private final Set<String> untouchable = new HashSet<>(Set.of("le", "quantile"));
 
+  private final BiPredicate<String, String> exists;
+  private final List<Rule> previews;
+
+  /** An advisor that knows of no metric but the one that it is asked about. */
   public Advisor(Config config) {
+    this(config, (tenant, name) -> false);
+  }
+
+  /** {@code exists} tells whether a tenant has a metric of some name. */
+  public Advisor(Config config, BiPredicate<String, String> exists) {
+    this.exists = exists;
+    previews = config.rules().stream().filter(Rule::preview).toList();
     drafts = new RuleDrafts(config);
     impact = config.impact();
     untouchable.addAll(config.externalLabels().keySet());
@@ -52,22 +66,70 @@ public final class Advisor {
     }
     List<Written> written = metric.written();
     long all = written.stream().mapToLong(Written::series).sum();
+    boolean isPart = isPart(tenant, name, metric);
     List<Advice> choices = new ArrayList<>();
     written.stream()
         .collect(groupingBy(Written::rule, TreeMap::new, toList()))
         .forEach(
             (rule, views) -> {
               var subject =
-                  new RuleDrafts.Subject(tenant, name, views.get(0).name(), metric.rules());
+                  new RuleDrafts.Subject(tenant, name, views.get(0).name(), metric.rules(), isPart);
               cut(views, metric.values())
                   .flatMap(
                       cut ->
-                          drafts
-                              .dropping(cut.labels(), rule, subject)
-                              .map(draft -> advice(cut, all, draft, rule)))
+                          previewed(cut, rule, views, all, metric)
+                              .or(() -> drafted(cut, rule, subject, all)))
                   .ifPresent(choices::add);
             });
-    return choices.stream().max(comparingLong(Advice::savedSeries));
+    return choices.stream()
+        .max(comparingLong(Advice::savedSeries))
+        .map(advice -> advice.forTypes(metric.types()));
+  }
+
+  /** Whether it is one of the series in which Prometheus sends a histogram or a summary. */
+  private boolean isPart(String tenant, String name, MetricAccount metric) {
+    String stem = RuleDrafts.stemOf(name);
+    return name.equals(stem + "_bucket")
+        ? metric.values().containsKey("le")
+        : !name.equals(stem)
+            && exists.test(tenant, stem + "_count")
+            && exists.test(tenant, stem + "_sum");
+  }
+
+  private Optional<Advice> drafted(Cut cut, String writer, RuleDrafts.Subject subject, long all) {
+    return drafts
+        .dropping(cut.labels(), writer, subject)
+        .map(draft -> advice(cut, all, draft, writer))
+        .map(
+            advice ->
+                subject.isPart() && writer.isEmpty()
+                    ? advice.noting(
+                        "The rule takes the buckets, the count and the sum, which belong together."
+                            + " The figures are for this part alone.")
+                    : advice);
+  }
+
+  /** Where a preview already makes that cut in what no rule claims, the advice is to apply it. */
+  private Optional<Advice> previewed(
+      Cut cut, String writer, List<Written> views, long all, MetricAccount metric) {
+    long now = views.stream().mapToLong(Written::series).sum();
+    for (Rule rule : writer.isEmpty() ? previews : List.<Rule>of()) {
+      List<Written> then = metric.previewed(rule.name());
+      long saved = now - then.stream().mapToLong(Written::series).sum();
+      Set<String> gone = new TreeSet<>();
+      views.forEach(view -> gone.addAll(view.savedByLabel().keySet()));
+      then.forEach(view -> gone.removeAll(view.savedByLabel().keySet()));
+      if (rule.action() == Action.ROLLUP
+          && !then.isEmpty()
+          && saved > 0
+          && gone.containsAll(cut.labels())) {
+        Cut made = new Cut(List.copyOf(gone), saved, false);
+        return Optional.of(
+            advice(made, all, rule, rule.name())
+                .noting("That rule is already a preview. This is the same without preview: true."));
+      }
+    }
+    return Optional.empty();
   }
 
   private boolean mayGo(String label, Map<String, Long> values) {

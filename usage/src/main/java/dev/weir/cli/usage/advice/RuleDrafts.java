@@ -31,8 +31,14 @@ final class RuleDrafts {
    * A metric.
    *
    * @param matchedRules those that match some of its series
+   * @param isPart whether it is a histogram's or a summary's buckets, count or sum
    */
-  record Subject(String tenant, String inputName, String outputName, List<String> matchedRules) {}
+  record Subject(
+      String tenant,
+      String inputName,
+      String outputName,
+      List<String> matchedRules,
+      boolean isPart) {}
 
   private static final Pattern PLAIN_FILTER =
       Pattern.compile("!?(?!__)\\w+:(?:[^\"\\\\{}]|\\{[^\"\\\\{}]*})*+");
@@ -61,6 +67,11 @@ final class RuleDrafts {
                 .map(rule -> trimmed(rule, labels));
     Collisions collisions = new Collisions(config.dropLabels(), config.interval());
     return draft.filter(rule -> collisions.find(joined(others, List.of(rule))).isEmpty());
+  }
+
+  /** The name without the suffix of a histogram's part, if it has one. */
+  static String stemOf(String name) {
+    return name.replaceFirst("_(bucket|count|sum)$", "");
   }
 
   private Rule trimmed(Rule rule, List<String> labels) {
@@ -94,7 +105,10 @@ final class RuleDrafts {
         config.outputRelabelConfigs().stream()
             .anyMatch(step -> step.targetLabel().equals(Labels.NAME));
     String name = renamedLater ? metric.inputName() : metric.outputName();
+    boolean takesParts = metric.isPart() && !stemOf(name).equals(name);
+    name = takesParts ? stemOf(name) : name;
     StringBuilder match = new StringBuilder(Labels.NAME + ":" + Glob.escape(name));
+    match.append(takesParts ? "_{bucket,count,sum}" : "");
     for (Rule other : others) {
       if (!other.preview() && (other.action() == Action.ROLLUP || other.action() == Action.PASS)) {
         Optional<String> opposite = opposite(other);

@@ -5,54 +5,67 @@ import dev.weir.common.usage.FlowUsage;
 import dev.weir.common.usage.View;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
 /** The series and samples of one metric, tenant, rule, pool or group. */
 public class Account {
   private static final int OVERHEAD_BYTES = 400;
 
-  private final DistinctWindow inputs = new DistinctWindow();
+  private final StoredSeries inputs = new StoredSeries();
   // Apart, since each output is a sample for every interval of its own.
-  private final Map<Long, DistinctWindow> outputsByInterval = new HashMap<>(2);
-  private final HourlyDistinct hourlyInputs = new HourlyDistinct();
-  private final HourlyDistinct hourlyOutputs = new HourlyDistinct();
+  private final Map<Long, StoredSeries> outputsByInterval = new HashMap<>(2);
   private final Rate samples = new Rate();
   private @Nullable Rate passedSamples;
+  // For a rule that is a preview, which version of it the outputs are of; otherwise 0.
+  private long preview;
 
   Account() {}
 
-  void addInputs(FlowUsage usage, Span span) {
-    inputs.add(usage.inputs());
-    hourlyInputs.add(usage.inputs());
-    samples.add(span, usage.samples());
+  void addInputs(FlowUsage usage, Widths widths, Span span) {
+    inputs.add(usage.inputs(), widths.ofInput());
+    samples.add(span, usage.samples() * widths.ofInput());
   }
 
-  void addOutputs(FlowUsage usage, FlowUsage.Outputs view, Span span) {
+  void addOutputs(FlowUsage usage, FlowUsage.Outputs view, Widths widths, Span span) {
     long interval = view.view().intervalMillis();
-    outputsByInterval.computeIfAbsent(interval, unused -> new DistinctWindow()).add(view.outputs());
-    hourlyOutputs.add(view.outputs());
+    long version = view.view().isPreview() ? interval : 0;
+    if (version != preview) {
+      preview = version;
+      outputsByInterval.clear();
+    }
+    int width = widths.of(view.view());
+    outputsByInterval
+        .computeIfAbsent(interval, unused -> new StoredSeries())
+        .add(view.outputs(), width);
     if (interval == View.PASSED) {
       passedSamples = passedSamples == null ? new Rate() : passedSamples;
-      passedSamples.add(span, usage.samples());
+      passedSamples.add(span, usage.samples() * width);
     }
+  }
+
+  final void changeWidth(int from, int to) {
+    inputs.changeWidth(from, to);
+    outputsByInterval.values().forEach(outputs -> outputs.changeWidth(from, to));
   }
 
   void age() {
     inputs.age();
-    outputsByInterval.values().removeIf(DistinctWindow::age);
+    outputsByInterval.values().forEach(StoredSeries::age);
+    outputsByInterval.values().removeIf(StoredSeries::isEmpty);
   }
 
   void nextHour() {
-    hourlyInputs.nextHour();
-    hourlyOutputs.nextHour();
+    inputs.nextHour();
+    outputsByInterval.values().forEach(StoredSeries::nextHour);
   }
 
   public boolean isActive() {
-    return !inputs.isEmpty();
+    return inputs.isActive();
   }
 
   boolean isEmpty() {
-    return !isActive() && hourlyInputs.isEmpty();
+    return inputs.isEmpty();
   }
 
   /** The lightest accounts go first when memory runs short. */
@@ -61,11 +74,19 @@ public class Account {
   }
 
   public long inputSeries() {
-    return inputs.estimate();
+    return inputs.series();
   }
 
   public long outputSeries() {
-    return outputsByInterval.values().stream().mapToLong(DistinctWindow::estimate).sum();
+    return ofOutputs(StoredSeries::series);
+  }
+
+  /** The series that a limit of so many outputs comes to, where a histogram is one output. */
+  public long seriesWithin(long limit) {
+    long places = ofOutputs(StoredSeries::places);
+    return limit >= places
+        ? Math.max(limit, outputSeries())
+        : Math.round((double) limit / places * outputSeries());
   }
 
   public double samplesPerSecond(Span minute) {
@@ -74,9 +95,9 @@ public class Account {
 
   public Figures figures(Span minute) {
     double written = passedSamples == null ? 0 : passedSamples.perSecond(minute);
-    for (Map.Entry<Long, DistinctWindow> outputs : outputsByInterval.entrySet()) {
+    for (Map.Entry<Long, StoredSeries> outputs : outputsByInterval.entrySet()) {
       if (outputs.getKey() != View.PASSED) {
-        written += outputs.getValue().estimate() * 1000.0 / outputs.getKey();
+        written += outputs.getValue().series() * 1000.0 / outputs.getKey();
       }
     }
     long outputs = outputSeries();
@@ -86,17 +107,18 @@ public class Account {
         outputs,
         Figures.rounded(samplesPerSecond(minute)),
         Figures.rounded(written),
-        hourlyInputs.thisHour(),
-        hourlyOutputs.thisHour(),
-        hourlyInputs.lastHour(),
-        hourlyOutputs.lastHour());
+        inputs.thisHour(),
+        ofOutputs(StoredSeries::thisHour),
+        inputs.lastHour(),
+        ofOutputs(StoredSeries::lastHour));
   }
 
   long bytes() {
-    long total = OVERHEAD_BYTES + Rate.BYTES * (passedSamples == null ? 1L : 2L);
-    for (DistinctWindow outputs : outputsByInterval.values()) {
-      total += outputs.bytes();
-    }
-    return total + inputs.bytes() + hourlyInputs.bytes() + hourlyOutputs.bytes();
+    long rates = Rate.BYTES * (passedSamples == null ? 1L : 2L);
+    return OVERHEAD_BYTES + rates + inputs.bytes() + ofOutputs(StoredSeries::bytes);
+  }
+
+  private long ofOutputs(ToLongFunction<StoredSeries> figure) {
+    return outputsByInterval.values().stream().mapToLong(figure).sum();
   }
 }

@@ -1,5 +1,6 @@
 package dev.weir.cli.usage.book;
 
+import dev.weir.common.rules.Rule;
 import dev.weir.common.usage.Flow;
 import dev.weir.common.usage.FlowUsage;
 import java.util.ArrayList;
@@ -48,11 +49,23 @@ public final class Book {
   }
 
   public void enter(FlowUsage usage, Span span) {
+    enter(usage, span, List.of());
+  }
+
+  /** The rules tell what becomes of a histogram's or a summary's parts. */
+  public void enter(FlowUsage usage, Span span, List<Rule> rules) {
     Flow flow = usage.flow();
+    Key metric = new Key(Kind.METRIC, flow.tenant(), flow.metric());
+    int known = accounts.get(metric) instanceof MetricAccount account ? account.width() : 1;
+    // A flow without a name is of many metrics, and has the width of the widest.
+    Widths widths =
+        new Widths(flow.metric().isEmpty() ? 1 : Math.max(known, usage.width()), usage, rules);
     Consumer<Account> whole =
         account -> {
-          account.addInputs(usage, span);
-          usage.views().forEach(view -> account.addOutputs(usage, view, span));
+          account.addInputs(usage, widths, span);
+          usage.views().stream()
+              .filter(view -> !view.view().isPreview())
+              .forEach(view -> account.addOutputs(usage, view, widths, span));
         };
     whole.accept(total);
     change(new Key(Kind.TENANT, "", flow.tenant()), whole);
@@ -63,9 +76,9 @@ public final class Book {
     if (flow.metric().isEmpty()) {
       generationsSinceFull = 0;
     } else {
-      change(new Key(Kind.METRIC, flow.tenant(), flow.metric()), whole);
+      change(metric, whole);
     }
-    enterRules(usage, span);
+    enterRules(usage, widths, span);
     if (bytes > budgetBytes) {
       evict();
     }
@@ -110,7 +123,7 @@ public final class Book {
     return bytes;
   }
 
-  private void enterRules(FlowUsage usage, Span span) {
+  private void enterRules(FlowUsage usage, Widths widths, Span span) {
     List<String> rules = new ArrayList<>(usage.flow().rules());
     if (usage.views().stream().anyMatch(view -> view.view().rule().isEmpty())) {
       rules.add("");
@@ -120,10 +133,10 @@ public final class Book {
       change(
           new Key(Kind.RULE, "", rule),
           account -> {
-            account.addInputs(usage, span);
+            account.addInputs(usage, widths, span);
             usage.views().stream()
                 .filter(own)
-                .forEach(view -> account.addOutputs(usage, view, span));
+                .forEach(view -> account.addOutputs(usage, view, widths, span));
           });
     }
   }

@@ -4,7 +4,9 @@ import dev.weir.common.frame.SampleType;
 import dev.weir.common.usage.Distinct;
 import dev.weir.common.usage.FlowUsage;
 import dev.weir.common.usage.View;
+import java.util.Arrays;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -28,16 +30,24 @@ public final class MetricAccount extends Account {
   private final Map<ViewKey, ViewAccount> views = new HashMap<>(2);
   private final RecentNames rules = new RecentNames();
   private final RecentNames types = new RecentNames();
+  // By the rule, for its newest version.
+  private final Map<String, PreviewAccount> previews = new HashMap<>(2);
+  // The widest point of each generation, newest first.
+  private final int[] widest = new int[DistinctWindow.GENERATIONS];
   private long routing;
   private int width = 1;
 
   MetricAccount() {}
 
   @Override
-  void addInputs(FlowUsage usage, Span span) {
-    super.addInputs(usage, span);
+  void addInputs(FlowUsage usage, Widths widths, Span span) {
+    widest[0] = Math.max(widest[0], usage.width());
+    settleWidth();
+    super.addInputs(usage, widths, span);
+    usage.views().stream()
+        .filter(view -> view.view().isPreview())
+        .forEach(view -> addPreview(usage, view, widths));
     routing = usage.flow().routing();
-    width = Math.max(width, usage.width());
     usage.flow().rules().forEach(rules::add);
     usage.types().forEach(type -> types.add(type.name()));
     values.open(usage.values().keySet(), DistinctWindow::new);
@@ -51,14 +61,16 @@ public final class MetricAccount extends Account {
   }
 
   @Override
-  void addOutputs(FlowUsage usage, FlowUsage.Outputs view, Span span) {
-    super.addOutputs(usage, view, span);
+  void addOutputs(FlowUsage usage, FlowUsage.Outputs view, Widths widths, Span span) {
+    super.addOutputs(usage, view, widths, span);
     ViewKey key = new ViewKey(view.view(), routing);
     if (views.size() >= MAX_VIEWS) {
       views.keySet().removeIf(old -> old.routing() != routing);
     }
     if (views.size() < MAX_VIEWS || views.containsKey(key)) {
-      views.computeIfAbsent(key, unused -> new ViewAccount(view.view())).add(view);
+      views
+          .computeIfAbsent(key, unused -> new ViewAccount(view.view()))
+          .add(view, widths.of(view.view()));
     }
   }
 
@@ -69,6 +81,10 @@ public final class MetricAccount extends Account {
     rules.age();
     types.age();
     views.values().removeIf(ViewAccount::age);
+    previews.values().removeIf(PreviewAccount::age);
+    System.arraycopy(widest, 0, widest, 1, widest.length - 1);
+    widest[0] = 0;
+    settleWidth();
   }
 
   /** The distinct values of each label of the inputs. */
@@ -82,6 +98,31 @@ public final class MetricAccount extends Account {
         .filter(view -> view.getKey().routing() == routing)
         .map(view -> view.getValue().written())
         .toList();
+  }
+
+  /** What a preview would write for the metric; empty unless it takes all of its series. */
+  public List<Written> previewed(String rule) {
+    PreviewAccount preview = previews.get(rule);
+    // Both counts are estimates.
+    boolean takesAll = preview != null && preview.inputs() * width >= 0.98 * inputSeries();
+    return preview != null && takesAll ? preview.written() : List.of();
+  }
+
+  /** The fingerprint of the rules that its newest samples met. */
+  public long routing() {
+    return routing;
+  }
+
+  /** Whether it is written in another way than under earlier rules, whose series still count. */
+  public boolean hasChanged() {
+    Set<List<Object>> before = new HashSet<>();
+    Set<List<Object>> now = new HashSet<>();
+    views.forEach(
+        (key, view) -> {
+          List<Object> form = List.of(key.view().name(), view.written().savedByLabel().keySet());
+          (key.routing() == routing ? now : before).add(form);
+        });
+    return !now.containsAll(before);
   }
 
   public Set<String> outputNames() {
@@ -105,9 +146,33 @@ public final class MetricAccount extends Account {
   @Override
   long bytes() {
     long total = super.bytes() + values.bytes() + rules.bytes() + types.bytes();
+    for (PreviewAccount preview : previews.values()) {
+      total += preview.bytes();
+    }
     for (ViewAccount view : views.values()) {
       total += view.bytes();
     }
     return total;
+  }
+
+  private void settleWidth() {
+    int newest = Arrays.stream(widest).max().orElse(0);
+    if (newest > 0 && newest != width) {
+      changeWidth(width, newest);
+      width = newest;
+    }
+  }
+
+  private void addPreview(FlowUsage usage, FlowUsage.Outputs view, Widths widths) {
+    String rule = view.view().rule();
+    long version = view.view().intervalMillis();
+    PreviewAccount known = previews.get(rule);
+    if (known == null ? previews.size() < MAX_VIEWS : known.version != version) {
+      known = new PreviewAccount(version);
+      previews.put(rule, known);
+    }
+    if (known != null) {
+      known.add(usage, view, widths.of(view.view()));
+    }
   }
 }

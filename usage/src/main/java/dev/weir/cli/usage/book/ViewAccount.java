@@ -10,6 +10,7 @@ final class ViewAccount {
   private final DistinctWindow outputs = new DistinctWindow();
   private final LabelWindows without = new LabelWindows();
   private final RecentNames labels = new RecentNames();
+  private int width = 1;
 
   ViewAccount(View view) {
     this.view = view;
@@ -18,7 +19,8 @@ final class ViewAccount {
   /**
    * An output that lacks a label stays as it is without it, whether it came before or comes now.
    */
-  void add(FlowUsage.Outputs seen) {
+  void add(FlowUsage.Outputs seen, int newWidth) {
+    width = newWidth;
     without.open(seen.without().keySet(), outputs::copy);
     without.forEach((label, left) -> left.add(seen.without().getOrDefault(label, seen.outputs())));
     seen.without().keySet().forEach(labels::add);
@@ -34,9 +36,9 @@ final class ViewAccount {
   }
 
   MetricAccount.Written written() {
-    long series = outputs.estimate();
+    long series = outputs.estimate() * width;
     Map<String, Long> saved = without.estimates();
-    saved.replaceAll((label, left) -> Math.max(0, series - left));
+    saved.replaceAll((label, left) -> Math.max(0, series - left * width));
     return new MetricAccount.Written(view.rule(), view.name(), series, saved);
   }
 

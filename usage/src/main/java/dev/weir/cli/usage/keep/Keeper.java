@@ -38,6 +38,8 @@ public final class Keeper {
   private final Absences absences = new Absences();
   private final Watches watches = new Watches();
   private final Deque<Report.Moment> history = new ArrayDeque<>();
+  private Config followed;
+  private RuleChange change = RuleChange.NONE;
   private long missedUntilMillis;
   private long lossyUntilMillis;
 
@@ -45,6 +47,7 @@ public final class Keeper {
     this.config = config;
     this.members = members;
     this.clock = clock;
+    followed = config.get();
     activeMillis = config.get().staleAfter().toMillis();
     book = new Book(budgetBytes, activeMillis, clock.millis());
   }
@@ -59,6 +62,7 @@ public final class Keeper {
     ByteReader in = new ByteReader(message);
     MessageKind kind = MessageKind.read(in);
     long nowMillis = clock.millis();
+    follow(config.get(), nowMillis);
     book.advance(nowMillis);
     roster.advance(nowMillis);
     watches.advance(nowMillis);
@@ -68,6 +72,15 @@ public final class Keeper {
       case USAGE_WATCH -> Json.write(watches.watch(in.getString(), nowMillis));
       default -> throw new MalformedException(kind + " is not for a keeper");
     };
+  }
+
+  @SuppressWarnings("ReferenceEquality") // Each reload makes one.
+  private void follow(Config newest, long nowMillis) {
+    if (newest != followed
+        && newest.routingFingerprint(nowMillis) != followed.routingFingerprint(nowMillis)) {
+      change = RuleChange.between(followed, newest, nowMillis);
+    }
+    followed = newest;
   }
 
   /** Reads what an {@code Outbox} writes, and returns the filters that are being watched. */
@@ -105,7 +118,7 @@ public final class Keeper {
     Span span = new Span(delta.getLong() + skewMillis, delta.getLong() + skewMillis);
     roster.trafficBegan(span.fromMillis());
     while (delta.remaining() > 0) {
-      book.enter(FlowUsage.read(delta), span);
+      book.enter(FlowUsage.read(delta), span, followed.rules());
     }
   }
 
@@ -114,7 +127,7 @@ public final class Keeper {
         && Math.abs(nowMillis - history.getLast().timeMillis()) < MOMENT_MILLIS) {
       return;
     }
-    Figures total = new UsageRanking(book, config.get(), roster.minute(nowMillis)).total();
+    Figures total = new UsageRanking(book, followed, change, roster.minute(nowMillis)).total();
     history.addLast(
         new Report.Moment(
             nowMillis, total.inputSamplesPerSecond(), total.outputSamplesPerSecond()));
@@ -124,8 +137,9 @@ public final class Keeper {
   }
 
   private Report report(Query query, long nowMillis) {
-    Config current = config.get();
-    UsageRanking standings = new UsageRanking(book, current, roster.minute(nowMillis));
+    Config current = followed;
+    int shares = query.shares() > 0 ? query.shares() : query.limit();
+    UsageRanking standings = new UsageRanking(book, current, change, roster.minute(nowMillis));
     Statuses statuses = new Statuses(roster, members.current(), nowMillis);
     List<String> notes = notes(statuses, nowMillis);
     return new Report(
@@ -138,10 +152,10 @@ public final class Keeper {
         standings.total(),
         standings.metricCount(query),
         standings.metrics(query, statuses.overflows()),
-        standings.tenants(query.limit()),
+        standings.tenants(shares),
         current.usage().label(),
-        standings.groups(query.limit()),
-        statuses.rules(current.rules(), standings.byName(Book.Kind.RULE)),
+        standings.groups(shares),
+        statuses.rules(current.rules(), current.unmatched(), standings.byName(Book.Kind.RULE)),
         statuses.poolsEnforced(),
         statuses.pools(standings.byName(Book.Kind.POOL)),
         statuses.drops(),
@@ -149,7 +163,8 @@ public final class Keeper {
         statuses.ring(),
         List.copyOf(history),
         statuses.problems(absences.problems(members.current(), nowMillis)),
-        null);
+        null,
+        standings.savings());
   }
 
   private List<String> notes(Statuses statuses, long nowMillis) {

@@ -13,6 +13,7 @@ import dev.weir.cli.usage.report.ProcessStatus;
 import dev.weir.cli.usage.report.ProcessStatus.Drop;
 import dev.weir.cli.usage.report.ProcessStatus.RuleMatches;
 import dev.weir.cli.usage.report.Report;
+import dev.weir.common.config.Unmatched;
 import dev.weir.common.ring.Ring;
 import dev.weir.common.rules.Rule;
 import java.util.ArrayList;
@@ -148,7 +149,8 @@ final class Statuses {
   }
 
   /** The file's rules, then any that only routers have, then the default rollup. */
-  List<Report.RuleUsage> rules(List<Rule> rules, Map<String, Figures> figures) {
+  List<Report.RuleUsage> rules(
+      List<Rule> rules, Unmatched unmatched, Map<String, Figures> figures) {
     Map<String, List<RuleMatches>> matches =
         heard.stream()
             .map(entry -> entry.status.router())
@@ -184,7 +186,7 @@ final class Statuses {
                     new Report.RuleUsage(
                         name,
                         "",
-                        name.isEmpty() ? "rollup" : "unknown",
+                        name.isEmpty() ? unmatched.name().toLowerCase(Locale.ROOT) : "unknown",
                         false,
                         false,
                         matches.getOrDefault(name, List.of()).stream()

@@ -9,6 +9,7 @@ import dev.weir.cli.usage.book.Account;
 import dev.weir.cli.usage.book.Book;
 import dev.weir.cli.usage.book.MetricAccount;
 import dev.weir.cli.usage.book.Span;
+import dev.weir.cli.usage.report.Advice;
 import dev.weir.cli.usage.report.Figures;
 import dev.weir.cli.usage.report.MetricUsage;
 import dev.weir.cli.usage.report.Query;
@@ -18,11 +19,14 @@ import dev.weir.common.limits.SeriesLimits;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The book's figures at one moment, held to the series limits and put in order. */
 final class UsageRanking {
@@ -30,18 +34,33 @@ final class UsageRanking {
     long outputSeries() {
       return Math.min(account.outputSeries(), cap);
     }
+
+    /** Under the newest rules alone, and before limits. */
+    long wantedSeries() {
+      return account.written().stream().mapToLong(MetricAccount.Written::series).sum();
+    }
+
+    long writtenSeries() {
+      return Math.min(wantedSeries(), cap);
+    }
   }
 
   private final Book book;
-  private final Config config;
+  private final RuleChange change;
+  private final Advisor advisor;
+  private final Set<Book.Key> active = new HashSet<>();
   private final Span minute;
   private final SeriesLimits limits;
   private final List<Metric> metrics = new ArrayList<>();
   private final Map<String, Long> excessByTenant = new HashMap<>();
 
-  UsageRanking(Book book, Config config, Span minute) {
+  UsageRanking(Book book, Config config, RuleChange change, Span minute) {
+    this.change = change;
     this.book = book;
-    this.config = config;
+    advisor =
+        new Advisor(
+            config,
+            (tenant, name) -> active.contains(new Book.Key(Book.Kind.METRIC, tenant, name)));
     this.minute = minute;
     limits = config.seriesLimits(SeriesLimits.UNLIMITED);
     book.forEach(
@@ -50,6 +69,7 @@ final class UsageRanking {
           if (account.isActive() && account instanceof MetricAccount ofMetric) {
             Metric metric = new Metric(key, ofMetric, capOf(key, ofMetric));
             metrics.add(metric);
+            active.add(key);
             excessByTenant.merge(
                 key.tenant(), account.outputSeries() - metric.outputSeries(), Long::sum);
           }
@@ -65,12 +85,26 @@ final class UsageRanking {
     return book.total().figures(minute).cappedAt(book.total().outputSeries() - excess[0]);
   }
 
+  Report.Savings savings() {
+    long saved = 0;
+    int advised = 0;
+    long ending = 0;
+    for (Metric metric : metrics) {
+      Advice advice = adviceFor(metric);
+      saved += advice == null ? 0 : advice.savedSeries();
+      advised += advice == null ? 0 : 1;
+      if (metric.account().hasChanged()) {
+        ending += Math.max(0, metric.outputSeries() - metric.writtenSeries());
+      }
+    }
+    return new Report.Savings(saved, advised, ending);
+  }
+
   int metricCount(Query query) {
     return (int) matching(query).count();
   }
 
   List<MetricUsage> metrics(Query query, Map<Book.Key, Long> overflows) {
-    Advisor advisor = new Advisor(config);
     Comparator<Metric> byInputs = comparingLong(metric -> metric.account().inputSeries());
     Comparator<Metric> smallestFirst =
         switch (query.order()) {
@@ -85,7 +119,7 @@ final class UsageRanking {
                 .thenComparing(metric -> metric.key().name())
                 .thenComparing(metric -> metric.key().tenant()))
         .limit(query.limit())
-        .map(metric -> describe(metric, advisor, overflows))
+        .map(metric -> describe(metric, overflows))
         .toList();
   }
 
@@ -126,12 +160,13 @@ final class UsageRanking {
           name.endsWith("_bucket") ? Math.max(1, account.values().getOrDefault("le", 1L)) : 1;
       cap = LongMath.saturatedAdd(cap, LongMath.saturatedMultiply(places, buckets));
     }
-    return cap;
+    return account.seriesWithin(cap);
   }
 
   private long capOf(String tenant, Account account) {
     return Math.min(
-        account.outputSeries() - excessByTenant.getOrDefault(tenant, 0L), limits.ofTenant(tenant));
+        account.outputSeries() - excessByTenant.getOrDefault(tenant, 0L),
+        account.seriesWithin(limits.ofTenant(tenant)));
   }
 
   private Stream<Metric> matching(Query query) {
@@ -147,7 +182,7 @@ final class UsageRanking {
     return comparingDouble(metric -> rates.getOrDefault(metric.key(), 0.0));
   }
 
-  private MetricUsage describe(Metric metric, Advisor advisor, Map<Book.Key, Long> overflows) {
+  private MetricUsage describe(Metric metric, Map<Book.Key, Long> overflows) {
     MetricAccount account = metric.account();
     return new MetricUsage(
         metric.key().tenant(),
@@ -159,19 +194,40 @@ final class UsageRanking {
             .sum(),
         account.width(),
         account.rules(),
-        labels(account),
-        advisor.advise(metric.key().tenant(), metric.key().name(), account).orElse(null),
+        labels(metric),
+        adviceFor(metric),
         account.types(),
-        null);
+        null,
+        changeOf(metric));
   }
 
-  private static List<MetricUsage.Label> labels(MetricAccount account) {
+  private @Nullable Advice adviceFor(Metric metric) {
+    if (change.awaits(metric.key().name(), metric.account())) {
+      return null;
+    }
+    return advisor
+        .advise(metric.key().tenant(), metric.key().name(), metric.account())
+        .map(advice -> advice.cappedAt(metric.cap()))
+        .orElse(null);
+  }
+
+  private MetricUsage.@Nullable Change changeOf(Metric metric) {
+    if (change.awaits(metric.key().name(), metric.account())) {
+      return new MetricUsage.Change(null);
+    }
+    return metric.account().hasChanged() ? new MetricUsage.Change(metric.writtenSeries()) : null;
+  }
+
+  private static List<MetricUsage.Label> labels(Metric metric) {
+    MetricAccount account = metric.account();
     Map<String, Long> values = account.values();
     Map<String, Long> saved = new HashMap<>();
     account
         .written()
         .forEach(
             view -> view.savedByLabel().forEach((label, n) -> saved.merge(label, n, Long::sum)));
+    long keptOut = metric.wantedSeries() - metric.writtenSeries();
+    saved.replaceAll((label, series) -> Math.max(0, series - keptOut));
     return new TreeSet<>(values.keySet())
         .stream()
             .map(

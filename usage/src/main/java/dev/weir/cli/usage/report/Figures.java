@@ -1,7 +1,7 @@
 package dev.weir.cli.usage.report;
 
 /**
- * The usage of one metric, tenant, rule, pool or group. A histogram is one series.
+ * The usage of one metric, tenant, rule, pool or group. Series are counted as a store does.
  *
  * @param outputSeries what is written: no more than the series limits let through
  * @param wantedSeries the outputs that there would be without those limits

@@ -13,10 +13,12 @@ import org.jspecify.annotations.Nullable;
  *
  * @param overflowSamples those that aggregators have lately put in its overflow series, at any
  *     limit
- * @param storedPerHistogram the series that a store makes of each output, if over 1
+ * @param storedPerHistogram the series that a store makes of each histogram, which the figures
+ *     allow for
  * @param rules those that match some of its series
  * @param labels those with the most values first
  * @param types those with which it has lately been sent
+ * @param takingEffect null unless its figures still hold series from before a change of the rules
  * @param readers null while no queries are known
  */
 public record MetricUsage(
@@ -29,7 +31,8 @@ public record MetricUsage(
     List<Label> labels,
     @Nullable Advice advice,
     List<SampleType> types,
-    @Nullable Readers readers) {
+    @Nullable Readers readers,
+    @Nullable Change takingEffect) {
 
   /** Earlier versions send no types. */
   public MetricUsage {
@@ -56,6 +59,7 @@ public record MetricUsage(
         labels,
         advice,
         List.of(),
+        null,
         null);
   }
 
@@ -71,7 +75,8 @@ public record MetricUsage(
         labels,
         informed,
         types,
-        known);
+        known,
+        takingEffect);
   }
 
   /** Whether some of its series are past its own limit, its tenant's or the bound on memory. */
@@ -87,4 +92,11 @@ public record MetricUsage(
    * @param savedSeries the outputs that would go if it were dropped
    */
   public record Label(String name, long values, boolean kept, long savedSeries) {}
+
+  /**
+   * A change of the rules whose old series have not gone stale yet.
+   *
+   * @param outputSeries what the new rules write; null until they have had a sample
+   */
+  public record Change(@Nullable Long outputSeries) {}
 }

@@ -7,11 +7,17 @@ import org.jspecify.annotations.Nullable;
  *
  * @param tenant null for all
  * @param search text that their names contain
- * @param limit also bounds the lists of tenants and groups
+ * @param shares bounds the lists of tenants and groups; 0, from earlier versions, leaves that to
+ *     {@code limit}
  */
-public record Query(@Nullable String tenant, String search, Order order, int limit) {
+public record Query(@Nullable String tenant, String search, Order order, int limit, int shares) {
   public static final int USUAL_LIMIT = 500;
   public static final int MAX_LIMIT = 10_000;
+
+  /** A query whose limit bounds every list. */
+  public Query(@Nullable String tenant, String search, Order order, int limit) {
+    this(tenant, search, order, limit, limit);
+  }
 
   /** What "largest" means. */
   public enum Order {
@@ -34,7 +40,12 @@ public record Query(@Nullable String tenant, String search, Order order, int lim
         tenant,
         search == null ? "" : search,
         sort == null ? Order.OUTPUT : order(sort),
-        limit == null ? USUAL_LIMIT : limit(limit));
+        limit == null ? USUAL_LIMIT : limit("limit", limit));
+  }
+
+  /** The same with a URL's {@code shares} parameter, if it has one. */
+  public Query withShares(@Nullable String most) {
+    return most == null ? this : new Query(tenant, search, order, limit, limit("shares", most));
   }
 
   private static Order order(String word) {
@@ -46,10 +57,10 @@ public record Query(@Nullable String tenant, String search, Order order, int lim
     };
   }
 
-  private static int limit(String text) {
+  private static int limit(String name, String text) {
     int limit = text.matches("\\d{1,5}") ? Integer.parseInt(text) : 0;
     if (limit < 1 || limit > MAX_LIMIT) {
-      throw new IllegalArgumentException("limit must be a whole number from 1 to " + MAX_LIMIT);
+      throw new IllegalArgumentException(name + " must be a whole number from 1 to " + MAX_LIMIT);
     }
     return limit;
   }

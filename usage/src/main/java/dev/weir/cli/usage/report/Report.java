@@ -33,7 +33,8 @@ public record Report(
     List<Member> ring,
     List<Moment> history,
     List<Problem> problems,
-    @Nullable QuerySummary queries) {
+    @Nullable QuerySummary queries,
+    @Nullable Savings savings) {
   public static final int VERSION = 1;
 
   /** Earlier versions send no problems. */
@@ -83,6 +84,7 @@ public record Report(
         ring,
         history,
         List.of(),
+        null,
         null);
   }
 
@@ -109,8 +111,18 @@ public record Report(
         ring,
         history,
         problems,
-        known);
+        known,
+        savings);
   }
+
+  /**
+   * What could be saved in the whole cluster, whichever metrics are listed.
+   *
+   * @param series by following the advice for so many {@code metrics}
+   * @param endingSeries those that changed rules no longer write, and that count until they go
+   *     stale
+   */
+  public record Savings(long series, int metrics, long endingSeries) {}
 
   /** A tenant, or a value of the group label. The name is empty for series that have none. */
   public record Share(String name, @JsonUnwrapped Figures figures) {}

@@ -16,6 +16,9 @@ public final class Decision extends Cached {
   /** The routes that a reload took away, whose ids follow the rules' positions. */
   public int endedCount;
 
+  /** The routes that previews would give, whose ids come last. */
+  public int previewCount;
+
   /** What to warn of whenever it is used. */
   List<Doubts.Doubt> doubts = List.of();
 

@@ -11,6 +11,7 @@ import dev.weir.common.labels.Labels;
 import dev.weir.common.limits.Pools;
 import dev.weir.common.memory.internal.Heap;
 import dev.weir.common.rules.Rule;
+import dev.weir.common.usage.View;
 import dev.weir.router.cache.ByteCache;
 import dev.weir.router.cache.Cached;
 import dev.weir.router.cache.LongList;
@@ -108,6 +109,10 @@ public final class DecisionCache {
     return route(decision, decision.routeCount + decision.ruleCount + index);
   }
 
+  public Route previewRoute(Decision decision, int index) {
+    return endedRoute(decision, decision.endedCount + index);
+  }
+
   public int rulePosition(Decision decision, int index) {
     return listed.getInt(decision.at + decision.routeCount + index);
   }
@@ -168,8 +173,7 @@ public final class DecisionCache {
     decision.usageEntry.reset(answer.matchedLabels(), groupLabel, poolOf(answer));
     for (int i = 0; i < answer.outputCount(); i++) {
       Output output = answer.output(i);
-      if (!selected.metric.quantiles
-          || output.treatment().recipe.aggregation() != Aggregation.SUM) {
+      if (!sumsQuantiles(output)) {
         decision.losses |= addRoute(output, planner.ageOf(output));
       }
     }
@@ -187,6 +191,10 @@ public final class DecisionCache {
     int endedAt = listed.size();
     planner.findEnded(onEnded);
     decision.endedCount = listed.size() - endedAt;
+    for (int i = 0; i < decision.ruleCount && decision.previewed; i++) {
+      addPreviewRoutes(rulePosition(decision, i));
+    }
+    decision.previewCount = listed.size() - endedAt - decision.endedCount;
     full = parts.isFull() || decisions.isFull() || routes.isFull() || listed.size() > MAX_LISTED;
     return decision;
   }
@@ -198,10 +206,30 @@ public final class DecisionCache {
         : pools.name(pools.poolOf(selected.tenant, answer.output(0).labels));
   }
 
+  private boolean sumsQuantiles(Output output) {
+    return selected.metric.quantiles && output.treatment().recipe.aggregation() == Aggregation.SUM;
+  }
+
+  private void addPreviewRoutes(int position) {
+    Rule rule = rules.get(position);
+    if (rule.preview()) {
+      Evaluator answer = planner.preview(selected.series(), position);
+      for (int i = 0; i < answer.outputCount(); i++) {
+        if (!sumsQuantiles(answer.output(i)) && addRoute(answer.output(i), 0) == 0) {
+          lastListed().preview = View.previewOf(rule.fingerprint());
+        }
+      }
+    }
+  }
+
+  private Route lastListed() {
+    return routes.get(listed.getInt(listed.size() - 1));
+  }
+
   /** Its age is negated in its key, which keeps it apart from the routes in force. */
   private void addEndedRoute(Output output, int age) {
     if (addRoute(output, -age) == 0) {
-      routes.get(listed.getInt(listed.size() - 1)).endingUntilMillis =
+      lastListed().endingUntilMillis =
           history.generations().get(age - 1).loadedMillis()
               + history.current().config().staleAfter().toMillis();
     }

@@ -35,6 +35,9 @@ public final class Route extends Cached {
 
   public long nameHash;
 
+  /** For a preview's route, see {@code View.previewOf}; otherwise 0. */
+  public long preview;
+
   /** For a route that a reload took away: until when its series are marked stale in it. */
   public long endingUntilMillis;
 
@@ -62,6 +65,7 @@ public final class Route extends Cached {
     sampleKind = SampleKind.of(newTreatment.recipe);
     reserved = LabelValidator.reservedBy(newTreatment.recipe);
     merger = null;
+    preview = 0;
     family.serial = 0;
     labelSet.serial = 0;
   }

@@ -67,6 +67,7 @@ final class FlowFinder {
     Recipe recipe = route.treatment().recipe;
     long interval =
         recipe.aggregation() == Aggregation.PASS ? View.PASSED : recipe.intervalMillis();
+    interval = route.preview != 0 ? route.preview : interval;
     long key =
         Hashes.combine(
             Hashes.combine(recipe.rule().hashCode(), interval), nameless ? 0 : route.nameHash);

@@ -99,6 +99,9 @@ public final class UsageRecorder {
       bookValues(usageEntry, flow, selected.point);
       bookOutputs(usageEntry, flow, flowSalt);
     }
+    for (int i = 0; i < decision.previewCount && !usageEntry.nameless; i++) {
+      bookPreview(decisions.previewRoute(decision, i), flow, flowSalt);
+    }
     outputs = 0;
     outputsHash = 0;
     if (table.live.wants(seriesHash)) {
@@ -162,13 +165,30 @@ public final class UsageRecorder {
       if (view != null) {
         outputLabels.clear();
         if (!usageEntry.nameless) {
-          gatherControlled(routes[i]);
-          gatherKept(routes[i].projection(), selected.sender);
-          gatherKept(routes[i].projection(), selected.point);
+          gather(routes[i]);
         }
         journal.output(view, identities[i], outputLabels);
       }
     }
+  }
+
+  /** Nothing is written for a preview, so its output's identity has to be worked out here. */
+  private void bookPreview(Route route, FlowTally flow, long flowSalt) {
+    outputLabels.clear();
+    gather(route);
+    long identity = Hashes.combine(Hashes.of(selected.tenant), route.nameHash) + outputLabels.sum();
+    if (recentOutputs.add(Hashes.combine(identity, flowSalt + route.preview))) {
+      ViewTally view = finder.viewOf(flow, route, false);
+      if (view != null) {
+        journal.output(view, identity, outputLabels);
+      }
+    }
+  }
+
+  private void gather(Route route) {
+    gatherControlled(route);
+    gatherKept(route.projection(), selected.sender);
+    gatherKept(route.projection(), selected.point);
   }
 
   private void gatherControlled(Route route) {
