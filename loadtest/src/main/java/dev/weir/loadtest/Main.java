@@ -7,6 +7,7 @@ import dev.weir.loadtest.demo.DemoCommand;
 import dev.weir.loadtest.fanout.FanoutCommand;
 import dev.weir.loadtest.faults.FaultsCommand;
 import dev.weir.loadtest.faults.RecoveryCommand;
+import dev.weir.loadtest.flood.FloodCommand;
 import dev.weir.loadtest.process.RunFailure;
 import dev.weir.loadtest.process.Workspace;
 import dev.weir.loadtest.steady.IdleCommand;
@@ -46,6 +47,7 @@ public final class Main {
         FaultsCommand.class,
         RecoveryCommand.class,
         SoakCommand.class,
+        FloodCommand.class,
         IdleCommand.class,
         FanoutCommand.class,
         BenchCommand.class

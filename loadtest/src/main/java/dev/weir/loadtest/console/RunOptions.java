@@ -52,6 +52,12 @@ public final class RunOptions {
     return javaOptions == null ? launcher : launcher.withJavaOptions(javaOptions);
   }
 
+  /** With these options before any that the user gave. */
+  public Launcher launcher(String ownOptions) {
+    return Launcher.current()
+        .withJavaOptions(javaOptions == null ? ownOptions : ownOptions + " " + javaOptions);
+  }
+
   /** Prints the record as JSON or the text for people, whichever was asked for. */
   public void report(Object result, String text) {
     if (!json) {

@@ -28,6 +28,7 @@ public final class Ledger {
 
   private final int history;
   private final boolean checkLabels;
+  private final Predicate<String> kept;
   private final Map<String, Map<String, StoredSeries>> byName = new HashMap<>();
   private final List<String> faults = new ArrayList<>();
 
@@ -36,6 +37,12 @@ public final class Ledger {
    * @param checkLabels whether labels must be sorted, unique, not empty and of classic names
    */
   public Ledger(int history, boolean checkLabels) {
+    this(history, checkLabels, name -> true);
+  }
+
+  /** A ledger that looks only at some metrics, for runs that write more than it could hold. */
+  public Ledger(int history, boolean checkLabels, Predicate<String> kept) {
+    this.kept = kept;
     this.history = history;
     this.checkLabels = checkLabels;
   }
@@ -90,6 +97,9 @@ public final class Ledger {
     for (Label label : written.getLabelsList()) {
       if (label.getName().equals("__name__")) {
         name = label.getValue();
+        if (!kept.test(name)) {
+          return;
+        }
       } else {
         text.append(text.isEmpty() ? "" : ",");
         text.append(label.getName()).append("=\"").append(label.getValue()).append('"');
