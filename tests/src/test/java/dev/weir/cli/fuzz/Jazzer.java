@@ -32,6 +32,15 @@ final class Jazzer {
   }
 
   static void fuzz(Class<?> target, List<byte[]> seeds) throws IOException, InterruptedException {
+fuzz(target, seeds, QUICK_RUNS, "dev.weir.router.**:dev.weir.cli.explain.**:dev.weir.aggregator.engine.**");
+}
+
+/** For a target that runs a whole aggregator on each input, which takes far longer. */
+static void fuzzAggregator(Class<?> target, List<byte[]> seeds) throws IOException, InterruptedException {
+fuzz(target, seeds, QUICK_RUNS / 20, "dev.weir.aggregator.**");
+}
+
+private static void fuzz(Class<?> target, List<byte[]> seeds, int quickRuns, String packages) throws IOException, InterruptedException {
     Path home = Files.createDirectories(Path.of("target", "fuzz", target.getSimpleName()));
     // Long runs build on each other's inputs; a quick one must start from the seeds alone.
     Path corpus =
@@ -43,7 +52,7 @@ final class Jazzer {
     }
     Path log = home.resolve("log");
     Process jazzer =
-        new ProcessBuilder(command(target, corpus))
+        new ProcessBuilder(command(target, corpus, quickRuns, packages))
             .directory(home.toFile())
             .redirectErrorStream(true)
             .redirectOutput(log.toFile())
@@ -62,24 +71,25 @@ final class Jazzer {
     System.out.println(target.getSimpleName() + ": " + done.group());
   }
 
-  private static List<String> command(Class<?> target, Path corpus) {
+  private static List<String> command(Class<?> target, Path corpus, int quickRuns, String packages) {
     return List.of(
         Path.of(System.getProperty("java.home"), "bin", "java").toString(),
         "-Xmx512m",
         "-XX:+UseSerialGC",
         "-XX:TieredStopAtLevel=1",
-        "-Dorg.slf4j.simpleLogger.log.dev.weir=error",
+        "-Dorg.slf4j.simpleLogger.log.dev.weir=off",
         "-cp",
         System.getProperty("java.class.path"),
         "com.code_intelligence.jazzer.Jazzer",
         "--target_class=" + target.getName(),
-        "--instrumentation_includes=dev.weir.common.**:dev.weir.router.**:dev.weir.cli.explain.**"
-            + ":dev.weir.aggregator.engine.**",
+        "--instrumentation_includes=dev.weir.common.**:" + packages,
+// Loops over all slots, in which there is nothing to find.
+"--instrumentation_excludes=dev.weir.common.ring.SlotSet:dev.weir.aggregator.engine.history.SlotTimes",
         "--custom_hook_includes=dev.weir.**",
-        "-max_len=4096",
+        "-max_len=8192",
         "-timeout=300",
         "-seed=" + (SECONDS > 0 ? 0 : 1),
-        SECONDS > 0 ? "-max_total_time=" + SECONDS : "-runs=" + QUICK_RUNS,
+        SECONDS > 0 ? "-max_total_time=" + SECONDS : "-runs=" + quickRuns,
         corpus.toAbsolutePath().toString());
   }
 }
