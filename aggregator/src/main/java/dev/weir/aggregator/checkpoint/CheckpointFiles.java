@@ -1,5 +1,6 @@
 package dev.weir.aggregator.checkpoint;
 
+import dev.weir.common.bytes.internal.UnreadableException;
 import dev.weir.aggregator.disk.Disk;
 import dev.weir.aggregator.disk.DiskFile;
 import dev.weir.aggregator.poison.internal.PoisonGuard;
@@ -134,7 +135,7 @@ public final class CheckpointFiles {
       if (admitted) {
         loader.load(content);
       }
-    } catch (RuntimeException | VirtualMachineError fault) {
+    } catch (UnreadableException | RuntimeException | VirtualMachineError fault) {
       guard.failed(fault);
       throw fault;
     }

@@ -1,5 +1,6 @@
 package dev.weir.aggregator.engine;
 
+import dev.weir.common.bytes.internal.UnreadableException;
 import dev.weir.aggregator.engine.output.Metric;
 import dev.weir.aggregator.engine.output.Output;
 import dev.weir.aggregator.engine.rollup.Plan;
@@ -27,21 +28,21 @@ final class SnapshotReader {
   }
 
   void read() throws IOException {
-    if (readInt() != Snapshot.MAGIC) {
-      throw new IOException("this is not an aggregator's saved state");
-    }
-    int version = readInt();
-    if (version != Snapshot.VERSION) {
-      throw new IOException(
-          "the state was saved in format " + version + "; this Weir reads " + Snapshot.VERSION);
-    }
     try {
+      if (readInt() != Snapshot.MAGIC) {
+        throw new MalformedException("this is not an aggregator's saved state");
+      }
+      int version = readInt();
+      if (version != Snapshot.VERSION) {
+        throw new UnreadableException(
+            "the state was saved in format " + version + "; this Weir reads " + Snapshot.VERSION);
+      }
       boolean more = true;
       while (more) {
         more = readBlock(new ByteReader(readBytes(readInt())));
       }
     } catch (MalformedException | IndexOutOfBoundsException | IllegalArgumentException e) {
-      throw new IOException("the saved state is damaged: " + e.getMessage(), e);
+      throw new UnreadableException("the saved state is damaged: " + e.getMessage(), e);
     }
   }
 
@@ -106,7 +107,7 @@ final class SnapshotReader {
   private byte[] readBytes(int length) throws IOException {
     byte[] bytes = in.readNBytes(length);
     if (bytes.length < length) {
-      throw new EOFException("the saved state is cut short");
+      throw new MalformedException("it is cut short");
     }
     return bytes;
   }

@@ -31,8 +31,9 @@ final class ClusterEndpoint implements Endpoint {
    * What the applier last knew.
    *
    * @param admitted the only slots that frames may cover: all of them, unless the spool is full
-   */
-  record View(int ringSize, SlotSet admitted) {}
+ * @param full whether its series take all the memory that they may
+ */
+record View(int ringSize, SlotSet admitted, boolean full) {}
 
   private record Probe(Question question, Reply reply) {}
 
@@ -113,7 +114,7 @@ final class ClusterEndpoint implements Endpoint {
           reply.succeeded(Bytes.EMPTY);
         }
         case HINTS -> takeHints(in, current, reply);
-        case HANDOVER -> takeHandover(in, reply);
+        case HANDOVER -> takeHandover(in, current, reply);
         case PROGRESS -> reply.succeeded(restores.exchange(in));
         case PROBE -> takeProbe(in, reply);
         case ABSENT -> tellAbsent(reply);
@@ -163,10 +164,12 @@ final class ClusterEndpoint implements Endpoint {
     }
   }
 
-  private void takeHandover(ByteReader in, Reply reply) {
+  private void takeHandover(ByteReader in, View current, Reply reply) {
     List<Integer> bounds = List.of(in.position(), in.position() + in.remaining());
     Parcel.read(in);
-    if (leases.mayWrite()) {
+    if (current.full()) {
+Receipt.refuse(reply, "the aggregator has no memory for more series");
+} else if (leases.mayWrite()) {
       submit(RecordKind.HANDOVER, in.array(), bounds, reply);
     } else {
       Receipt.refuse(reply, NO_LEASE);

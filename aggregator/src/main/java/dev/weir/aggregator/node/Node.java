@@ -145,7 +145,7 @@ public final class Node {
             parts.sink(),
             parts.transport(),
             committer,
-            () -> engine.stats().inputSeries() + 4 * engine.stats().outputs() + parts.cold().size(),
+            () -> engine.limitReport().memoryBytes() / Peering.ROW_BYTES + parts.cold().size(),
             options.handoverTimeoutMillis(),
             lease.leases());
     duties.add(new TickScheduler(state, engine, committer, outages, lease.leases()));
@@ -352,7 +352,8 @@ public final class Node {
     if (spool.bytes() >= budget.maxHintBytes() || spool.index().size() >= MAX_SPOOL_ENTRIES) {
       admitted = state.catchingUp() ? SlotSet.NONE : ownership.active();
     }
-    endpoint.show(new ClusterEndpoint.View(ownership.ring().size(), admitted));
+    boolean full = parts.engine().limitReport().memoryBytes() > state.limits().memoryBytes();
+endpoint.show(new ClusterEndpoint.View(ownership.ring().size(), admitted, full));
     stats =
         new NodeStats(
             ownership.ring().size(),

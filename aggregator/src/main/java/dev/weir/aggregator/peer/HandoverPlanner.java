@@ -1,5 +1,6 @@
 package dev.weir.aggregator.peer;
 
+import dev.weir.common.memory.internal.Heap;
 import dev.weir.aggregator.state.Commands;
 import dev.weir.aggregator.state.Departure;
 import dev.weir.aggregator.state.Ownership;
@@ -15,12 +16,14 @@ import java.util.function.LongSupplier;
 final class HandoverPlanner implements Duty {
   // Both bound the memory that parcels take, on either side.
   private static final int MAX_DEPARTURES = 4;
-  private static final long ROWS_PER_PARCEL = 500_000;
+  // Each parcel costs a pass over all the state. As a part of the heap, their number is bounded.
+private static final long ROWS_PER_PARCEL = Heap.part(24, 256 << 20) / Peering.ROW_BYTES;
 
   private final StateMachine state;
   private final Prober prober;
   private final Proposals proposals;
   private final LongSupplier rows;
+private int halvings;
 
   HandoverPlanner(StateMachine state, Prober prober, Proposals proposals, LongSupplier rows) {
     this.state = state;
@@ -34,7 +37,10 @@ final class HandoverPlanner implements Duty {
     Ownership ownership = state.ownership();
     SlotSet unwanted = ownership.active().minus(ownership.wanted());
     List<Departure> departures = ownership.departures();
-    if (unwanted.isEmpty() || state.catchingUp() || departures.size() >= MAX_DEPARTURES) {
+    if (unwanted.isEmpty() && departures.isEmpty()) {
+halvings = 0;
+}
+if (unwanted.isEmpty() || state.catchingUp() || departures.size() >= MAX_DEPARTURES) {
       prober.reset();
       return false;
     }
@@ -59,14 +65,20 @@ final class HandoverPlanner implements Duty {
     return false;
   }
 
-  // A peer keeps one verdict for each sender.
+  /** Slots differ in size, and a peer may have a smaller heap. */
+void parcelWasTooLarge() {
+halvings = Math.min(halvings + 1, Character.SIZE);
+}
+
+// A peer keeps one verdict for each sender.
   private static boolean isReceiving(int owner, List<Departure> departures) {
     return departures.stream().anyMatch(departure -> departure.owner() == owner);
   }
 
   private SlotSet firstParcel(SlotSet slots) {
     long fit = ROWS_PER_PARCEL * state.ownership().held().size() / Math.max(1, rows.getAsLong());
-    if (fit >= slots.size()) {
+    fit = Math.min(fit, slots.size()) >> halvings;
+if (fit >= slots.size()) {
       return slots;
     }
     int beyond = slots.stream().skip(Math.max(1, fit)).findFirst().orElse(Integer.MAX_VALUE);

@@ -28,6 +28,7 @@ final class HandoverSender implements Duty {
   private final Proposals proposals;
   private final HandoverGates handoverGates;
   private final SilentPeers silent;
+private final HandoverPlanner planner;
   private final Map<Long, Attempt> attempts = new HashMap<>();
 
   HandoverSender(
@@ -35,7 +36,8 @@ final class HandoverSender implements Duty {
       Transport transport,
       Proposals proposals,
       HandoverGates handoverGates,
-      SilentPeers silent) {
+      SilentPeers silent, HandoverPlanner planner) {
+this.planner = planner;
     this.state = state;
     this.transport = transport;
     this.proposals = proposals;
@@ -65,6 +67,7 @@ final class HandoverSender implements Duty {
     private final long startedMillis;
     private long heardMillis;
     private @Nullable Call sending;
+private boolean reportedRefusal;
 
     Attempt(Departure departure, long nowMillis) {
       this.departure = departure;
@@ -91,6 +94,10 @@ final class HandoverSender implements Duty {
       }
       heardMillis = nowMillis;
       if (answer.verdict().departure() != departure.id()) {
+if (sending != null && sending.tooLarge()) {
+planner.parcelWasTooLarge();
+return departure.slots().size() > 1 ? Commands.thaw(departure.id()) : giveUp(address + " has too small a heap for it, and left it");
+}
         sendIfDue(address, nowMillis);
         return null;
       }
@@ -119,7 +126,11 @@ final class HandoverSender implements Duty {
               last.logged() ? RESEND_LOGGED_MILLIS : RESEND_FAILED_MILLIS, nowMillis)) {
         return;
       }
-      List<String> undelivered = handoverGates.undelivered(departure.id());
+      if (last != null && last.refusal() != null && !reportedRefusal) {
+reportedRefusal = true;
+LOG.warn("{} cannot take {} yet: {}", address, departure.slots(), last.refusal());
+}
+List<String> undelivered = handoverGates.undelivered(departure.id());
       if (undelivered.isEmpty() || Math.abs(nowMillis - startedMillis) >= WAIT_FOR_QUEUE_MILLIS) {
         ByteWriter message = new ByteWriter();
         MessageKind.HANDOVER.begin(message);

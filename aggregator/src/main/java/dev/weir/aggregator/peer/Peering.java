@@ -13,6 +13,9 @@ import java.util.function.Supplier;
 
 /** An aggregator's dealings with its peers: its duties toward them, and its answers to them. */
 public final class Peering {
+/** The unit in which the size of the state is estimated. */
+public static final int ROW_BYTES = 64;
+
   private static final long BACKLOG_MILLIS = 1_500;
 
   private final StateMachine state;
@@ -49,7 +52,8 @@ public final class Peering {
     this.handoverGates = gates;
     Supplier<Prober> prober = () -> new Prober(state, transport);
     this.rosterKeeper = new RosterKeeper(state, leases, prober.get(), proposals);
-    this.duties =
+    HandoverPlanner planner = new HandoverPlanner(state, prober.get(), proposals, rows);
+this.duties =
         List.of(
             gates,
             new WhileLeased(leases, () -> new CatchUp(state, prober.get(), silent, proposals)),
@@ -57,9 +61,9 @@ public final class Peering {
                 leases, () -> new EmptySlotClaimer(state, prober.get(), silent, proposals)),
             new HintSender(state.ownership(), state.spool(), transport, proposals),
             new WhileLeased(
-                leases, () -> new HandoverPlanner(state, prober.get(), proposals, rows)),
+                leases, () -> planner),
             new WhileLeased(
-                leases, () -> new HandoverSender(state, transport, proposals, gates, silent)));
+                leases, () -> new HandoverSender(state, transport, proposals, gates, silent, planner)));
   }
 
   /** Like a change of ring, what this proposes has to be applied before any other duty runs. */

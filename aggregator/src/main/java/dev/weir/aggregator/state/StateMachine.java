@@ -1,5 +1,6 @@
 package dev.weir.aggregator.state;
 
+import dev.weir.common.bytes.internal.UnreadableException;
 import dev.weir.aggregator.engine.Engine;
 import dev.weir.aggregator.engine.internal.Outage;
 import dev.weir.aggregator.flush.Flush;
@@ -436,15 +437,15 @@ public final class StateMachine {
     try {
       requests.merge(record);
       engine.load(new ByteArrayInputStream(record.array(), record.position(), record.remaining()));
-    } catch (IOException e) {
-      engine.drop(parcel.slots());
-      throw e;
-    } catch (RuntimeException e) {
+    } catch (UnreadableException | RuntimeException e) {
       // Thrown on, it would stop this aggregator at the same record after every restart.
       LOG.error("Refusing an unreadable handover from {}", parcel.senderAddress(), e);
       engine.drop(parcel.slots());
       return false;
-    }
+    } catch (IOException e) {
+engine.drop(parcel.slots());
+throw e;
+}
     activate(parcel.slots());
     if (!parcel.undelivered().isEmpty()) {
       arrivals.addGate(

@@ -38,7 +38,7 @@ import picocli.CommandLine.Option;
 public final class FloodCommand implements Callable<Integer> {
   private static final int AGGREGATORS = 2;
   private static final Duration INTERVAL = Duration.ofSeconds(15);
-  private static final Duration STALE_AFTER = Duration.ofMinutes(5);
+  
   private static final Duration READ_EVERY = Duration.ofSeconds(5);
   private static final Duration RESEND_PAUSE = Duration.ofMillis(200);
   private static final Shape FIRST_SERIES = new Shape(List.of(Points.values()), 24, 8, false);
@@ -57,11 +57,8 @@ public final class FloodCommand implements Callable<Integer> {
   int heapMegabytes = 256;
 
   @Option(
-      names = "--kill-every",
-      paramLabel = "TIME",
-      defaultValue = "3m",
-      description = "The time between two kills.")
-  Duration killEvery = Duration.ZERO;
+      names = "--kill-after", paramLabel = "TIME", defaultValue = "150s", description = "How long both aggregators run before the next is killed.")
+Duration killAfter = Duration.ZERO;
 
   @Option(
       names = "--outage",
@@ -70,7 +67,10 @@ public final class FloodCommand implements Callable<Integer> {
       description = "How long a killed aggregator stays down, up to 2m.")
   Duration outage = Duration.ZERO;
 
-  @Mixin RunOptions options = new RunOptions();
+  @Option(names = "--stale-after", paramLabel = "TIME", defaultValue = "5m", description = "Weir's stale_after: how long each new series wants memory.")
+Duration staleAfter = Duration.ZERO;
+
+@Mixin RunOptions options = new RunOptions();
 
   private final Progress progress = new Progress();
   private final AtomicLong offered = new AtomicLong();
@@ -82,9 +82,10 @@ public final class FloodCommand implements Callable<Integer> {
   @Override
   public Integer call() {
     require(rate > 0, "--rate must be above 0");
-    require(heapMegabytes >= 96, "--heap must be 96 or more");
+    require(staleAfter.toSeconds() >= 60, "--stale-after must be 1m or more");
+require(heapMegabytes >= 96, "--heap must be 96 or more");
     require(outage.toSeconds() <= 120, "--outage must be 2m at most");
-    require(killEvery.compareTo(outage) > 0, "--kill-every must be longer than --outage");
+    
     var fleet = new Fleet(FIRST_SERIES, Protocol.OTLP_HTTP, 0, Fleet.FirstReport.ONE);
     progress.say("starting a router and %d aggregators", AGGREGATORS);
     try (var sink =
@@ -92,7 +93,7 @@ public final class FloodCommand implements Callable<Integer> {
         var workspace = options.workspace()) {
       String settings =
           "interval: %ss\nstale_after: %ss\ntenant: {label: %s}\n"
-              .formatted(INTERVAL.toSeconds(), STALE_AFTER.toSeconds(), Flood.TENANT_LABEL);
+              .formatted(INTERVAL.toSeconds(), staleAfter.toSeconds(), Flood.TENANT_LABEL);
       Launcher launcher = options.launcher("-Xmx" + heapMegabytes + "m");
       var cluster =
           Cluster.start(workspace, launcher, 1, AGGREGATORS, settings + sink.remoteWriteYaml());
@@ -101,7 +102,7 @@ public final class FloodCommand implements Callable<Integer> {
       List<FloodReport.Total> totals = settle(fleet, sink.ledger());
       cluster.requireAlive();
       long atOnce =
-          offered.get() * Math.min(flooded.toMillis(), STALE_AFTER.toMillis()) / flooded.toMillis();
+          offered.get() * Math.min(flooded.toMillis(), staleAfter.toMillis()) / flooded.toMillis();
       var report =
           new FloodReport(
               offered.get(), atOnce, held, fullness, kills, totals, sink.ledger().faults());
@@ -126,12 +127,14 @@ public final class FloodCommand implements Callable<Integer> {
           List.of(
               CompletableFuture.runAsync(() -> report(generator), threads),
               CompletableFuture.runAsync(() -> flood(cluster.router(0)), threads));
-      while (Waits.since(startNanos).compareTo(duration) < 0
+      long upSinceNanos = startNanos;
+while (Waits.since(startNanos).compareTo(duration) < 0
           && traffic.stream().noneMatch(CompletableFuture::isDone)) {
         Waits.sleep(READ_EVERY);
         read(cluster);
-        if (Waits.since(startNanos).compareTo(killEvery.multipliedBy(kills + 1L)) >= 0) {
-          kill(cluster.aggregator(kills++ % AGGREGATORS));
+        if (Waits.since(upSinceNanos).compareTo(killAfter) >= 0) {
+kill(cluster.aggregator(kills++ % AGGREGATORS));
+upSinceNanos = System.nanoTime();
         }
       }
       over = true;

@@ -11,7 +11,7 @@ import java.util.Map;
 
 /** One process that a {@link Workspace} started. */
 public final class Child {
-  private static final Duration PATIENCE = Duration.ofMinutes(3);
+  private static final Duration PATIENCE = Duration.ofMinutes(10);
   private static final int LOG_TAIL_LINES = 15;
 
   private final String name;

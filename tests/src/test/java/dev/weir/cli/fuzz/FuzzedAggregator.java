@@ -90,17 +90,16 @@ final class FuzzedAggregator {
   }
 
   /** A fault may end it a few times, as long as it then finds what to leave out. */
-  void assertComesUp() {
+  void assertComesUp() throws IOException {
     for (int start = 1; ; start++) {
       try {
         start().runAWhile();
         assertWell();
         return;
-      } catch (IOException refusal) {
-        assertThat(refusal).hasMessageMatching(".*(newer Weir|this Weir reads).*");
-        return;
-      } catch (RuntimeException fault) {
-        if (start == 8) {
+      } catch (IOException | RuntimeException fault) {
+if (String.valueOf(fault.getMessage()).matches(".*(newer Weir|this Weir reads).*")) {
+return;
+} else if (start == 8) {
           throw fault;
         }
       }

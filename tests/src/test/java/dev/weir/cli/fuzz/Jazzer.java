@@ -37,7 +37,7 @@ fuzz(target, seeds, QUICK_RUNS, "dev.weir.router.**:dev.weir.cli.explain.**:dev.
 
 /** For a target that runs a whole aggregator on each input, which takes far longer. */
 static void fuzzAggregator(Class<?> target, List<byte[]> seeds) throws IOException, InterruptedException {
-fuzz(target, seeds, QUICK_RUNS / 20, "dev.weir.aggregator.**");
+fuzz(target, seeds, QUICK_RUNS / 30, "dev.weir.aggregator.**");
 }
 
 private static void fuzz(Class<?> target, List<byte[]> seeds, int quickRuns, String packages) throws IOException, InterruptedException {

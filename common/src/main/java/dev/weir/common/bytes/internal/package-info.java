@@ -1,0 +1,2 @@
+/** Faults in stored bytes. */
+package dev.weir.common.bytes.internal;
