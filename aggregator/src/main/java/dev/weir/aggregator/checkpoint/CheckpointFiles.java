@@ -1,11 +1,11 @@
 package dev.weir.aggregator.checkpoint;
 
-import dev.weir.common.bytes.internal.UnreadableException;
 import dev.weir.aggregator.disk.Disk;
 import dev.weir.aggregator.disk.DiskFile;
 import dev.weir.aggregator.poison.internal.PoisonGuard;
 import dev.weir.common.bytes.ByteReader;
 import dev.weir.common.bytes.ByteWriter;
+import dev.weir.common.bytes.internal.UnreadableException;
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
@@ -89,6 +89,13 @@ public final class CheckpointFiles {
 
   /** Writes a checkpoint durably and returns its size in bytes. */
   public long write(long position, Saver saver) throws IOException {
+    long size = prepare(position, saver);
+    commit(position);
+    return size;
+  }
+
+  /** The first half of {@link #write}, which needs the state and does not wait for the device. */
+  long prepare(long position, Saver saver) throws IOException {
     long size;
     try (DiskFile file = disk.open(UNFINISHED)) {
       file.truncate(0);
@@ -104,15 +111,24 @@ public final class CheckpointFiles {
       fields.clear();
       fields.putInt((int) checked.getChecksum().getValue());
       checked.write(fields.toArray());
-      file.sync();
       size = file.size();
+    } catch (IOException e) {
+      disk.delete(UNFINISHED);
+      throw e;
+    }
+    return size;
+  }
+
+  /** The second half, for any thread. */
+  void commit(long position) throws IOException {
+    try (DiskFile file = disk.open(UNFINISHED)) {
+      file.sync();
     } catch (IOException e) {
       disk.delete(UNFINISHED);
       throw e;
     }
     disk.rename(UNFINISHED, name(position));
     disk.sync();
-    return size;
   }
 
   public void deleteBefore(long position) throws IOException {

@@ -4,7 +4,10 @@ import dev.weir.aggregator.engine.ColdStore;
 import dev.weir.aggregator.log.RecordLog;
 import dev.weir.aggregator.state.StateMachine;
 import java.io.IOException;
+import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,6 +20,8 @@ public final class Checkpointer {
 
   private record Mark(long position, long timeMillis, long spoolStart) {}
 
+  private record Unfinished(Mark mark, CompletableFuture<Optional<IOException>> failure) {}
+
   private final CheckpointFiles files;
   private final StateMachine state;
   private final RecordLog log;
@@ -25,6 +30,7 @@ public final class Checkpointer {
   private final long maxLogBytes;
 
   private @Nullable Mark newest;
+  private @Nullable Unfinished unfinished;
   private long coveredMillis;
   private long takenMillis;
   private long sizeBytes;
@@ -68,19 +74,50 @@ public final class Checkpointer {
 
   /** Saves the state, which has applied the log up to {@code position}. */
   public void take(long position, long nowMillis) throws IOException {
-    Mark before = newest;
-    if (before != null && before.position() == position) {
+    if (unfinished != null) {
+      finish(unfinished);
+    }
+    begin(position, nowMillis, Runnable::run);
+    poll();
+  }
+
+  /**
+   * As {@link #take}, but leaves the wait for the device to the executor, so that records can be
+   * applied meanwhile. {@link #poll} must follow until it returns true.
+   */
+  public void begin(long position, long nowMillis, Executor syncing) throws IOException {
+    if (newest != null && newest.position() == position) {
       return;
     }
-    write(position, nowMillis);
-    if (before != null) {
-      keepFrom(before);
+    prepare(position, nowMillis);
+    Unfinished begun = new Unfinished(mark(position), new CompletableFuture<>());
+    unfinished = begun;
+    syncing.execute(
+        () -> {
+          try {
+            files.commit(position);
+            begun.failure().complete(Optional.empty());
+          } catch (IOException e) {
+            begun.failure().complete(Optional.of(e));
+          }
+        });
+  }
+
+  /** Returns whether none is under way any longer. */
+  public boolean poll() throws IOException {
+    if (unfinished != null && unfinished.failure().isDone()) {
+      finish(unfinished);
     }
+    return unfinished == null;
   }
 
   /** Saves a state that the log does not lead to, so that no earlier checkpoint may be used. */
   public void replaceAll(long position, long nowMillis) throws IOException {
-    keepFrom(write(position, nowMillis));
+    prepare(position, nowMillis);
+    files.commit(position);
+    count++;
+    newest = mark(position);
+    keepFrom(newest);
   }
 
   /** Frees disk without writing any, by giving up the older checkpoint and its log. */
@@ -104,15 +141,25 @@ public final class Checkpointer {
     return count;
   }
 
-  private Mark write(long position, long nowMillis) throws IOException {
+  private void prepare(long position, long nowMillis) throws IOException {
     state.spool().sync();
     cold.sync();
-    sizeBytes = files.write(position, state::save);
+    sizeBytes = files.prepare(position, state::save);
     takenMillis = nowMillis;
+  }
+
+  private void finish(Unfinished begun) throws IOException {
+    unfinished = null;
+    Optional<IOException> failure = begun.failure().join();
+    if (failure.isPresent()) {
+      throw failure.get();
+    }
+    Mark before = newest;
+    newest = begun.mark();
     count++;
-    Mark mark = mark(position);
-    newest = mark;
-    return mark;
+    if (before != null) {
+      keepFrom(before);
+    }
   }
 
   private void keepFrom(Mark oldest) throws IOException {

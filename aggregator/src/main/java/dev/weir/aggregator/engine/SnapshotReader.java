@@ -1,14 +1,13 @@
 package dev.weir.aggregator.engine;
 
-import dev.weir.common.bytes.internal.UnreadableException;
 import dev.weir.aggregator.engine.output.Metric;
 import dev.weir.aggregator.engine.output.Output;
 import dev.weir.aggregator.engine.rollup.Plan;
 import dev.weir.common.bytes.ByteReader;
 import dev.weir.common.bytes.Bytes;
 import dev.weir.common.bytes.MalformedException;
+import dev.weir.common.bytes.internal.UnreadableException;
 import dev.weir.common.frame.Recipe;
-import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;

@@ -6,6 +6,7 @@ import dev.weir.aggregator.peer.Proposals;
 import dev.weir.aggregator.state.Commands;
 import dev.weir.aggregator.state.Spool;
 import java.io.IOException;
+import java.util.concurrent.Executor;
 
 /**
  * Decides when to take a checkpoint: when one is due, and sooner if that would free a full disk.
@@ -23,6 +24,8 @@ final class CheckpointScheduler {
   private final Proposals proposals;
   private final DiskRetry retry = new DiskRetry("take a checkpoint", 5_000);
 
+  private Executor syncing = Runnable::run;
+  private boolean underWay;
   private long takenMillis;
   private long takenAtMemoryBytes;
 
@@ -52,24 +55,26 @@ final class CheckpointScheduler {
 
   /** The state has applied the log up to {@code position}. */
   void step(long position, long nowMillis) {
-    boolean toFree = wouldFreeRoom(nowMillis);
-    if ((toFree || checkpointer.isDue(position, nowMillis)) && retry.mayTry(nowMillis)) {
-      try {
-        if (toFree) {
-          log.rollSoon();
-          spool.endFileIfSpent();
-        }
-        checkpointer.take(position, nowMillis);
+    try {
+      if (!underWay && retry.mayTry(nowMillis)) {
+        beginIfDue(position, nowMillis);
+      }
+      if (underWay && checkpointer.poll()) {
+        underWay = false;
         retry.succeeded();
-        takenMillis = nowMillis;
-        takenAtMemoryBytes = memoryBytes();
         parts.cold().expire(nowMillis);
         proposals.propose(Commands.evict(checkpointer.coveredMillis()));
-      } catch (IOException e) {
-        retry.failed(e, nowMillis);
-        freeWithoutWriting(nowMillis);
       }
+    } catch (IOException e) {
+      underWay = false;
+      retry.failed(e, nowMillis);
+      freeWithoutWriting(nowMillis);
     }
+  }
+
+  /** Until this is called, the applier waits for the device itself. */
+  void syncOn(Executor executor) {
+    syncing = executor;
   }
 
   /** For a volume that has filled all the same, as when something else writes to it. */
@@ -81,6 +86,20 @@ final class CheckpointScheduler {
       } catch (IOException e) {
         retry.failed(e, nowMillis);
       }
+    }
+  }
+
+  private void beginIfDue(long position, long nowMillis) throws IOException {
+    boolean toFree = wouldFreeRoom(nowMillis);
+    if (toFree) {
+      log.rollSoon();
+      spool.endFileIfSpent();
+    }
+    if (toFree || retry.failing() || checkpointer.isDue(position, nowMillis)) {
+      checkpointer.begin(position, nowMillis, syncing);
+      underWay = true;
+      takenMillis = nowMillis;
+      takenAtMemoryBytes = memoryBytes();
     }
   }
 

@@ -31,9 +31,9 @@ final class ClusterEndpoint implements Endpoint {
    * What the applier last knew.
    *
    * @param admitted the only slots that frames may cover: all of them, unless the spool is full
- * @param full whether its series take all the memory that they may
- */
-record View(int ringSize, SlotSet admitted, boolean full) {}
+   * @param full whether its series take all the memory that they may
+   */
+  record View(int ringSize, SlotSet admitted, boolean full) {}
 
   private record Probe(Question question, Reply reply) {}
 
@@ -168,8 +168,8 @@ record View(int ringSize, SlotSet admitted, boolean full) {}
     List<Integer> bounds = List.of(in.position(), in.position() + in.remaining());
     Parcel.read(in);
     if (current.full()) {
-Receipt.refuse(reply, "the aggregator has no memory for more series");
-} else if (leases.mayWrite()) {
+      Receipt.refuse(reply, "the aggregator has no memory for more series");
+    } else if (leases.mayWrite()) {
       submit(RecordKind.HANDOVER, in.array(), bounds, reply);
     } else {
       Receipt.refuse(reply, NO_LEASE);

@@ -191,6 +191,10 @@ public final class Node {
     return lease.idleMillis();
   }
 
+  CheckpointScheduler checkpoints() {
+    return checkpoints;
+  }
+
   Wakers wakers() {
     return wakers;
   }
@@ -353,7 +357,7 @@ public final class Node {
       admitted = state.catchingUp() ? SlotSet.NONE : ownership.active();
     }
     boolean full = parts.engine().limitReport().memoryBytes() > state.limits().memoryBytes();
-endpoint.show(new ClusterEndpoint.View(ownership.ring().size(), admitted, full));
+    endpoint.show(new ClusterEndpoint.View(ownership.ring().size(), admitted, full));
     stats =
         new NodeStats(
             ownership.ring().size(),

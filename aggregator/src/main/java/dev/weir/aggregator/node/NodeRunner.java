@@ -70,6 +70,7 @@ public final class NodeRunner implements Endpoint {
     NodeRunner runner = new NodeRunner(new Node(options, parts, ring, limits, takeover), options);
     runner.node.wakers().set(runner.committer::wake, runner.applier::wake);
     runner.committer.start();
+    runner.node.checkpoints().syncOn(task -> new Thread(task, "weir-checkpoint").start());
     runner.applier.start();
     return runner;
   }

@@ -43,15 +43,15 @@ final class Call implements Reply {
 
   /** Whether the peer will never take a message of this size. */
   boolean tooLarge() {
-String refusal = refusal();
-return refusal != null && Receipt.isTooLarge(refusal);
-}
+    String refusal = refusal();
+    return refusal != null && Receipt.isTooLarge(refusal);
+  }
 
-/** Null unless the peer answered, and refused. */
-@Nullable String refusal() {
-byte[] receipt = answer;
-return receipt == null ? null : Receipt.refusal(receipt);
-}
+  /** Null unless the peer answered, and refused. */
+  @Nullable String refusal() {
+    byte[] receipt = answer;
+    return receipt == null ? null : Receipt.refusal(receipt);
+  }
 
   /** Whether it has ended, and started at least so long ago. A clock set back counts too. */
   boolean doneAndOlderThan(long ageMillis, long nowMillis) {

@@ -1,10 +1,10 @@
 package dev.weir.aggregator.peer;
 
-import dev.weir.common.memory.internal.Heap;
 import dev.weir.aggregator.state.Commands;
 import dev.weir.aggregator.state.Departure;
 import dev.weir.aggregator.state.Ownership;
 import dev.weir.aggregator.state.StateMachine;
+import dev.weir.common.memory.internal.Heap;
 import dev.weir.common.ring.SlotSet;
 import java.util.List;
 import java.util.function.LongSupplier;
@@ -17,13 +17,13 @@ final class HandoverPlanner implements Duty {
   // Both bound the memory that parcels take, on either side.
   private static final int MAX_DEPARTURES = 4;
   // Each parcel costs a pass over all the state. As a part of the heap, their number is bounded.
-private static final long ROWS_PER_PARCEL = Heap.part(24, 256 << 20) / Peering.ROW_BYTES;
+  private static final long ROWS_PER_PARCEL = Heap.part(24, 256 << 20) / Peering.ROW_BYTES;
 
   private final StateMachine state;
   private final Prober prober;
   private final Proposals proposals;
   private final LongSupplier rows;
-private int halvings;
+  private int halvings;
 
   HandoverPlanner(StateMachine state, Prober prober, Proposals proposals, LongSupplier rows) {
     this.state = state;
@@ -38,9 +38,9 @@ private int halvings;
     SlotSet unwanted = ownership.active().minus(ownership.wanted());
     List<Departure> departures = ownership.departures();
     if (unwanted.isEmpty() && departures.isEmpty()) {
-halvings = 0;
-}
-if (unwanted.isEmpty() || state.catchingUp() || departures.size() >= MAX_DEPARTURES) {
+      halvings = 0;
+    }
+    if (unwanted.isEmpty() || state.catchingUp() || departures.size() >= MAX_DEPARTURES) {
       prober.reset();
       return false;
     }
@@ -66,11 +66,11 @@ if (unwanted.isEmpty() || state.catchingUp() || departures.size() >= MAX_DEPARTU
   }
 
   /** Slots differ in size, and a peer may have a smaller heap. */
-void parcelWasTooLarge() {
-halvings = Math.min(halvings + 1, Character.SIZE);
-}
+  void parcelWasTooLarge() {
+    halvings = Math.min(halvings + 1, Character.SIZE);
+  }
 
-// A peer keeps one verdict for each sender.
+  // A peer keeps one verdict for each sender.
   private static boolean isReceiving(int owner, List<Departure> departures) {
     return departures.stream().anyMatch(departure -> departure.owner() == owner);
   }
@@ -78,7 +78,7 @@ halvings = Math.min(halvings + 1, Character.SIZE);
   private SlotSet firstParcel(SlotSet slots) {
     long fit = ROWS_PER_PARCEL * state.ownership().held().size() / Math.max(1, rows.getAsLong());
     fit = Math.min(fit, slots.size()) >> halvings;
-if (fit >= slots.size()) {
+    if (fit >= slots.size()) {
       return slots;
     }
     int beyond = slots.stream().skip(Math.max(1, fit)).findFirst().orElse(Integer.MAX_VALUE);

@@ -28,7 +28,7 @@ final class HandoverSender implements Duty {
   private final Proposals proposals;
   private final HandoverGates handoverGates;
   private final SilentPeers silent;
-private final HandoverPlanner planner;
+  private final HandoverPlanner planner;
   private final Map<Long, Attempt> attempts = new HashMap<>();
 
   HandoverSender(
@@ -36,8 +36,9 @@ private final HandoverPlanner planner;
       Transport transport,
       Proposals proposals,
       HandoverGates handoverGates,
-      SilentPeers silent, HandoverPlanner planner) {
-this.planner = planner;
+      SilentPeers silent,
+      HandoverPlanner planner) {
+    this.planner = planner;
     this.state = state;
     this.transport = transport;
     this.proposals = proposals;
@@ -67,7 +68,7 @@ this.planner = planner;
     private final long startedMillis;
     private long heardMillis;
     private @Nullable Call sending;
-private boolean reportedRefusal;
+    private boolean reportedRefusal;
 
     Attempt(Departure departure, long nowMillis) {
       this.departure = departure;
@@ -94,10 +95,12 @@ private boolean reportedRefusal;
       }
       heardMillis = nowMillis;
       if (answer.verdict().departure() != departure.id()) {
-if (sending != null && sending.tooLarge()) {
-planner.parcelWasTooLarge();
-return departure.slots().size() > 1 ? Commands.thaw(departure.id()) : giveUp(address + " has too small a heap for it, and left it");
-}
+        if (sending != null && sending.tooLarge()) {
+          planner.parcelWasTooLarge();
+          return departure.slots().size() > 1
+              ? Commands.thaw(departure.id())
+              : giveUp(address + " has too small a heap for it, and left it");
+        }
         sendIfDue(address, nowMillis);
         return null;
       }
@@ -127,10 +130,10 @@ return departure.slots().size() > 1 ? Commands.thaw(departure.id()) : giveUp(add
         return;
       }
       if (last != null && last.refusal() != null && !reportedRefusal) {
-reportedRefusal = true;
-LOG.warn("{} cannot take {} yet: {}", address, departure.slots(), last.refusal());
-}
-List<String> undelivered = handoverGates.undelivered(departure.id());
+        reportedRefusal = true;
+        LOG.warn("{} cannot take {} yet: {}", address, departure.slots(), last.refusal());
+      }
+      List<String> undelivered = handoverGates.undelivered(departure.id());
       if (undelivered.isEmpty() || Math.abs(nowMillis - startedMillis) >= WAIT_FOR_QUEUE_MILLIS) {
         ByteWriter message = new ByteWriter();
         MessageKind.HANDOVER.begin(message);

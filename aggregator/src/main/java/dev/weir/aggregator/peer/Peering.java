@@ -13,8 +13,8 @@ import java.util.function.Supplier;
 
 /** An aggregator's dealings with its peers: its duties toward them, and its answers to them. */
 public final class Peering {
-/** The unit in which the size of the state is estimated. */
-public static final int ROW_BYTES = 64;
+  /** The unit in which the size of the state is estimated. */
+  public static final int ROW_BYTES = 64;
 
   private static final long BACKLOG_MILLIS = 1_500;
 
@@ -53,17 +53,17 @@ public static final int ROW_BYTES = 64;
     Supplier<Prober> prober = () -> new Prober(state, transport);
     this.rosterKeeper = new RosterKeeper(state, leases, prober.get(), proposals);
     HandoverPlanner planner = new HandoverPlanner(state, prober.get(), proposals, rows);
-this.duties =
+    this.duties =
         List.of(
             gates,
             new WhileLeased(leases, () -> new CatchUp(state, prober.get(), silent, proposals)),
             new WhileLeased(
                 leases, () -> new EmptySlotClaimer(state, prober.get(), silent, proposals)),
             new HintSender(state.ownership(), state.spool(), transport, proposals),
+            new WhileLeased(leases, () -> planner),
             new WhileLeased(
-                leases, () -> planner),
-            new WhileLeased(
-                leases, () -> new HandoverSender(state, transport, proposals, gates, silent, planner)));
+                leases,
+                () -> new HandoverSender(state, transport, proposals, gates, silent, planner)));
   }
 
   /** Like a change of ring, what this proposes has to be applied before any other duty runs. */

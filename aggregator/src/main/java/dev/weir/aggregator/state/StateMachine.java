@@ -1,6 +1,5 @@
 package dev.weir.aggregator.state;
 
-import dev.weir.common.bytes.internal.UnreadableException;
 import dev.weir.aggregator.engine.Engine;
 import dev.weir.aggregator.engine.internal.Outage;
 import dev.weir.aggregator.flush.Flush;
@@ -11,6 +10,7 @@ import dev.weir.common.bytes.ByteReader;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.bytes.Bytes;
 import dev.weir.common.drop.DropReason;
+import dev.weir.common.bytes.internal.UnreadableException;
 import dev.weir.common.frame.Frame;
 import dev.weir.common.hash.Hashes;
 import dev.weir.common.limits.SeriesLimits;
@@ -443,9 +443,9 @@ public final class StateMachine {
       engine.drop(parcel.slots());
       return false;
     } catch (IOException e) {
-engine.drop(parcel.slots());
-throw e;
-}
+      engine.drop(parcel.slots());
+      throw e;
+    }
     activate(parcel.slots());
     if (!parcel.undelivered().isEmpty()) {
       arrivals.addGate(

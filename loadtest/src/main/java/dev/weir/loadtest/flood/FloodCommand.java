@@ -38,7 +38,7 @@ import picocli.CommandLine.Option;
 public final class FloodCommand implements Callable<Integer> {
   private static final int AGGREGATORS = 2;
   private static final Duration INTERVAL = Duration.ofSeconds(15);
-  
+
   private static final Duration READ_EVERY = Duration.ofSeconds(5);
   private static final Duration RESEND_PAUSE = Duration.ofMillis(200);
   private static final Shape FIRST_SERIES = new Shape(List.of(Points.values()), 24, 8, false);
@@ -57,8 +57,11 @@ public final class FloodCommand implements Callable<Integer> {
   int heapMegabytes = 256;
 
   @Option(
-      names = "--kill-after", paramLabel = "TIME", defaultValue = "150s", description = "How long both aggregators run before the next is killed.")
-Duration killAfter = Duration.ZERO;
+      names = "--kill-after",
+      paramLabel = "TIME",
+      defaultValue = "150s",
+      description = "How long both aggregators run before the next is killed.")
+  Duration killAfter = Duration.ZERO;
 
   @Option(
       names = "--outage",
@@ -67,10 +70,14 @@ Duration killAfter = Duration.ZERO;
       description = "How long a killed aggregator stays down, up to 2m.")
   Duration outage = Duration.ZERO;
 
-  @Option(names = "--stale-after", paramLabel = "TIME", defaultValue = "5m", description = "Weir's stale_after: how long each new series wants memory.")
-Duration staleAfter = Duration.ZERO;
+  @Option(
+      names = "--stale-after",
+      paramLabel = "TIME",
+      defaultValue = "5m",
+      description = "Weir's stale_after: how long each new series wants memory.")
+  Duration staleAfter = Duration.ZERO;
 
-@Mixin RunOptions options = new RunOptions();
+  @Mixin RunOptions options = new RunOptions();
 
   private final Progress progress = new Progress();
   private final AtomicLong offered = new AtomicLong();
@@ -83,9 +90,9 @@ Duration staleAfter = Duration.ZERO;
   public Integer call() {
     require(rate > 0, "--rate must be above 0");
     require(staleAfter.toSeconds() >= 60, "--stale-after must be 1m or more");
-require(heapMegabytes >= 96, "--heap must be 96 or more");
+    require(heapMegabytes >= 96, "--heap must be 96 or more");
     require(outage.toSeconds() <= 120, "--outage must be 2m at most");
-    
+
     var fleet = new Fleet(FIRST_SERIES, Protocol.OTLP_HTTP, 0, Fleet.FirstReport.ONE);
     progress.say("starting a router and %d aggregators", AGGREGATORS);
     try (var sink =
@@ -128,13 +135,13 @@ require(heapMegabytes >= 96, "--heap must be 96 or more");
               CompletableFuture.runAsync(() -> report(generator), threads),
               CompletableFuture.runAsync(() -> flood(cluster.router(0)), threads));
       long upSinceNanos = startNanos;
-while (Waits.since(startNanos).compareTo(duration) < 0
+      while (Waits.since(startNanos).compareTo(duration) < 0
           && traffic.stream().noneMatch(CompletableFuture::isDone)) {
         Waits.sleep(READ_EVERY);
         read(cluster);
         if (Waits.since(upSinceNanos).compareTo(killAfter) >= 0) {
-kill(cluster.aggregator(kills++ % AGGREGATORS));
-upSinceNanos = System.nanoTime();
+          kill(cluster.aggregator(kills++ % AGGREGATORS));
+          upSinceNanos = System.nanoTime();
         }
       }
       over = true;

@@ -1,20 +1,19 @@
 package dev.weir.cli.fuzz;
 
-import java.util.ArrayList;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.bytes.Bytes;
-import dev.weir.common.frame.Frame;
-import java.util.List;
-import java.util.Map;
 import dev.weir.common.cluster.MessageKind;
-import dev.weir.router.otlp.OtlpDecoder;
+import dev.weir.common.frame.Frame;
 import dev.weir.common.frame.RequestWriter;
 import dev.weir.common.ring.Ring;
 import dev.weir.common.ring.SlotSet;
-
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import dev.weir.router.route.Routing;
+import dev.weir.router.otlp.OtlpDecoder;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
 
 /** What routers and aggregators really write, for the fuzzer to start from. */
 final class ClusterSeeds {

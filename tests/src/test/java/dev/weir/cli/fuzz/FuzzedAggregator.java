@@ -1,35 +1,37 @@
 package dev.weir.cli.fuzz;
 
-import dev.weir.common.drop.Drops;
-import java.time.Duration;
-import dev.weir.aggregator.engine.EngineOptions;
-import dev.weir.common.time.FakeClock;
-import dev.weir.aggregator.disk.FakeDisk;
-import java.io.IOException;
-import java.util.List;
-import dev.weir.aggregator.engine.MemoryColdStore;
-import dev.weir.aggregator.node.NodeOptions;
-import dev.weir.aggregator.write.RemoteWriter;
-import dev.weir.common.ring.Ring;
-import dev.weir.common.limits.SeriesLimits;
-import dev.weir.aggregator.engine.ShardedEngine;
-import dev.weir.aggregator.write.send.StoreResponse;
-import dev.weir.common.cluster.Transport;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.weir.aggregator.disk.FakeDisk;
 import dev.weir.aggregator.engine.Engine;
+import dev.weir.aggregator.engine.EngineOptions;
+import dev.weir.aggregator.engine.MemoryColdStore;
+import dev.weir.aggregator.engine.ShardedEngine;
 import dev.weir.aggregator.node.Node;
-import dev.weir.common.cluster.Reply;
+import dev.weir.aggregator.node.NodeOptions;
+import dev.weir.aggregator.write.RemoteWriter;
 import dev.weir.aggregator.write.send.Destination;
+import dev.weir.aggregator.write.send.StoreResponse;
+import dev.weir.common.cluster.Reply;
+import dev.weir.common.cluster.Transport;
+import dev.weir.common.drop.Drops;
+import dev.weir.common.limits.SeriesLimits;
+import dev.weir.common.ring.Ring;
+import dev.weir.common.time.FakeClock;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
 
 /** A whole aggregator on a fake disk and clock, whose peers never answer. */
 final class FuzzedAggregator {
   static final Ring ALONE = new Ring(List.of("a:1"));
+
   /** Half of the slots are missing for as long as the peer is silent. */
   static final Ring WITH_A_PEER = new Ring(List.of("a:1", "b:1"));
 
   private static final int MOST_STEPS = 10_000;
-  private static final SeriesLimits LIMITS = new SeriesLimits(4, SeriesLimits.UNLIMITED, List.of(), List.of(), 64 << 20);
+  private static final SeriesLimits LIMITS =
+      new SeriesLimits(4, SeriesLimits.UNLIMITED, List.of(), List.of(), 64 << 20);
   private static final Reply IGNORED =
       new Reply() {
         @Override
@@ -60,15 +62,20 @@ final class FuzzedAggregator {
         RemoteWriter.open(
             disk,
             List.of(new Destination("store", false, 100, 1 << 20, 1)),
-            unused -> (request, answer) -> answer.accept(StoreResponse.of(storeIsUp ? 204 : 503, "")),
-            clock, drops, 1);
-    engine = new ShardedEngine(EngineOptions.of(2, Duration.ofSeconds(30)), cold, drops, Runnable::run);
+            unused ->
+                (request, answer) -> answer.accept(StoreResponse.of(storeIsUp ? 204 : 503, "")),
+            clock,
+            drops,
+            1);
+    engine =
+        new ShardedEngine(EngineOptions.of(2, Duration.ofSeconds(30)), cold, drops, Runnable::run);
     Transport silent = (address, message, length, timeout, reply) -> reply.failed("no answer");
     node =
         new Node(
             new NodeOptions(0, 15_000, 1 << 30, 1 << 30, 3_600_000),
             new Node.Parts(disk, engine, cold, writer, silent, clock, drops, clock.millis()),
-            ring, LIMITS);
+            ring,
+            LIMITS);
     run(5, 1_000);
     return this;
   }
@@ -97,9 +104,9 @@ final class FuzzedAggregator {
         assertWell();
         return;
       } catch (IOException | RuntimeException fault) {
-if (String.valueOf(fault.getMessage()).matches(".*(newer Weir|this Weir reads).*")) {
-return;
-} else if (start == 8) {
+        if (String.valueOf(fault.getMessage()).matches(".*(newer Weir|this Weir reads).*")) {
+          return;
+        } else if (start == 8) {
           throw fault;
         }
       }

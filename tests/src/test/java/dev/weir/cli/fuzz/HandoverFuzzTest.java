@@ -1,19 +1,20 @@
 package dev.weir.cli.fuzz;
 
-import dev.weir.common.bytes.ByteWriter;
-import dev.weir.aggregator.state.Departure;
-import java.time.Duration;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.weir.aggregator.disk.FakeDisk;
-import java.io.IOException;
-import java.util.List;
-import dev.weir.common.cluster.MessageKind;
 import dev.weir.aggregator.log.RecordLog;
-import dev.weir.aggregator.write.rollups.RollupSink;
-import dev.weir.common.ring.SlotSet;
+import dev.weir.aggregator.state.Departure;
 import dev.weir.aggregator.state.Spool;
 import dev.weir.aggregator.state.StateMachine;
+import dev.weir.aggregator.write.rollups.RollupSink;
+import dev.weir.common.bytes.ByteWriter;
+import dev.weir.common.cluster.MessageKind;
+import dev.weir.common.ring.SlotSet;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
 
 public class HandoverFuzzTest {
   private static final SlotSet SLOTS = SlotSet.ownedBy(0, 2);
@@ -45,7 +46,11 @@ public class HandoverFuzzTest {
   private static byte[] handover() throws Exception {
     FuzzedAggregator sender = ClusterSeeds.loaded();
     var spool = new Spool(RecordLog.open(new FakeDisk(), 1 << 20), sender.drops);
-    var state = new StateMachine(sender.engine, new RollupSink(sender.clock, sender.drops, 1, Duration.ofMinutes(1)), spool);
+    var state =
+        new StateMachine(
+            sender.engine,
+            new RollupSink(sender.clock, sender.drops, 1, Duration.ofMinutes(1)),
+            spool);
     ByteWriter message = new ByteWriter();
     MessageKind.HANDOVER.begin(message);
     state.pack(new Departure(1, SLOTS, 0, "a:1"), List.of(), message);

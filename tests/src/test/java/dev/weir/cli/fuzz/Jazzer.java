@@ -32,15 +32,21 @@ final class Jazzer {
   }
 
   static void fuzz(Class<?> target, List<byte[]> seeds) throws IOException, InterruptedException {
-fuzz(target, seeds, QUICK_RUNS, "dev.weir.router.**:dev.weir.cli.explain.**:dev.weir.aggregator.engine.**");
-}
+    fuzz(
+        target,
+        seeds,
+        QUICK_RUNS,
+        "dev.weir.router.**:dev.weir.cli.explain.**:dev.weir.aggregator.engine.**");
+  }
 
-/** For a target that runs a whole aggregator on each input, which takes far longer. */
-static void fuzzAggregator(Class<?> target, List<byte[]> seeds) throws IOException, InterruptedException {
-fuzz(target, seeds, QUICK_RUNS / 30, "dev.weir.aggregator.**");
-}
+  /** For a target that runs a whole aggregator on each input, which takes far longer. */
+  static void fuzzAggregator(Class<?> target, List<byte[]> seeds)
+      throws IOException, InterruptedException {
+    fuzz(target, seeds, QUICK_RUNS / 30, "dev.weir.aggregator.**");
+  }
 
-private static void fuzz(Class<?> target, List<byte[]> seeds, int quickRuns, String packages) throws IOException, InterruptedException {
+  private static void fuzz(Class<?> target, List<byte[]> seeds, int quickRuns, String packages)
+      throws IOException, InterruptedException {
     Path home = Files.createDirectories(Path.of("target", "fuzz", target.getSimpleName()));
     // Long runs build on each other's inputs; a quick one must start from the seeds alone.
     Path corpus =
@@ -71,7 +77,8 @@ private static void fuzz(Class<?> target, List<byte[]> seeds, int quickRuns, Str
     System.out.println(target.getSimpleName() + ": " + done.group());
   }
 
-  private static List<String> command(Class<?> target, Path corpus, int quickRuns, String packages) {
+  private static List<String> command(
+      Class<?> target, Path corpus, int quickRuns, String packages) {
     return List.of(
         Path.of(System.getProperty("java.home"), "bin", "java").toString(),
         "-Xmx512m",
@@ -83,8 +90,8 @@ private static void fuzz(Class<?> target, List<byte[]> seeds, int quickRuns, Str
         "com.code_intelligence.jazzer.Jazzer",
         "--target_class=" + target.getName(),
         "--instrumentation_includes=dev.weir.common.**:" + packages,
-// Loops over all slots, in which there is nothing to find.
-"--instrumentation_excludes=dev.weir.common.ring.SlotSet:dev.weir.aggregator.engine.history.SlotTimes",
+        // Loops over all slots, in which there is nothing to find.
+        "--instrumentation_excludes=dev.weir.common.ring.SlotSet:dev.weir.aggregator.engine.history.SlotTimes",
         "--custom_hook_includes=dev.weir.**",
         "-max_len=8192",
         "-timeout=300",

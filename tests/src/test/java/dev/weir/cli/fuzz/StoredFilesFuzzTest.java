@@ -1,19 +1,19 @@
 package dev.weir.cli.fuzz;
 
-import java.io.ByteArrayOutputStream;
-import dev.weir.common.bytes.Bytes;
-import dev.weir.aggregator.checkpoint.CheckpointFiles;
-import dev.weir.aggregator.state.Commands;
-import dev.weir.aggregator.disk.FakeDisk;
-import java.io.IOException;
-import java.util.List;
-import dev.weir.aggregator.log.RecordLog;
-import dev.weir.common.limits.SeriesLimits;
-import dev.weir.common.ring.SlotSet;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.weir.aggregator.checkpoint.CheckpointFiles;
+import dev.weir.aggregator.disk.FakeDisk;
+import dev.weir.aggregator.log.RecordLog;
+import dev.weir.aggregator.state.Commands;
+import dev.weir.common.bytes.Bytes;
+import dev.weir.common.limits.SeriesLimits;
+import dev.weir.common.ring.SlotSet;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.util.List;
 import java.util.zip.CRC32C;
+import org.junit.jupiter.api.Test;
 
 /** An aggregator's files, with their checksums made right so that the damage gets past them. */
 class StoredFilesFuzzTest {
@@ -22,7 +22,8 @@ class StoredFilesFuzzTest {
     FuzzedAggregator source = ClusterSeeds.loaded();
     source.runAWhile();
     var content = new ByteArrayOutputStream();
-    new CheckpointFiles(source.disk.directory("checkpoints")).loadNewest(in -> in.transferTo(content));
+    new CheckpointFiles(source.disk.directory("checkpoints"))
+        .loadNewest(in -> in.transferTo(content));
 
     Jazzer.fuzzAggregator(Checkpoint.class, List.of(ClusterSeeds.shrink(content.toByteArray())));
   }
@@ -49,7 +50,8 @@ class StoredFilesFuzzTest {
   void noLogFileKeepsAnAggregatorDown() throws Exception {
     FakeDisk log = ClusterSeeds.loaded().disk.directory("log");
 
-    Jazzer.fuzzAggregator(LogFile.class, List.of(ClusterSeeds.shrink(FuzzedAggregator.read(log, log.list().get(0)))));
+    Jazzer.fuzzAggregator(
+        LogFile.class, List.of(ClusterSeeds.shrink(FuzzedAggregator.read(log, log.list().get(0)))));
   }
 
   @Test
@@ -59,7 +61,8 @@ class StoredFilesFuzzTest {
     source.runAWhile();
     FakeDisk queue = source.disk.directory("queues").directory("store");
 
-    Jazzer.fuzzAggregator(QueueFile.class, List.of(FuzzedAggregator.read(queue, queue.list().get(0))));
+    Jazzer.fuzzAggregator(
+        QueueFile.class, List.of(FuzzedAggregator.read(queue, queue.list().get(0))));
   }
 
   public static final class Checkpoint {
@@ -68,7 +71,8 @@ class StoredFilesFuzzTest {
     public static void fuzzerTestOneInput(byte[] input) throws IOException {
       FuzzedAggregator aggregator = new FuzzedAggregator(FuzzedAggregator.ALONE);
       aggregator.clock.advance(30_000);
-      new CheckpointFiles(aggregator.disk.directory("checkpoints")).write(0, out -> out.write(ClusterSeeds.expand(input)));
+      new CheckpointFiles(aggregator.disk.directory("checkpoints"))
+          .write(0, out -> out.write(ClusterSeeds.expand(input)));
       aggregator.assertComesUp();
     }
   }
@@ -110,7 +114,12 @@ class StoredFilesFuzzTest {
     public static void fuzzerTestOneInput(byte[] input) throws IOException {
       FuzzedAggregator aggregator = new FuzzedAggregator(FuzzedAggregator.ALONE);
       byte[] file = withIndexChecksum(input.clone());
-      aggregator.disk.directory("queues").directory("store").open("0".repeat(18) + "1.flush").write(0, file, 0, file.length);
+      aggregator
+          .disk
+          .directory("queues")
+          .directory("store")
+          .open("0".repeat(18) + "1.flush")
+          .write(0, file, 0, file.length);
       try {
         aggregator.start().runAWhile();
       } catch (IOException refusal) {
