@@ -70,6 +70,13 @@ public interface Engine extends AutoCloseable {
   /** Brings the report on pools up to date where no closing is going to. */
   void reviewPools(SlotSet slots);
 
+  /**
+   * About how much memory the windows take that are open beyond the usual. It visits every output.
+   */
+  default long backlogBytes() {
+    return 0;
+  }
+
   /** Finishes all folding. The caller does this before any call other than {@link #fold}. */
   void drain();
 

@@ -132,7 +132,20 @@ public final class ShardedEngine implements Engine {
   @Override
   public void limit(SeriesLimits limits, int ringSize, int ringIndex) {
     state.accounts.limit(limits, ringSize, ringIndex);
+    state.senders.limit(limits.memoryBytes() / 8);
+    state.outbox.limit(limits.memoryBytes() / 12);
     publishLimits();
+  }
+
+  @Override
+  public long backlogBytes() {
+    long bytes = 0;
+    for (Shard shard : state.shards) {
+      for (int i = 0; i < shard.outputs.size(); i++) {
+        bytes += shard.outputs.get(i).backlogBytes();
+      }
+    }
+    return bytes;
   }
 
   @Override

@@ -354,7 +354,7 @@ public final class Node {
     Spool spool = state.spool();
     SlotSet admitted = SlotSet.ALL;
     if (spool.bytes() >= budget.maxHintBytes() || spool.index().size() >= MAX_SPOOL_ENTRIES) {
-      admitted = state.catchingUp() ? SlotSet.NONE : ownership.active();
+      admitted = state.catchingUp() || state.awaitsClosing() ? SlotSet.NONE : ownership.active();
     }
     boolean full = parts.engine().limitReport().memoryBytes() > state.limits().memoryBytes();
     endpoint.show(new ClusterEndpoint.View(ownership.ring().size(), admitted, full));
@@ -364,7 +364,7 @@ public final class Node {
             ownership.active().size(),
             ownership.missing().size(),
             ownership.held().minus(ownership.wanted()).size(),
-            state.catchingUp(),
+            state.catchingUp() || state.awaitsClosing(),
             log.end() - log.start(),
             committer.durableEnd() - follower.position(),
             spool.bytes(),

@@ -47,6 +47,10 @@ final class TickScheduler implements Duty {
       proposals.propose(Commands.rewind());
       return true;
     }
+    if (!state.catchingUp() && state.awaitsClosing()) {
+      proposals.propose(Commands.closeWindows());
+      return true;
+    }
     if (!state.catchingUp()
         && !outages.isInDoubt(nowMillis)
         && engine.nextCloseMillis() <= Math.max(nowMillis, state.nowMillis())

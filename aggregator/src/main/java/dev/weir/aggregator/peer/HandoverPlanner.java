@@ -40,7 +40,10 @@ final class HandoverPlanner implements Duty {
     if (unwanted.isEmpty() && departures.isEmpty()) {
       halvings = 0;
     }
-    if (unwanted.isEmpty() || state.catchingUp() || departures.size() >= MAX_DEPARTURES) {
+    if (unwanted.isEmpty()
+        || state.catchingUp()
+        || state.awaitsClosing()
+        || departures.size() >= MAX_DEPARTURES) {
       prober.reset();
       return false;
     }

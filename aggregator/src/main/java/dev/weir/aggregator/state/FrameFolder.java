@@ -13,9 +13,11 @@ final class FrameFolder {
   private final Engine engine;
   private final RequestMemory requests;
   private final Spool spool;
+  private final WindowBudget windows;
   private long duplicateShares;
 
-  FrameFolder(Engine engine, RequestMemory requests, Spool spool) {
+  FrameFolder(Engine engine, RequestMemory requests, Spool spool, WindowBudget windows) {
+    this.windows = windows;
     this.engine = engine;
     this.requests = requests;
     this.spool = spool;
@@ -32,7 +34,7 @@ final class FrameFolder {
 
   /**
    * Folds what was parked for slots that are now live. Returns false if it stopped early, for the
-   * outbox to be emptied. Then, or if it throws, it can be called again.
+   * outbox to be emptied or windows to be closed. Then, or if it throws, it can be called again.
    */
   boolean release(int ownIndex, SlotSet live, long nowMillis) throws IOException {
     List<SpoolIndex.Entry> entries = spool.index().take(ownIndex);
@@ -48,8 +50,9 @@ final class FrameFolder {
               frame -> {
                 fold(frame, entry.slots().and(live), nowMillis);
                 engine.drain();
+                windows.foldedHint(frame.end() - frame.start(), entry.sentMillis(), nowMillis);
               });
-          crowded = engine.outbox().isCrowded();
+          crowded = engine.outbox().isCrowded() || windows.isPaused();
         }
         if (!live.containsAll(entry.slots())) {
           remaining.add(entry.with(entry.slots().minus(live)));

@@ -30,6 +30,11 @@ final class RequestTable {
     }
   }
 
+  /** How many a table can take before it would be larger. */
+  static long requestsWithin(long bytes) {
+    return Long.highestOneBit(bytes / (Long.BYTES + Integer.BYTES)) / 4 * 3;
+  }
+
   int size() {
     return size;
   }

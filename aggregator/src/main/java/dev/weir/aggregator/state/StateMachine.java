@@ -43,6 +43,7 @@ public final class StateMachine {
   private final RequestMemory requests = new RequestMemory();
   private final LeaseState lease = new LeaseState();
   private final EngineSettings settings;
+  private final WindowBudget windows;
   private final FrameFolder folder;
   private final OverflowForwarder overflowForwarder;
   private final Frame frame = new Frame();
@@ -67,8 +68,10 @@ public final class StateMachine {
     this.engine = engine;
     this.sink = sink;
     this.spool = spool;
+
     this.settings = new EngineSettings(engine);
-    this.folder = new FrameFolder(engine, requests, spool);
+    this.windows = new WindowBudget(engine, settings);
+    this.folder = new FrameFolder(engine, requests, spool, windows);
     this.overflowForwarder = new OverflowForwarder(engine.outbox());
   }
 
@@ -89,6 +92,11 @@ public final class StateMachine {
 
   public EngineSettings settings() {
     return settings;
+  }
+
+  /** Whether frames wait in the spool until the next closing has freed memory. */
+  public boolean awaitsClosing() {
+    return windows.isPaused();
   }
 
   public SeriesLimits limits() {
@@ -141,7 +149,11 @@ public final class StateMachine {
     relays = 0;
     if (kind == RecordKind.FRAME) {
       frame.read(record);
-      folder.accept(frame, catchingUp ? SlotSet.NONE : ownership.active(), nowMillis);
+      SlotSet live = liveSlots();
+      folder.accept(frame, live, nowMillis);
+      if (live.intersects(frame.slots())) {
+        windows.foldedLive(length, nowMillis);
+      }
       relayDue = overflowForwarder.isDueAfter(length) ? position : 0;
     } else {
       engine.drain();
@@ -157,7 +169,7 @@ public final class StateMachine {
       uncommitted = null;
     }
     salvage();
-    while (releaseDue && !catchingUp) {
+    while (releaseDue && !catchingUp && !windows.isPaused()) {
       relay();
       releaseDue = !folder.release(ownership.index(), ownership.active(), nowMillis);
       if (releaseDue) {
@@ -198,6 +210,7 @@ public final class StateMachine {
     limits.write(own);
     overflowForwarder.write(own);
     settings.write(own);
+    windows.write(own);
     if (!lease.isBlank()) {
       lease.write(own);
     }
@@ -220,6 +233,7 @@ public final class StateMachine {
     // Version 1 ends here.
     if (own.remaining() > 0) {
       settings.read(own);
+      windows.read(own);
     }
     if (own.remaining() > 0) {
       lease.read(own);
@@ -288,7 +302,8 @@ public final class StateMachine {
       case CLOSE -> {
         if (!lapsed) {
           uncommitted = sink.begin(position);
-          engine.closeWindows(nowMillis, ownership.active(), uncommitted);
+          releaseDue |= windows.isPaused();
+          windows.close(nowMillis, ownership.active(), uncommitted);
         }
       }
       case EVICT -> {
@@ -344,7 +359,13 @@ public final class StateMachine {
     id = newId;
   }
 
+  private SlotSet liveSlots() {
+    return catchingUp || windows.isPaused() ? SlotSet.NONE : ownership.active();
+  }
+
   private void applyLimits() {
+    requests.limit(limits.memoryBytes() / 8);
+    windows.limit(limits.memoryBytes());
     Placement placement = ownership.placement();
     engine.limit(limits, Math.max(1, placement.present()), placement.rankOf(ownership.index()));
   }
@@ -402,7 +423,7 @@ public final class StateMachine {
   /** Folds the collected samples where this aggregator owns their series, and spools the rest. */
   private void relay() throws IOException {
     for (Frame next = overflowForwarder.peek(); next != null; next = overflowForwarder.peek()) {
-      folder.accept(next, catchingUp ? SlotSet.NONE : ownership.active(), nowMillis);
+      folder.accept(next, liveSlots(), nowMillis);
       overflowForwarder.remove();
       engine.drain();
     }

@@ -94,7 +94,7 @@ final class Jazzer {
         "--instrumentation_excludes=dev.weir.common.ring.SlotSet:dev.weir.aggregator.engine.history.SlotTimes",
         "--custom_hook_includes=dev.weir.**",
         "-max_len=8192",
-        "-timeout=300",
+        "-timeout=120",
         "-seed=" + (SECONDS > 0 ? 0 : 1),
         SECONDS > 0 ? "-max_total_time=" + SECONDS : "-runs=" + quickRuns,
         corpus.toAbsolutePath().toString());

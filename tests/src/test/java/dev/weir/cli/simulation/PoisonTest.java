@@ -8,8 +8,6 @@ import dev.weir.aggregator.poison.internal.SetAsideFiles;
 import dev.weir.common.drop.DropReason;
 import dev.weir.common.frame.ShareReader;
 import java.io.IOException;
-import java.lang.reflect.InvocationTargetException;
-import java.lang.reflect.Proxy;
 import java.util.function.BiPredicate;
 import org.junit.jupiter.api.Test;
 
@@ -59,9 +57,9 @@ class PoisonTest {
         };
 
     scene.world.run(18_000);
-scene.assertGapOfAtMost(5);
-// The replay meets an earlier closing first, which then has to kill twice itself.
-assertSetAsideAfter(3);
+    scene.assertGapOfAtMost(5);
+    // The replay meets an earlier closing first, which then has to kill twice itself.
+    assertSetAsideAfter(3);
   }
 
   @Test
@@ -123,7 +121,7 @@ assertSetAsideAfter(3);
   }
 
   private void assertSetAsideAfter(int expectedDeaths) throws IOException {
-assertThat(deaths).isEqualTo(expectedDeaths);
+    assertThat(deaths).isEqualTo(expectedDeaths);
     assertThat(new SetAsideFiles(victim.disk).names()).hasSize(1);
     assertThat(victim.drops.total(DropReason.SET_ASIDE)).isEqualTo(1);
   }
@@ -138,20 +136,13 @@ assertThat(deaths).isEqualTo(expectedDeaths);
   }
 
   private Engine faulty(Engine real) {
-    return (Engine)
-        Proxy.newProxyInstance(
-            Engine.class.getClassLoader(),
-            new Class<?>[] {Engine.class},
-            (proxy, method, arguments) -> {
-              if (kills.test(method.getName(), arguments)) {
-                deaths++;
-                throw new SimulatedProcess.Bug();
-              }
-              try {
-                return method.invoke(real, arguments);
-              } catch (InvocationTargetException e) {
-                throw e.getCause();
-              }
-            });
+    return Scene.intercepted(
+        real,
+        (method, arguments) -> {
+          if (kills.test(method, arguments)) {
+            deaths++;
+            throw new SimulatedProcess.Bug();
+          }
+        });
   }
 }

@@ -20,6 +20,7 @@ import dev.weir.common.drop.Drops;
 import dev.weir.common.limits.SeriesLimits;
 import dev.weir.common.ring.Ring;
 import dev.weir.common.time.Agent;
+import dev.weir.common.time.Clock;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -28,7 +29,6 @@ import java.util.function.UnaryOperator;
 
 /** The real node, engine and queue, on a fake disk. */
 final class SimulatedAggregator extends SimulatedProcess {
-  private static final Duration STALE_AFTER = Duration.ofSeconds(20);
 
   final FakeDisk disk = new FakeDisk();
   final MemoryColdStore cold = new MemoryColdStore();
@@ -37,6 +37,7 @@ final class SimulatedAggregator extends SimulatedProcess {
   long handoverTimeoutMillis = 3_600_000;
   long maxHintBytes = 1 << 20;
   double powerLossRate = 0.6;
+  Duration staleAfter = Duration.ofSeconds(20);
   SeriesLimits limits = SeriesLimits.NONE;
   UnaryOperator<Engine> engineFaults = UnaryOperator.identity();
   UnaryOperator<Transport> transportFaults = UnaryOperator.identity();
@@ -82,10 +83,11 @@ final class SimulatedAggregator extends SimulatedProcess {
 
   @Override
   void boot() throws IOException {
+    Clock clock = () -> world.clock.millis() + clockAheadMillis;
     int shards = world.between(1, 3);
-    EngineOptions arithmetic = EngineOptions.of(shards, STALE_AFTER);
+    EngineOptions arithmetic = EngineOptions.of(shards, staleAfter);
     engine = engineFaults.apply(new ShardedEngine(arithmetic, cold, drops, Runnable::run));
-    witness = new ProgressWitness(network.transportFor(this), world.clock);
+    witness = new ProgressWitness(network.transportFor(this), clock);
     witness.watchPeers(ring, index);
     writer =
         RemoteWriter.open(
@@ -108,7 +110,7 @@ final class SimulatedAggregator extends SimulatedProcess {
                 cold,
                 sinkFaults.apply(writer),
                 transportFaults.apply(network.transportFor(this)),
-                () -> world.clock.millis() + clockAheadMillis,
+                clock,
                 drops,
                 id),
             ring,

@@ -23,6 +23,8 @@ final class SimulatedStore {
 
   private record Sample(String series, long timeMillis, Double value) {}
 
+  private static final long MAX_AHEAD_MILLIS = 600_000;
+
   private final World world;
   // A stale marker is NaN.
   private final Map<String, TreeMap<Long, Double>> series = new TreeMap<>();
@@ -72,12 +74,28 @@ final class SimulatedStore {
     return series;
   }
 
+  /** The most that any series grew from one sample to the next. */
+  double largestStep() {
+    double largest = 0;
+    for (TreeMap<Long, Double> samples : series.values()) {
+      List<Double> values = samples.values().stream().filter(value -> !value.isNaN()).toList();
+      for (int i = 1; i < values.size(); i++) {
+        largest = Math.max(largest, values.get(i) - values.get(i - 1));
+      }
+    }
+    return largest;
+  }
+
   String samplesOf(String name) {
     return String.valueOf(series.get(name));
   }
 
   private StoreResponse append(StoreRequest request) {
     List<Sample> samples = decode(request);
+    if (samples.stream()
+        .anyMatch(each -> each.timeMillis() > world.clock.millis() + MAX_AHEAD_MILLIS)) {
+      return StoreResponse.of(400, "out of bounds");
+    }
     boolean refused = false;
     for (Sample sample : samples) {
       TreeMap<Long, Double> stored =

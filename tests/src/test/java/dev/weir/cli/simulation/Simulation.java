@@ -23,9 +23,12 @@ final class Simulation {
   Simulation(long seed, Sabotage sabotage) {
     this.seed = seed;
     this.world = new World(seed);
-    this.cluster =
-        new SimulatedCluster(
-            world, anyRingSize(), sabotage, limited() ? HALF_OF_THE_SERIES : SeriesLimits.NONE);
+    this.cluster = new SimulatedCluster(world, anyRingSize(), sabotage, limits());
+  }
+
+  /** Some runs have memory for every series, but not for the windows of an outage. */
+  private SeriesLimits limits() {
+    return limited() ? HALF_OF_THE_SERIES : seed % 4 == 1 ? Scene.LITTLE_MEMORY : SeriesLimits.NONE;
   }
 
   /** Some runs have room for half of each metric's series, and the rest overflow. */
@@ -91,7 +94,7 @@ final class Simulation {
 
   private void strike() {
     SimulatedAggregator victim = world.oneOf(cluster.aggregators);
-    switch (world.between(0, 9)) {
+    switch (world.between(0, 10)) {
       case 0 -> world.oneOf(cluster.routers).kill();
       case 1 -> victim.kill();
       case 2, 3, 4 -> victim.disk.crashAtChange(world.between(1, 80));
@@ -100,6 +103,10 @@ final class Simulation {
         world.note(victim.name + " has a full disk");
         victim.disk.full(true);
         world.after(world.between(100, 6_000), () -> victim.disk.full(false));
+      }
+      case 8 -> {
+        victim.clockAheadMillis = world.between(-800, 800);
+        world.note(victim.name + " has a clock error of " + victim.clockAheadMillis + " ms");
       }
       case 7 -> {
         world.note("the store goes down");

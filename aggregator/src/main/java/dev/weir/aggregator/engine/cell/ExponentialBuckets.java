@@ -2,6 +2,7 @@ package dev.weir.aggregator.engine.cell;
 
 import dev.weir.common.bytes.ByteReader;
 import dev.weir.common.bytes.ByteWriter;
+import dev.weir.common.bytes.MalformedException;
 import dev.weir.common.frame.HistogramPoint;
 
 /**
@@ -143,6 +144,9 @@ public final class ExponentialBuckets extends Buckets<ExponentialBuckets> {
     sum = in.getDouble();
     zeroCount = in.getDouble();
     zeroThreshold = in.getDouble();
+    if (scale < Scales.MIN || scale > Scales.MAX || !(zeroThreshold >= 0)) {
+      throw new MalformedException("no histogram's layout before byte " + in.position());
+    }
     positive.load(in);
     negative.load(in);
   }

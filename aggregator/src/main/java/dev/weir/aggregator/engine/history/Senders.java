@@ -19,6 +19,7 @@ public final class Senders {
   private static final long FREE = 0;
   private static final long NO_START = Long.MAX_VALUE;
   private static final int MIN_CELLS = 16;
+  private static final int MIN_LIMITED_CELLS = 1 << 14;
 
   private static final int HASH = 0;
   private static final int FIRST_HEARD = 1;
@@ -30,6 +31,7 @@ public final class Senders {
   private long staleAfterMillis;
   private long silenceMillis;
   private long maxSenders;
+  private long affordable = Long.MAX_VALUE;
   private long[] cells = new long[MIN_CELLS * FIELDS];
   private int size;
   private int silent;
@@ -50,6 +52,12 @@ public final class Senders {
     this.maxSenders = maxSenders;
   }
 
+  /** Takes on no sender for which the table would have to outgrow this. */
+  public void limit(long bytes) {
+    long most = Math.max(MIN_LIMITED_CELLS, Long.highestOneBit(bytes / (FIELDS * Long.BYTES)));
+    affordable = most / 4 * 3 - 1;
+  }
+
   /** Leaves out those found silent when that was last looked at. */
   public int size() {
     return size - silent;
@@ -61,7 +69,7 @@ public final class Senders {
    */
   public long hear(ShareReader share, long heardMillis) {
     long hash = share.senderHash();
-    if (hash == FREE || (size >= maxSenders && cells[find(hash)] == FREE)) {
+    if (hash == FREE || hasNoRoomFor(hash)) {
       return NOT_FOLLOWED;
     }
     long given = share.senderStartNanos() > 0 ? share.senderStartNanos() / 1_000_000 : NO_START;
@@ -74,7 +82,8 @@ public final class Senders {
   }
 
   public void forgetSilent(long nowMillis) {
-    long heardSinceMillis = nowMillis - silenceMillis - AWAIT_HINTS_MILLIS;
+    boolean crowded = size >= Math.min(maxSenders, affordable) / 2;
+    long heardSinceMillis = nowMillis - silenceMillis - (crowded ? 0 : AWAIT_HINTS_MILLIS);
     int kept = 0;
     silent = 0;
     for (int at = 0; at < cells.length; at += FIELDS) {
@@ -84,7 +93,7 @@ public final class Senders {
       }
     }
     if (kept < size) {
-      rebuild(Math.max(MIN_CELLS, 4 * Integer.highestOneBit(kept)), heardSinceMillis);
+      rebuild(cellsFor(kept), heardSinceMillis);
     }
   }
 
@@ -101,12 +110,18 @@ public final class Senders {
   public void load(ByteReader in) {
     int count = in.getLength();
     // They come in the order of their hashes, which would pile them up in a table still growing.
-    int needed = 4 * Integer.highestOneBit(count);
+    boolean whole = size == 0;
+    int needed = cellsFor(whole ? count : (int) Math.min(count, affordable));
     if (needed * FIELDS > cells.length) {
       rebuild(needed, Long.MIN_VALUE);
     }
     for (int i = 0; i < count; i++) {
-      merge(in.getLong(), in.getLong(), in.getLong(), in.getLong(), in.getLong());
+      long hash = in.getLong();
+      if (whole || !hasNoRoomFor(hash)) {
+        merge(hash, in.getLong(), in.getLong(), in.getLong(), in.getLong());
+      } else {
+        in.skip((FIELDS - 1) * Long.BYTES);
+      }
     }
   }
 
@@ -131,6 +146,14 @@ public final class Senders {
       cells[at + RULES_LOADED] = Math.min(cells[at + RULES_LOADED], rulesLoaded);
     }
     return at;
+  }
+
+  private boolean hasNoRoomFor(long hash) {
+    return size >= Math.min(maxSenders, affordable) && cells[find(hash)] == FREE;
+  }
+
+  private static int cellsFor(int senders) {
+    return Math.max(MIN_CELLS, 2 * Integer.highestOneBit(senders + senders / 3));
   }
 
   private int find(long hash) {

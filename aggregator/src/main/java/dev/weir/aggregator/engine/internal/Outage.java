@@ -46,6 +46,11 @@ public record Outage(long fromMillis, long toMillis, long heldMillis, long waitM
     return new Outage(from, nextToMillis, held, wait);
   }
 
+  /** The same, with the windows up to this time let go. */
+  public Outage heldFrom(long millis) {
+    return new Outage(fromMillis, toMillis, Math.max(heldMillis, millis), waitMillis);
+  }
+
   /** The same, with the wait cut short. */
   public Outage releasedAt(long nowMillis) {
     return new Outage(fromMillis, toMillis, heldMillis, isOngoing() ? 0 : nowMillis - toMillis);

@@ -24,6 +24,11 @@ public final class Outbox {
   private final Map<Long, Relay> relays = new LinkedHashMap<>();
   private @Nullable Relay last;
   private long otherBytes;
+  private long maxBytes = MAX_BYTES;
+
+  public void limit(long bytes) {
+    maxBytes = Math.max(2 * CROWDED_BYTES, Math.min(MAX_BYTES, bytes));
+  }
 
   public boolean isEmpty() {
     return relays.isEmpty();
@@ -36,7 +41,7 @@ public final class Outbox {
 
   /** The relay with this address, or null if the outbox is full. See {@link Relay#address}. */
   public @Nullable Relay relay(ByteWriter address) {
-    if (bytes() >= MAX_BYTES) {
+    if (bytes() >= maxBytes) {
       return null;
     }
     if (last != null && has(last, address)) {

@@ -1,7 +1,10 @@
 package dev.weir.aggregator.engine.output;
 
+import dev.weir.aggregator.engine.cell.PendingCells;
 import dev.weir.aggregator.engine.rollup.ClassicHistogram;
+import dev.weir.aggregator.engine.rollup.Kind;
 import dev.weir.aggregator.engine.rollup.Passed;
+import dev.weir.aggregator.engine.rollup.Plan;
 import dev.weir.aggregator.engine.rollup.WindowGauge;
 
 /** About how much heap an output takes. A native histogram is taken to have 160 buckets. */
@@ -18,14 +21,45 @@ final class Footprint {
   // A member, or a value and its weight, in up to three windows, in arrays that double.
   private static final int ENTRY_BYTES = 80;
 
+  // The sizes below allow for this many open windows.
+  private static final int ALLOWED_WINDOWS = 3;
+  private static final int PENDING_SUM_BYTES = 16;
+
   private Footprint() {}
 
   static long of(Output output) {
     return OUTPUT_BYTES
         + output.labels().length
         + Math.max(0, output.metric().info().help().length() - USUAL_HELP_BYTES)
-        + (output.isLive() ? ofRollup(output) : 0)
+        + (output.isLive() ? ofRollup(output) * (usualWindows(output) / ALLOWED_WINDOWS) : 0)
         + (long) GAUGE_SERIES_BYTES * output.inputSeries();
+  }
+
+  /** What its open windows beyond the usual would take, if each of them had samples. */
+  static long ofBacklog(Output output) {
+    if (!output.isLive()) {
+      return 0;
+    }
+    long open = (output.activeMillis() - output.closedMillis()) / output.plan().intervalMillis();
+    long extra = Math.min(open, PendingCells.MAX_WINDOWS) - usualWindows(output);
+    return extra <= 0 ? 0 : extra * ofWindow(output);
+  }
+
+  private static long ofWindow(Output output) {
+    return switch (output.plan().kind()) {
+      case COUNTER, RATE, LEVEL -> PENDING_SUM_BYTES;
+      case GAUGE, SERIES_RATES -> (long) GAUGE_SERIES_BYTES * output.inputSeries();
+      // Its backlog is on its account.
+      case PASSED -> 0;
+      default -> ofRollup(output) / ALLOWED_WINDOWS;
+    };
+  }
+
+  private static long usualWindows(Output output) {
+    Plan plan = output.plan();
+    long delayed =
+        plan.kind() == Kind.PASSED ? 0 : plan.recipe().flushDelayMillis() / plan.intervalMillis();
+    return Math.max(ALLOWED_WINDOWS, Math.min(PendingCells.MAX_WINDOWS, delayed + 2));
   }
 
   private static int ofRollup(Output output) {

@@ -153,6 +153,11 @@ public final class Output {
     }
   }
 
+  /** About how much its open windows take beyond what its account allows for. */
+  public long backlogBytes() {
+    return Footprint.ofBacklog(this);
+  }
+
   /** Takes it off its account, for good. */
   public void closeAccount() {
     account.charge(-chargedBytes);

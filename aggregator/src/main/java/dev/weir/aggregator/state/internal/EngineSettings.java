@@ -27,6 +27,11 @@ public final class EngineSettings {
     engine.configure(options, arithmetic);
   }
 
+  /** Whether the log is one that the first release wrote. */
+  public boolean areOfFirstRelease() {
+    return arithmetic == FIRST_ARITHMETIC;
+  }
+
   public Outage outage() {
     return outage;
   }
@@ -67,6 +72,12 @@ public final class EngineSettings {
     outage = next;
     absentSinceMillis = 0;
     engine.outage(next);
+  }
+
+  /** Windows up to this time no longer wait for a backlog. */
+  public void letGoUntil(long millis) {
+    outage = outage.heldFrom(millis);
+    engine.outage(outage);
   }
 
   public void write(ByteWriter out) {
