@@ -41,6 +41,17 @@ final class ColdRows {
     }
   }
 
+  /** The first row of a series that has had no sample just now, from memory or else the store. */
+  int recall(long key, Output output, Shard shard, long nowMillis) {
+    if (shard.rows.first(key) == RowTable.NONE) {
+      restore(key, output, shard, nowMillis);
+    }
+    int row = shard.rows.first(key);
+    return row == RowTable.NONE || isForgotten(shard.rows.seenMillis(row), nowMillis)
+        ? RowTable.NONE
+        : row;
+  }
+
   /** Whether a handover of these slots needs this entry. */
   boolean belongsTo(SlotSet slots, long key, byte[] value, int offset, int length) {
     if (!isCurrent(value, offset, length, state.nowMillis)) {

@@ -52,6 +52,10 @@ final class GaugeFolder {
       if (SenderClocks.corrects(sample, gauge.timeNanos(series))) {
         gauge.backdate(series, timeNanos());
       }
+      if (sample.traits.replica != 0 && timeNanos() >= gauge.timeNanos(series)) {
+        // After a handover to a slower clock, an earlier window may still be the former replica's.
+        window = Math.max(window, gauge.newestWindow(series));
+      }
       if (sample.traits.guessedType
           && gauge.onlyRises(series, value)
           && sample.recipe().aggregation() == Aggregation.SUM) {
@@ -73,14 +77,18 @@ final class GaugeFolder {
     }
   }
 
-  /** Ends a replica's share in an output, if that is a gauge and has one. */
-  void remove(Output output, long seriesHash) {
+  /**
+   * Ends a replica's share in a gauge: from the sample's window on, or else from its own newest.
+   */
+  void remove(Output output, long seriesHash, boolean fromThisWindow) {
     if (output.isLive() && output.rollup() instanceof Gauge gauge) {
       int series = gauge.find(seriesHash);
-      if (series != Gauge.NONE && gauge.hasValue(series)) {
-        long timeNanos = Math.max(timeNanos(), gauge.timeNanos(series) + 1);
-        long window = Math.max(sample.window(output), gauge.windowMillis(series));
-        gauge.add(output.plan().recipe(), series, window, false, timeNanos, Double.NaN);
+      if (series != Gauge.NONE) {
+        long window = sample.window(output);
+        gauge.endFrom(
+            output.plan().recipe(),
+            series,
+            fromThisWindow ? window : Math.max(window, gauge.newestWindow(series)));
       }
     }
   }

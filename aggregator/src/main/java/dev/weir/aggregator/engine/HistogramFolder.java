@@ -31,6 +31,7 @@ final class HistogramFolder {
   private final Overflow overflow;
   private final ReplicaFilter replicas;
   private final Falls falls;
+  private final ColdRows cold;
   private final IntToDoubleFunction countOfRow = this::countOf;
   private final ByteReader stored = new ByteReader();
   private final HistogramPoint storedPoint = new HistogramPoint();
@@ -48,6 +49,7 @@ final class HistogramFolder {
       Falls falls) {
     this.replicas = replicas;
     this.falls = falls;
+    this.cold = new ColdRows(sample.state);
     this.overflow = overflow;
     this.sample = sample;
     this.resolver = resolver;
@@ -196,10 +198,8 @@ final class HistogramFolder {
   private int formerReplicasRow(CounterDeltas.Content content, int ownRow) {
     RowTable rows = sample.shard.rows;
     long key = content.key(replicas.election.formerSeries(), sample.reader.identity());
-    int row = rows.find(key, rows.start(ownRow));
-    return row != RowTable.NONE && sample.state.isRecent(rows.seenMillis(row), sample.nowMillis)
-        ? row
-        : RowTable.NONE;
+    int any = cold.recall(key, sample.shard.outputOf(ownRow), sample.shard, sample.nowMillis);
+    return any == RowTable.NONE ? any : rows.find(key, rows.start(ownRow));
   }
 
   private HistogramPoint pointOf(int row) {

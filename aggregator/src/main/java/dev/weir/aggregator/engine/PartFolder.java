@@ -64,14 +64,15 @@ final class PartFolder {
           row, rows.timeNanos(row) < previousNanos ? rows.timeNanos(row) - 1 : previousNanos);
     }
     histogram.markPart(part, PartsRow.ABSENT, false);
+    long dueMillis = sample.nowMillis + waitMillis();
+    if (dueMillis - output.activeMillis() > sample.state.staleAfterMillis / 2) {
+      PartOutputs.keepLive(histogram, dueMillis);
+    }
     sample.enter(output);
     long timeNanos = sample.reader.timeNanos();
     histogram.setValue(findReport(timeNanos), part, value);
     reports.foldComplete(
         histogram, sample.mayGrow(output) ? PartsRow.MAX_REPORTS : 1, sample.nowMillis);
-    if (histogram.reports() > 0) {
-      output.markActive(sample.nowMillis + waitMillis());
-    }
   }
 
   /**
@@ -122,11 +123,13 @@ final class PartFolder {
         return PartsRow.NONE;
       }
       part = placeFor(output.bound());
-      histogram.insertPart(part, key, sample.traits.part);
+      histogram.insertPart(part, key, sample.traits.part, output);
       if (!takesFirstValue && histogram.get(Field.FIRST_NANOS) == 0) {
         histogram.mark(PartsRow.ADOPTED);
-      } else if (sample.traits.part == HistogramPart.BUCKET
-          && !reports.hasLooseParts(sample.shard, output, sample.nowMillis)) {
+      } else if (sample.traits.part != HistogramPart.BUCKET) {
+        // While it was away, another replica may have counted for it.
+        takesFirstValue |= sample.traits.replica != 0;
+      } else if (!reports.hasLooseParts(sample.shard, output, sample.nowMillis)) {
         // While it was away, its output was given what the bucket below it grew by.
         takesFirstValue = true;
       }

@@ -1,6 +1,7 @@
 package dev.weir.aggregator.engine;
 
 import dev.weir.aggregator.engine.cell.ClassicBuckets;
+import dev.weir.aggregator.engine.history.RowTable;
 import dev.weir.aggregator.engine.output.Output;
 import dev.weir.aggregator.engine.rollup.Plan;
 import dev.weir.aggregator.engine.rollup.Summing;
@@ -21,6 +22,7 @@ final class PartOutputs {
     for (int i = 0; i < report.size(); i++) {
       afterMillis = Math.max(afterMillis, shard.outputOf(report.get(i).row).closedMillis());
     }
+    long activeMillis = activeMillis(report, shard);
     Output first = shard.outputOf(report.get(0).row);
     Output[] buckets =
         merging && report.get(0).kind == HistogramPart.BUCKET && !Double.isNaN(first.bound())
@@ -28,7 +30,7 @@ final class PartOutputs {
             : null;
     boolean merges = buckets != null && buckets.length <= ClassicBuckets.MAX_BOUNDS;
     if (buckets != null && merges) {
-      merge(report, buckets, first.plan(), afterMillis);
+      merge(report, buckets, first.plan(), afterMillis, activeMillis);
     }
     for (int i = 0; i < report.size(); i++) {
       Report.Part part = report.get(i);
@@ -36,12 +38,40 @@ final class PartOutputs {
       boolean merged =
           merges && part.kind == HistogramPart.BUCKET && output.account().equals(first.account());
       if (!merged && !part.isAhead && output.isLive() && output.plan().addsIncrements()) {
-        add(output, part.added, afterMillis);
+        add(output, part.added, afterMillis, activeMillis);
       }
     }
   }
 
-  private static void merge(Report report, Output[] buckets, Plan plan, long afterMillis) {
+  /** The latest time for which any of the parts' outputs has had a sample. */
+  static long activeMillis(Report report, Shard shard) {
+    long activeMillis = 0;
+    for (int i = 0; i < report.size(); i++) {
+      activeMillis = Math.max(activeMillis, shard.outputOf(report.get(i).row).activeMillis());
+    }
+    return activeMillis;
+  }
+
+  /** The outputs must go stale together, or some would begin again from zero while others go on. */
+  static void keepLive(PartsRow histogram, long activeMillis) {
+    Shard shard = histogram.shard();
+    boolean bucketsDone = false;
+    for (int part = 0; part < histogram.parts(); part++) {
+      int row = histogram.rowOf(part);
+      Output output = row == RowTable.NONE ? null : shard.outputOf(row);
+      if (output != null && !bucketsDone && !Double.isNaN(output.bound())) {
+        bucketsDone = true;
+        for (Output bucket : shard.outputs.bucketsOf(output)) {
+          bucket.markActive(activeMillis);
+        }
+      } else if (output != null) {
+        output.markActive(activeMillis);
+      }
+    }
+  }
+
+  private static void merge(
+      Report report, Output[] buckets, Plan plan, long afterMillis, long activeMillis) {
     joinNewBuckets(buckets, plan);
     int next = 0;
     double added = 0;
@@ -56,7 +86,7 @@ final class PartOutputs {
       }
       // Two spellings of a bound can have come apart, and a query would add them up.
       if (takes(bucket, plan) && bucket.bound() != lastBound) {
-        add(bucket, added, afterMillis);
+        add(bucket, added, afterMillis, activeMillis);
         lastBound = bucket.bound();
       }
     }
@@ -90,9 +120,9 @@ final class PartOutputs {
     return bucket.isLive() && bucket.plan().addsIncrements() && bucket.plan().meansTheSameAs(plan);
   }
 
-  private static void add(Output output, double amount, long afterMillis) {
+  private static void add(Output output, double amount, long afterMillis, long activeMillis) {
     long window = output.openWindow(output.plan().endAfter(afterMillis));
-    output.markActive(window);
+    output.markActive(Math.max(window, activeMillis));
     ((Summing) output.rollup()).add(window, amount);
   }
 }

@@ -1,5 +1,6 @@
 package dev.weir.aggregator.engine;
 
+import dev.weir.aggregator.engine.output.Output;
 import dev.weir.common.bytes.ByteReader;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.bytes.Bytes;
@@ -75,7 +76,7 @@ final class PartsRow {
   private static final int FLAGS = 15;
   private static final int FIELDS = 16;
   private static final int HEADER_BYTES = FIELDS + Field.values().length * Long.BYTES;
-  private static final int PART_BYTES = Long.BYTES + 1;
+  private static final int PART_BYTES = Long.BYTES + 1 + Integer.BYTES;
   private static final int REPORT_FIELD_BYTES = ReportField.values().length * Long.BYTES;
 
   private final ByteReader point = new ByteReader();
@@ -142,7 +143,7 @@ final class PartsRow {
 
   int findPart(long key) {
     for (int part = 0; part < parts; part++) {
-      if (Bytes.getLong(bytes, partAt(part)) == key) {
+      if (key(part) == key) {
         return part;
       }
     }
@@ -151,7 +152,11 @@ final class PartsRow {
 
   /** The part's own row, or {@link RowTable#NONE} if that has left the memory. */
   int rowOf(int part) {
-    return shard().rows.find(Bytes.getLong(bytes, partAt(part)), start());
+    return shard().rows.find(key(part), start());
+  }
+
+  long key(int part) {
+    return Bytes.getLong(bytes, partAt(part));
   }
 
   HistogramPart kind(int part) {
@@ -167,10 +172,16 @@ final class PartsRow {
     bytes[place] = (byte) (on ? bytes[place] | flags : bytes[place] & ~flags);
   }
 
-  void insertPart(int part, long key, HistogramPart kind) {
+  /** Half of its output's identity: enough to find that within its slot. */
+  int lowIdentity(int part) {
+    return Bytes.getInt(bytes, partAt(part) + Long.BYTES + 1);
+  }
+
+  void insertPart(int part, long key, HistogramPart kind, Output output) {
     rewrite(part, 1);
     Bytes.setLong(bytes, partAt(part), key);
     bytes[partAt(part) + Long.BYTES] = (byte) kind.ordinal();
+    Bytes.setInt(bytes, partAt(part) + Long.BYTES + 1, (int) output.identity());
     for (int report = 0; report < reports(); report++) {
       setValue(report, part, Double.NaN);
     }

@@ -35,6 +35,9 @@ final class ReplicaElection {
     /** Whether the size does not follow on from this replica's point before. */
     boolean startsAfresh;
 
+    /** Whether it is some of a histogram, without the count that replicas are compared by. */
+    boolean partial;
+
     /** Whether it is a stale marker, after which any other replica may take over at once. */
     boolean ends;
   }
@@ -42,6 +45,7 @@ final class ReplicaElection {
   // In place of the followed replica's hearing time, once it has ended the series.
   private static final long ENDED = 0;
   private static final long UNKNOWN = Long.MAX_VALUE;
+  private static final int WAITS_IF_BEHIND = 10;
 
   final Point point = new Point();
 
@@ -80,13 +84,20 @@ final class ReplicaElection {
     replicas.wrap(shard.rows, row);
     int place = replicas.find(point.replica);
     if (point.ends && place != FOLLOWED) {
+      formerReplica = 0;
       return Outcome.IGNORED;
     }
     place = place == ReplicaRow.NONE ? replicas.add(point.replica, shard, row) : place;
     formerReplica = replicas.get(FOLLOWED, Field.ID);
     formerSeries = replicas.get(FOLLOWED, Field.NOTE);
     formerSize = replicas.highSize(FOLLOWED);
-    if (place == FOLLOWED) {
+    if (point.partial && !point.startsAfresh) {
+      replicas.set(place, Field.HEARD_MILLIS, point.heardMillis);
+      return place == FOLLOWED ? Outcome.COUNTS : Outcome.IGNORED;
+    }
+    if (place == FOLLOWED && isFromBeforeItTookOver()) {
+      return Outcome.IGNORED;
+    } else if (place == FOLLOWED) {
       follow();
       return Outcome.COUNTS;
     }
@@ -98,17 +109,30 @@ final class ReplicaElection {
     } else {
       replicas.reset(place, formerReplica);
       replicas.reset(FOLLOWED, point.replica);
+      replicas.set(FOLLOWED, Field.TIME, point.timeNanos);
       point.startsAfresh = true;
       follow();
+      replicas.set(place, Field.NOTE, outcome == Outcome.CONTINUES ? 1 : 0);
     }
     return outcome;
+  }
+
+  /** Such a point was held up or resent, and the former replica has spoken for its time. */
+  private boolean isFromBeforeItTookOver() {
+    long tookOverNanos = replicas.get(FOLLOWED, Field.TIME);
+    return Double.isNaN(point.size)
+        && point.timeNanos < tookOverNanos
+        && millisBetween(point.timeNanos, tookOverNanos) < Engine.CLOCK_STEP_MILLIS;
   }
 
   private void follow() {
     long lastNanos = replicas.get(FOLLOWED, Field.HIGH_TIME);
     replicas.set(FOLLOWED, Field.NOTE, point.series);
-    if (point.timeNanos >= lastNanos || !point.ends) {
+    long heardMillis = replicas.get(FOLLOWED, Field.HEARD_MILLIS);
+    if (point.timeNanos >= lastNanos) {
       replicas.set(FOLLOWED, Field.HEARD_MILLIS, point.ends ? ENDED : point.heardMillis);
+    } else if (!point.ends && heardMillis != ENDED) {
+      replicas.set(FOLLOWED, Field.HEARD_MILLIS, Math.max(heardMillis, point.heardMillis));
     }
     // A time that falls a long way is that of a clock put right.
     boolean putBack = millisBetween(point.timeNanos, lastNanos) > SenderClocks.FAR_MILLIS;
@@ -187,7 +211,9 @@ final class ReplicaElection {
       return Outcome.IGNORED;
     }
     long waitMillis = Math.max(point.failoverMillis, 2 * intervalMillis);
-    if (point.heardMillis - followedMillis < waitMillis) {
+    // One that is still sending its backlog has nothing new, unless its clock is behind.
+    boolean behind = point.timeNanos <= replicas.get(FOLLOWED, Field.HIGH_TIME);
+    if (point.heardMillis - followedMillis < waitMillis * (behind ? WAITS_IF_BEHIND : 1)) {
       return Outcome.IGNORED;
     } else if (Double.isNaN(point.size)) {
       return Outcome.COUNTS;

@@ -37,10 +37,9 @@ final class ReplicaFilter {
     sample.overflows = false;
     election.describe(sample);
     boolean counts = hear(output) != Outcome.IGNORED;
-    if (!counts) {
-      gauges.remove(output, sample.reader.series());
-    } else if (election.formerReplica() != sample.traits.replica) {
-      gauges.remove(output, election.formerSeries());
+    if (election.formerReplica() != sample.traits.replica) {
+      // A standby has a value only if it came through a router that knew nothing of replicas.
+      gauges.remove(output, counts ? election.formerSeries() : sample.reader.series(), counts);
     }
     return counts;
   }

@@ -20,7 +20,7 @@ final class ReplicaRow {
   enum Field {
     ID,
     HEARD_MILLIS,
-    /** The time of its newest point. */
+    /** Of a standby, the time of its newest point. Of the followed one, of that which took over. */
     TIME,
     /**
      * Of the followed replica, its last two points. Of a standby, either the two of the followed

@@ -4,6 +4,7 @@ import dev.weir.aggregator.engine.history.RowTable;
 import dev.weir.common.frame.internal.HistogramPart;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -258,15 +259,44 @@ final class Report {
     }
   }
 
+  /** Whether it has the count at its own time, so that replicas can be compared by it. */
+  boolean hasCount() {
+    double count = countAfter();
+    Part top = parts.get(size > 1 && parts.get(size - 1).isSum() ? size - 2 : size - 1);
+    for (int i = 0; i < size; i++) {
+      Part part = parts.get(i);
+      if (part.bound == top.bound
+          && part.isSum() == top.isSum()
+          && part.value == count
+          && timeNanos >= part.rowNanos) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   /** Counts from another replica's rows. Returns false if they are not of this run. */
   boolean subtract(Report former) {
+    if (!Falls.isSlight(former.countBefore(), countAfter())
+        && countAfter() < former.countBefore()) {
+      return false;
+    }
     for (int i = 0; i < size; i++) {
       Part part = parts.get(i);
       Part its = former.find(part.kind, part.bound);
-      if (its == null || part.isAhead || (!part.isSum() && its.before > part.after)) {
+      if (its == null || part.isAhead) {
         return false;
       }
-      part.added = part.after - its.before;
+    }
+    for (int i = 0; i < size; i++) {
+      Part part = parts.get(i);
+      double before = Objects.requireNonNull(former.find(part.kind, part.bound)).before;
+      // Where the other had got further, that much has been counted.
+      part.after =
+          part.isSum() && part.isPresent() && countAfter() > former.countBefore()
+              ? part.after
+              : Math.max(part.after, before);
+      part.added = part.after - before;
     }
     return true;
   }

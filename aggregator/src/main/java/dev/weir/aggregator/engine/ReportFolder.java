@@ -15,8 +15,12 @@ import dev.weir.common.ring.SlotSet;
  * thread.
  */
 final class ReportFolder {
+  // In multiples of stale_after. One of a sender's shards can be far behind the others.
+  private static final int ABSENCES_UNTIL_GONE = 4;
+
   private final EngineState state;
   private final Falls falls;
+  private final ColdRows cold;
   private final ReplicaElection election = new ReplicaElection();
   private final Report report = new Report();
   private final Report formerReport = new Report();
@@ -26,6 +30,7 @@ final class ReportFolder {
   ReportFolder(EngineState state, Falls falls) {
     this.state = state;
     this.falls = falls;
+    this.cold = new ColdRows(state);
   }
 
   /** The key of a row that is seen whenever a bucket of this output's histogram comes by itself. */
@@ -62,7 +67,8 @@ final class ReportFolder {
     for (int row = 0; row < shard.rows.size(); row++) {
       if (shard.rows.start(row) == PartsRow.WAITING && overdue.wrap(shard, row)) {
         while (slots.contains(shard.outputOf(row).slot()) && hasOverdue(nowMillis)) {
-          noteAbsences(overdue);
+          removeIdleParts(overdue, nowMillis);
+          noteAbsences(overdue, nowMillis);
           foldFirst(overdue, nowMillis);
           foldComplete(overdue, PartsRow.MAX_REPORTS, nowMillis);
         }
@@ -105,14 +111,17 @@ final class ReportFolder {
         && histogram.shard().outputOf(top).bound() == Double.POSITIVE_INFINITY;
   }
 
-  private static void noteAbsences(PartsRow histogram) {
+  /** A part counts as idle from when it is first missed, since the whole may have been idle. */
+  private static void noteAbsences(PartsRow histogram, long nowMillis) {
     long timeNanos = histogram.get(0, ReportField.TIME_NANOS);
     for (int part = 0; part < histogram.parts(); part++) {
       int row = histogram.rowOf(part);
-      if (!waitsIn(histogram, part)
+      if (!histogram.partIs(part, PartsRow.ABSENT)
+          && !waitsIn(histogram, part)
           && row != RowTable.NONE
           && histogram.shard().rows.timeNanos(row) < timeNanos) {
         histogram.markPart(part, PartsRow.ABSENT, true);
+        histogram.shard().rows.see(row, nowMillis / 1000);
       }
     }
   }
@@ -135,14 +144,33 @@ final class ReportFolder {
     histogram.removeFirstReport();
   }
 
+  /** The rows of parts that are late after a long silence may be on disk, and are brought back. */
   private void removeIdleParts(PartsRow histogram, long nowMillis) {
+    Shard shard = histogram.shard();
     for (int part = 0; part < histogram.parts(); part++) {
+      if (histogram.rowOf(part) == RowTable.NONE) {
+        Output output =
+            shard.outputs.findByLowIdentity(
+                histogram.lowIdentity(part), shard.outputOf(histogram.row()).slot());
+        if (output != null) {
+          cold.recall(histogram.key(part), output, shard, nowMillis);
+        }
+      }
       int row = histogram.rowOf(part);
       if (row == RowTable.NONE
-          || (!isRecent(histogram.shard(), row, nowMillis) && !waitsIn(histogram, part))) {
+          || (histogram.partIs(part, PartsRow.ABSENT) && isLongGone(histogram, row, nowMillis))) {
         histogram.removePart(part--);
       }
     }
+  }
+
+  /** By the reports' own times too, since the others may be a backlog that it has yet to join. */
+  private boolean isLongGone(PartsRow histogram, int row, long nowMillis) {
+    return histogram.reports() > 0
+        && !isRecent(histogram.shard(), row, nowMillis)
+        && (histogram.get(0, ReportField.TIME_NANOS) - histogram.shard().rows.timeNanos(row))
+                / Sample.NANOS_PER_MILLI
+            > ABSENCES_UNTIL_GONE * state.staleAfterMillis;
   }
 
   private void fold(PartsRow histogram, long nowMillis) {
@@ -176,6 +204,7 @@ final class ReportFolder {
     }
     Outcome outcome = elect(histogram, allNew || change == Report.Change.RESET, nowMillis);
     if (outcome == Outcome.IGNORED) {
+      PartOutputs.keepLive(histogram, PartOutputs.activeMillis(report, shard));
       return;
     }
     if (outcome == Outcome.BASELINE) {
@@ -202,6 +231,7 @@ final class ReportFolder {
       return Outcome.IGNORED;
     }
     ReplicaElection.Point point = election.point;
+    point.partial = !report.hasCount();
     point.replica = histogram.get(Field.REPLICA);
     point.failoverMillis = histogram.get(Field.FAILOVER_MILLIS);
     point.heardMillis = histogram.get(0, ReportField.HEARD_MILLIS);
@@ -212,14 +242,18 @@ final class ReportFolder {
     if (outcome != Outcome.CONTINUES) {
       return outcome;
     }
-    int formerRow =
-        shard.rows.first(replicaKey(replicasKey, election.formerReplica(), histogram.start()));
-    if (!isRecent(shard, formerRow, nowMillis) || !former.wrap(shard, formerRow)) {
+    long formerKey = replicaKey(replicasKey, election.formerReplica(), histogram.start());
+    int formerRow = cold.recall(formerKey, shard.outputOf(histogram.row()), shard, nowMillis);
+    if (formerRow == RowTable.NONE || !former.wrap(shard, formerRow)) {
       return Outcome.BASELINE;
     }
     removeIdleParts(former, nowMillis);
     formerReport.load(former, false);
-    return report.subtract(formerReport) ? Outcome.CONTINUES : Outcome.BASELINE;
+    if (!report.subtract(formerReport)) {
+      return Outcome.BASELINE;
+    }
+    report.store(histogram, Report.Change.GROWTH, nowMillis);
+    return Outcome.CONTINUES;
   }
 
   private boolean isRecent(Shard shard, int row, long nowMillis) {

@@ -108,8 +108,9 @@ final class Sample {
     return start > 0 && start < reader.timeNanos() ? start : 0;
   }
 
+  /** As of when the router had it, which for a hint may be long ago. */
   boolean isFromTheFuture() {
-    return reader.timeNanos() > nowMillis * NANOS_PER_MILLI;
+    return reader.timeNanos() > heardMillis * NANOS_PER_MILLI;
   }
 
   /** Whether it is a series of a classic histogram or summary, to be added up with the others. */

@@ -13,6 +13,8 @@ final class SenderClocks {
   /** A clock that is less far ahead soon catches up by itself. */
   static final long FAR_MILLIS = 60_000;
 
+  private static final long SYNCHRONISED_MILLIS = 100;
+
   /** Where a point stands to its row's. */
   enum Order {
     /** The row takes its time. */
@@ -32,9 +34,13 @@ final class SenderClocks {
     RowTable rows = sample.shard.rows;
     long timeMillis = sample.reader.timeNanos() / Sample.NANOS_PER_MILLI;
     long seenMillis = rows.seenMillis(row);
+    boolean hasStart = rows.start(row) != 0;
     long rowAheadMillis = rows.timeNanos(row) / Sample.NANOS_PER_MILLI - seenMillis;
     if (sample.reader.timeNanos() > rows.timeNanos(row)) {
-      return size < rowSize && isFurtherAhead(sample, rowAheadMillis, seenMillis)
+      // A run should never fall, so there the row gets no benefit of the doubt.
+      long allowedMillis =
+          hasStart ? SYNCHRONISED_MILLIS : 2 * Math.max(0, rowAheadMillis) + TOLERANCE_MILLIS;
+      return size < rowSize && isFurtherAhead(sample, allowedMillis, seenMillis)
           ? Order.DOUBTFUL
           : Order.LATER;
     }
@@ -42,7 +48,7 @@ final class SenderClocks {
     if (sample.reader.timeNanos() == rows.timeNanos(row)) {
       return behind;
     }
-    boolean hasStart = rows.start(row) != 0;
+
     boolean corrected =
         rowAheadMillis > 0
             && timeMillis > seenMillis - TOLERANCE_MILLIS
@@ -70,9 +76,9 @@ final class SenderClocks {
   }
 
   /** Only for a while, or a sender that restarted with a wrong clock would be ignored for good. */
-  private static boolean isFurtherAhead(Sample sample, long rowAheadMillis, long seenMillis) {
-    long aheadMillis = sample.reader.timeNanos() / Sample.NANOS_PER_MILLI - sample.nowMillis;
-    return aheadMillis > 2 * Math.max(0, rowAheadMillis) + TOLERANCE_MILLIS
+  private static boolean isFurtherAhead(Sample sample, long allowedMillis, long seenMillis) {
+    long aheadMillis = sample.reader.timeNanos() / Sample.NANOS_PER_MILLI - sample.heardMillis;
+    return aheadMillis > allowedMillis
         && sample.nowMillis - seenMillis
             < (aheadMillis > FAR_MILLIS ? sample.state.staleAfterMillis : FAR_MILLIS);
   }

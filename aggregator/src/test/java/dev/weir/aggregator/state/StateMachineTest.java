@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.weir.aggregator.disk.FakeDisk;
 import dev.weir.aggregator.engine.Engine;
+import dev.weir.aggregator.engine.EngineOptions;
 import dev.weir.aggregator.engine.MemoryColdStore;
 import dev.weir.aggregator.engine.ShardedEngine;
 import dev.weir.aggregator.engine.rig.EngineRig;
@@ -20,7 +21,10 @@ import dev.weir.common.frame.Frame;
 import dev.weir.common.limits.SeriesLimits;
 import dev.weir.common.ring.SlotSet;
 import dev.weir.common.time.FakeClock;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -35,15 +39,15 @@ class StateMachineTest {
 
   @Test
   void overflowFromALongSpoolIsAllCounted() throws IOException {
-    var spool = new Spool(RecordLog.open(new FakeDisk(), 1 << 20), drops);
-    var state = new StateMachine(engine, new StoreSink(), spool);
+    var state = new StateMachine(engine, new StoreSink(), spool());
     long any = SeriesLimits.UNLIMITED;
     apply(state, "0s", Commands.start(1));
     apply(state, "0s", Commands.ring(List.of("only"), 0));
     apply(state, "0s", Commands.limits(new SeriesLimits(0, any, List.of(), List.of(), any)));
     apply(state, "0s", Commands.begin(SlotSet.ALL, Text.EPOCH_MILLIS));
     // More than the outbox holds at once.
-    byte[] frame = frameOf(Map.of("timer", "1 ".repeat(10_000).strip()));
+    byte[] frame =
+        frameOf(Map.of("timer", "1 ".repeat(10_000).strip()), "aggregate=count_samples zero=off");
     for (int i = 0; i < 120; i++) {
       apply(state, "1s", frame);
     }
@@ -52,11 +56,47 @@ class StateMachineTest {
     assertThat(store.lines()).isEqualTo(Map.of("x{weir_overflow=true}", "10s=1200000"));
   }
 
-  private static byte[] frameOf(Map<String, String> row) {
+  /** A total that came out lower in the replay would read as a reset, and so as a spike. */
+  @Test
+  void aLogIsReplayedByTheRulesAndSettingsThatItHas() throws IOException {
+    var first = started(engine);
+    apply(first, "1s", frameOf(Map.of("total", "1000", "stamp", "1s"), "zero=off"));
+    apply(first, "2s", frameOf(Map.of("total", "999", "stamp", "2s"), "zero=off"));
+    apply(first, "3s", Commands.settings(first.settings()));
+    var checkpoint = new ByteArrayOutputStream();
+    first.save(checkpoint);
+    var hasty =
+        new ShardedEngine(EngineOptions.of(1, Duration.ofSeconds(1)), new MemoryColdStore(), drops);
+    var second = new StateMachine(hasty, new StoreSink(), spool());
+
+    second.load(new ByteArrayInputStream(checkpoint.toByteArray()));
+    apply(second, "4s", frameOf(Map.of("total", "998", "stamp", "4s"), "zero=off"));
+    apply(second, "11s", Commands.closeWindows());
+    apply(second, "21s", Commands.closeWindows());
+    apply(second, "22s", Commands.settings(second.settings()));
+    apply(second, "31s", Commands.closeWindows());
+
+    assertThat(store.lines()).isEqualTo(Map.of("x", "10s=999 20s=999 30s=stale"));
+  }
+
+  private StateMachine started(Engine of) throws IOException {
+    var state = new StateMachine(of, new StoreSink(), spool());
+    apply(state, "0s", Commands.start(1));
+    apply(state, "0s", Commands.ring(List.of("only"), 0));
+    apply(state, "0s", Commands.begin(SlotSet.ALL, Text.EPOCH_MILLIS));
+    apply(state, "0s", Commands.caughtUp());
+    return state;
+  }
+
+  private Spool spool() throws IOException {
+    return new Spool(RecordLog.open(new FakeDisk(), 1 << 20), drops);
+  }
+
+  private static byte[] frameOf(Map<String, String> row, String rule) {
     var record = new ByteWriter();
     Commands.header(RecordKind.FRAME, record);
     int at = Frame.begin(1, 0, record);
-    record.put(new Shares().of(row, "aggregate=count_samples zero=off", Text.time("1s")));
+    record.put(new Shares().of(row, rule, Text.time("1s")));
     Frame.finish(at, record);
     return record.toArray();
   }

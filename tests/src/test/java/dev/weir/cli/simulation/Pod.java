@@ -28,6 +28,7 @@ final class Pod {
   private final long[] totals = new long[ROUTES];
   private final long inherited;
   int earliestResendMillis = 200;
+  long clockAheadMillis;
   private long reportedNanos;
   private boolean waiting;
 
@@ -41,12 +42,24 @@ final class Pod {
       Map<String, Double> counted,
       String name,
       boolean veteran) {
+    this(world, routers, counted, name, veteran, 0);
+  }
+
+  Pod(
+      World world,
+      List<SimulatedRouter> routers,
+      Map<String, Double> counted,
+      String name,
+      boolean veteran,
+      long clockAheadMillis) {
+    this.clockAheadMillis = clockAheadMillis;
     this.world = world;
     this.routers = routers;
     this.counted = counted;
     this.name = name;
     this.tenant = world.oneOf(List.of("red", "blue"));
-    this.startNanos = (world.clock.millis() - (veteran ? 86_400_000 : 1)) * NANOS;
+    this.startNanos =
+        (world.clock.millis() + clockAheadMillis - (veteran ? 86_400_000 : 1)) * NANOS;
     this.inherited = veteran ? 1_000_000 : 0;
   }
 
@@ -56,7 +69,7 @@ final class Pod {
 
   /** Counts some more and reports it, unless the last report has yet to be acknowledged. */
   void report() {
-    long nowNanos = world.clock.millis() * NANOS;
+    long nowNanos = (world.clock.millis() + clockAheadMillis) * NANOS;
     if (waiting || nowNanos == reportedNanos) {
       return;
     }

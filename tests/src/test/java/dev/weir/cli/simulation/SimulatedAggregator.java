@@ -38,12 +38,13 @@ final class SimulatedAggregator extends SimulatedProcess {
   long maxHintBytes = 1 << 20;
   double powerLossRate = 0.6;
   Duration staleAfter = Duration.ofSeconds(20);
+  long catchUpMillis;
   SeriesLimits limits = SeriesLimits.NONE;
   UnaryOperator<Engine> engineFaults = UnaryOperator.identity();
   UnaryOperator<Transport> transportFaults = UnaryOperator.identity();
   UnaryOperator<Sink> sinkFaults = UnaryOperator.identity();
   Supplier<TakeoverOptions> takeover = () -> TakeoverOptions.NEVER;
-  long clockAheadMillis;
+
   Node node;
   Engine engine;
   final int index;
@@ -83,7 +84,7 @@ final class SimulatedAggregator extends SimulatedProcess {
 
   @Override
   void boot() throws IOException {
-    Clock clock = () -> world.clock.millis() + clockAheadMillis;
+    Clock clock = this::millis;
     int shards = world.between(1, 3);
     EngineOptions arithmetic = EngineOptions.of(shards, staleAfter);
     engine = engineFaults.apply(new ShardedEngine(arithmetic, cold, drops, Runnable::run));
@@ -99,7 +100,12 @@ final class SimulatedAggregator extends SimulatedProcess {
             world.random.nextLong());
     NodeOptions options =
         new NodeOptions(
-            index, world.between(3_000, 15_000), 1 << 20, maxHintBytes, handoverTimeoutMillis);
+            index,
+            world.between(3_000, 15_000),
+            1 << 20,
+            maxHintBytes,
+            handoverTimeoutMillis,
+            catchUpMillis);
     long id = world.random.nextLong() | 1;
     node =
         new Node(

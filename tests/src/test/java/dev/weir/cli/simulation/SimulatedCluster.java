@@ -18,7 +18,9 @@ import java.util.stream.Stream;
 final class SimulatedCluster {
   static final int MAX_AGGREGATORS = 4;
 
-  private static final Config CONFIG = ConfigLoader.parse("{interval: 2s, stale_after: 20s}");
+  private static final Config CONFIG =
+      ConfigLoader.parse(
+          "{interval: 2s, stale_after: 20s, drop_labels: [instance, prometheus_replica], replica_failover: 4s}");
   private static final List<Ring> RINGS =
       IntStream.rangeClosed(1, 2 * MAX_AGGREGATORS + 1)
           .mapToObj(
@@ -63,7 +65,11 @@ final class SimulatedCluster {
   }
 
   Pod newPod(boolean veteran) {
-    Pod pod = new Pod(world, routers, counted, "pod-" + pods.size(), veteran);
+    return newPod(veteran, 0);
+  }
+
+  Pod newPod(boolean veteran, long clockAheadMillis) {
+    Pod pod = new Pod(world, routers, counted, "pod-" + pods.size(), veteran, clockAheadMillis);
     pods.add(pod);
     return pod;
   }

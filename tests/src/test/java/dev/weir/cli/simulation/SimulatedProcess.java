@@ -18,6 +18,8 @@ abstract class SimulatedProcess {
   final World world;
   final String name;
   Ring ring;
+  long clockAheadMillis;
+
   private int life;
   private boolean up;
   private long frozenUntilMillis;
@@ -26,6 +28,11 @@ abstract class SimulatedProcess {
     this.world = world;
     this.name = name;
     this.ring = ring;
+  }
+
+  /** Its own clock, which may be wrong. */
+  final long millis() {
+    return world.clock.millis() + clockAheadMillis;
   }
 
   abstract void boot() throws IOException;

@@ -7,7 +7,10 @@ import dev.weir.common.frame.RequestWriter;
 import dev.weir.common.ring.Ring;
 import dev.weir.router.forward.Forwarder;
 import dev.weir.router.forward.FrameForwarder;
+import dev.weir.router.forward.internal.Heartbeats;
 import dev.weir.router.otlp.OtlpDecoder;
+import dev.weir.router.remotewrite.RemoteWriteDecoder;
+import dev.weir.router.remotewrite.Version;
 import dev.weir.router.route.Routing;
 import java.nio.charset.StandardCharsets;
 
@@ -15,12 +18,16 @@ import java.nio.charset.StandardCharsets;
 final class SimulatedRouter extends SimulatedProcess {
   int refusals;
   private boolean followsTakeovers;
+  boolean sendsHeartbeats;
+
   private final Config config;
   private final Network network;
   private final Sabotage sabotage;
   private final RequestWriter request = new RequestWriter();
   private FrameForwarder forwarder;
   private OtlpDecoder decoder;
+  private RemoteWriteDecoder writeDecoder;
+  private Heartbeats heartbeats;
   private ProgressWitness witness;
 
   SimulatedRouter(
@@ -50,37 +57,58 @@ final class SimulatedRouter extends SimulatedProcess {
           if (sabotage == Sabotage.NO_DEDUPLICATION) {
             request.requestId(0);
           }
-          forwarder.forward(
-              request,
-              new Forwarder.Outcome() {
-                @Override
-                public void accepted() {
-                  acknowledged.run();
-                }
+          forward(acknowledged);
+        });
+  }
 
-                @Override
-                public void refused(String reason) {
-                  refusals++;
-                }
-              });
+  /** As {@link #export}, for remote write. */
+  void write(String tenant, byte[] body, Runnable acknowledged) {
+    execute(
+        life(),
+        () -> {
+          var envelope = new RemoteWriteDecoder.Envelope(Version.V1, tenant, true);
+          writeDecoder.decode(body, body.length, envelope, forwarder.ring(), request);
+          forward(acknowledged);
+        });
+  }
+
+  private void forward(Runnable acknowledged) {
+    forwarder.forward(
+        request,
+        new Forwarder.Outcome() {
+          @Override
+          public void accepted() {
+            acknowledged.run();
+          }
+
+          @Override
+          public void refused(String reason) {
+            refusals++;
+          }
         });
   }
 
   @Override
   void boot() {
-    witness = new ProgressWitness(network.transportFor(this), world.clock);
+    witness = new ProgressWitness(network.transportFor(this), this::millis);
     witness.watchAll(ring);
-    forwarder = new FrameForwarder(ring, network.transportFor(this), world.clock);
+    forwarder = new FrameForwarder(ring, network.transportFor(this), this::millis);
+    Routing routing = new Routing(config, this::millis, new Drops(world.clock));
+    decoder = new OtlpDecoder(routing);
+    writeDecoder = new RemoteWriteDecoder(routing);
+    heartbeats = new Heartbeats(forwarder::ring, network.transportFor(this), this::millis);
     if (followsTakeovers) {
       forwarder.followTakeovers();
     }
-    decoder = new OtlpDecoder(new Routing(config, world.clock, new Drops(world.clock)));
   }
 
   @Override
   void step() {
     forwarder.doWork();
     witness.doWork();
+    if (sendsHeartbeats) {
+      heartbeats.doWork();
+    }
   }
 
   @Override

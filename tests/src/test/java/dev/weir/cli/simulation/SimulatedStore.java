@@ -30,6 +30,7 @@ final class SimulatedStore {
   private final Map<String, TreeMap<Long, Double>> series = new TreeMap<>();
   final List<String> faults = new ArrayList<>();
   boolean down;
+
   double lostAnswerRate;
 
   SimulatedStore(World world) {
@@ -84,6 +85,11 @@ final class SimulatedStore {
       }
     }
     return largest;
+  }
+
+  /** By time; a stale marker is NaN. */
+  TreeMap<Long, Double> samples(String name) {
+    return series.getOrDefault(name, new TreeMap<>());
   }
 
   String samplesOf(String name) {

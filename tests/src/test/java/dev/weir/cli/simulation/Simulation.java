@@ -7,6 +7,7 @@ import dev.weir.common.drop.DropReason;
 import dev.weir.common.limits.SeriesLimits;
 import dev.weir.common.ring.SlotSet;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** A cluster under traffic and faults, all decided by one seed, and what must hold afterwards. */
 final class Simulation {
@@ -19,6 +20,7 @@ final class Simulation {
   private final long seed;
   private final World world;
   private final SimulatedCluster cluster;
+  private PrometheusPair pair;
 
   Simulation(long seed, Sabotage sabotage) {
     this.seed = seed;
@@ -36,12 +38,28 @@ final class Simulation {
     return seed % 4 == 3;
   }
 
+  /**
+   * Others have wrong clocks everywhere, a pair of replicas, and windows that wait for backlogs.
+   */
+  private boolean untidy() {
+    return seed % 2 == 0;
+  }
+
   /** Returns the faults that happened. Throws, naming the seed, if a promise is broken. */
   List<String> run() {
     try {
+      if (untidy()) {
+        makeUntidy();
+      }
       planTraffic();
       runFaults();
+      if (untidy()) {
+        endPair();
+      }
       cluster.settle();
+      if (untidy()) {
+        pair.assertEveryWindowIsRight(cluster.store);
+      }
       if (limited()) {
         cluster.assertExactSums();
       } else {
@@ -57,10 +75,48 @@ final class Simulation {
     }
   }
 
+  private void makeUntidy() {
+    cluster.routers.forEach(router -> router.sendsHeartbeats = true);
+    skewClocks();
+    // The pod is idle until both replicas have given their first, uncounted, values.
+    pair = new PrometheusPair(world, cluster.routers, world.between(-3_000, 3_000));
+    world.run(10_000);
+    for (int i = 0; i < 100; i++) {
+      world.after(world.between(0, FAULTY_MILLIS), pair::observe);
+    }
+    world.after(world.between(0, FAULTY_MILLIS), pair::killOne);
+  }
+
+  private void skewClocks() {
+    cluster.aggregators.forEach(aggregator -> aggregator.catchUpMillis = 5_000);
+    Stream.concat(cluster.aggregators.stream(), cluster.routers.stream())
+        .forEach(process -> process.clockAheadMillis = world.between(-1_000, 1_000));
+  }
+
+  private void endPair() {
+    world.run(15_000);
+    pair.stopScraping();
+    for (int i = 0; i < 60 && pair.isWaiting(); i++) {
+      world.run(1_000);
+    }
+    cluster.counted.putAll(pair.counted());
+  }
+
+  /** In an untidy run its clock is wrong, and is put right at some time. */
+  private Pod newPod(boolean veteran) {
+    Pod pod = cluster.newPod(veteran, untidy() ? world.between(-3_000, 9_000) : 0);
+    // A clock that is ahead by less cannot be told from a router's that is behind.
+    if (pod.clockAheadMillis > 6_000) {
+      // Not sooner, since a first point from before its own start is a baseline.
+      world.after(pod.clockAheadMillis + world.between(100, 3_000), () -> pod.clockAheadMillis = 0);
+    }
+    return pod;
+  }
+
   private void planTraffic() {
     // These two are known before the faults. The sleeper's rows go cold before it returns.
-    Pod veteran = cluster.newPod(true);
-    Pod sleeper = cluster.newPod(false);
+    Pod veteran = newPod(true);
+    Pod sleeper = newPod(false);
     veteran.report();
     sleeper.report();
     world.run(2_000);
@@ -70,7 +126,7 @@ final class Simulation {
       // These live for less than stale_after, so each point is young, whichever arrives first.
       world.after(
           world.between(0, FAULTY_MILLIS - 5_000),
-          () -> reportAtRandom(cluster.newPod(false), 0, 15_000, 8));
+          () -> reportAtRandom(newPod(false), 0, 15_000, 8));
     }
   }
 
@@ -95,7 +151,10 @@ final class Simulation {
   private void strike() {
     SimulatedAggregator victim = world.oneOf(cluster.aggregators);
     switch (world.between(0, 10)) {
-      case 0 -> world.oneOf(cluster.routers).kill();
+      case 0 ->
+          cluster.routers.stream()
+              .filter(router -> world.chance(0.7))
+              .forEach(SimulatedRouter::kill);
       case 1 -> victim.kill();
       case 2, 3, 4 -> victim.disk.crashAtChange(world.between(1, 80));
       case 5 -> victim.freeze(world.between(500, 14_000));
@@ -113,7 +172,12 @@ final class Simulation {
         cluster.store.down = true;
         world.after(world.between(500, 14_000), () -> cluster.store.down = false);
       }
-      default -> cluster.rescale(anyRingSize());
+      default -> {
+        cluster.rescale(anyRingSize());
+        if (untidy()) {
+          skewClocks();
+        }
+      }
     }
   }
 

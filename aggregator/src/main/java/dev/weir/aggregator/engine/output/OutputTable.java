@@ -58,6 +58,16 @@ public final class OutputTable {
     return null;
   }
 
+  /** The output of this slot whose identity ends in these bits. */
+  public @Nullable Output findByLowIdentity(int lowIdentity, int slot) {
+    for (Output at = firstWith(lowIdentity); at != null; at = linked(at.nextByIdentity)) {
+      if ((int) at.identity == lowIdentity && at.slot() == slot) {
+        return at;
+      }
+    }
+    return null;
+  }
+
   /** How many live outputs are buckets or quantiles of the same histogram as this one. */
   public int liveSiblings(Output output) {
     int kinHash = clashes.kinHash(output);

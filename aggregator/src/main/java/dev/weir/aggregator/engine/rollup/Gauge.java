@@ -31,14 +31,22 @@ public final class Gauge extends Rollup {
     return table.timeNanos(series);
   }
 
-  /** The newest window in which a series has a point. */
-  public long windowMillis(int series) {
+  public long newestWindow(int series) {
     return table.windowMillis(series);
   }
 
-  /** False after its stale marker. */
-  public boolean hasValue(int series) {
-    return !Double.isNaN(table.newest(series));
+  /** Leaves a series without a value in this window and all after it. */
+  public void endFrom(Recipe recipe, int series, long windowMillis) {
+    for (int entry = series; entry != NONE; entry = table.earlier(entry)) {
+      if (table.windowMillis(entry) >= windowMillis) {
+        table.setNewest(entry, table.timeNanos(entry), Double.NaN);
+      } else {
+        if (!Double.isNaN(table.newest(entry))) {
+          add(recipe, series, windowMillis, false, table.timeNanos(entry) + 1, Double.NaN);
+        }
+        return;
+      }
+    }
   }
 
   /** Puts a series' points before this time, since they were stamped by a clock that was ahead. */
