@@ -75,11 +75,7 @@ class PageTest {
 
     // Past the three headings that sort.
     browser.press(Browser.TAB.repeat(4) + Browser.ENTER);
-    shows(
-        "tr.details",
-        "from 40 series to about 1",
-        "without: [instance, pod, host, user]",
-        "not written");
+    shows("tr.details", "from 40 series to about 1", "by: [team]", "not written");
 
     String drawn = browser.text("#legend");
     eventually(
