@@ -252,8 +252,8 @@ public final class ShardedEngine implements Engine {
   }
 
   @Override
-  public void fence(SlotSet slots, long fenceMillis, long nowMillis) {
-    state.history.takeOver(slots, fenceMillis, fenceMillis + Timing.MAX_FRESH_MILLIS, nowMillis);
+  public void fence(SlotSet slots, long fenceMillis, long takenMillis) {
+    state.history.takeOver(slots, fenceMillis, fenceMillis + Timing.MAX_FRESH_MILLIS, takenMillis);
   }
 
   @Override

@@ -54,7 +54,12 @@ final class CatchUp implements Duty {
       if (answer == null) {
         waitMillis = Math.max(waitMillis, FOR_SILENT_PEERS_MILLIS);
       } else {
-        overtaken = overtaken.or(answer.active().and(mine));
+        if (answer.lease().mayWrite()) {
+          overtaken = overtaken.or(answer.active().and(mine));
+        } else if (answer.active().intersects(mine) && !state.roster().isAbsent(answer.index())) {
+          // Without a lease it cannot say yet which of the two has the newer state.
+          waitMillis = AT_MOST_MILLIS;
+        }
         if (answer.hasHints() && answer.ringSize() == state.ownership().ring().size()) {
           waitMillis = AT_MOST_MILLIS;
         }

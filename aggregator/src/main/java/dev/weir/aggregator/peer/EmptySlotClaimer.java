@@ -86,28 +86,27 @@ final class EmptySlotClaimer implements Duty {
     if (confirmed.isEmpty()) {
       return false;
     }
-    fenceMillis = Math.max(fenceMillis, state.roster().fenceMillis());
     if (everHeld) {
       LOG.warn("The state of {} never came; they begin anew, with zeros and baselines", confirmed);
     }
-    proposals.propose(Commands.begin(confirmed, beganMillis(confirmed, nowMillis), fenceMillis));
+    proposals.propose(begin(confirmed, nowMillis));
     return true;
   }
 
-  /** A time after which nobody else has counted anything in these slots. */
-  private long beganMillis(SlotSet slots, long nowMillis) {
-    if (everHeld) {
-      // A state that was seen and then lost may have counted anything up to now.
-      return nowMillis;
+  private byte[] begin(SlotSet slots, long nowMillis) {
+    // A state that was seen and then lost may have counted anything up to now.
+    long beganMillis = everHeld ? nowMillis : ownership.missingSinceMillis();
+    // A clock that was once hours ahead must not keep these blank for hours.
+    long fence =
+        Math.min(Math.max(fenceMillis, state.roster().fenceMillis()), nowMillis + takeoverMillis());
+    if (fence == 0) {
+      return Commands.begin(slots, beganMillis);
     }
     // The margin is for senders whose clocks are ahead of the former owner's.
-    long stoppedMillis = fenceMillis + Timing.MAX_FRESH_MILLIS + takeoverMillis() / 8;
-    if (fenceMillis == 0) {
-      return ownership.missingSinceMillis();
-    }
-    return isTakeover(slots) && !timedOut
-        ? stoppedMillis
-        : Math.max(stoppedMillis, ownership.missingSinceMillis());
+    long stoppedMillis = fence + Timing.MAX_FRESH_MILLIS + takeoverMillis() / 8;
+    boolean takeover = silent.takesOver() && isTakeover(slots) && !timedOut && !everHeld;
+    return Commands.begin(
+        slots, takeover ? stoppedMillis : Math.max(stoppedMillis, beganMillis), fence, takeover);
   }
 
   private boolean isTakeover(SlotSet slots) {

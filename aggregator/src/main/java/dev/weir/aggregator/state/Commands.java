@@ -77,12 +77,17 @@ public final class Commands {
         });
   }
 
-  /** As above, where a member that renewed its lease until {@code fenceMillis} had them before. */
-  public static byte[] begin(SlotSet slots, long beganMillis, long fenceMillis) {
+  /**
+   * As above, where a member that renewed its lease until {@code fenceMillis} may have had them.
+   *
+   * @param takeover whether nobody has written them since, so that the gap may be filled
+   */
+  public static byte[] begin(SlotSet slots, long beganMillis, long fenceMillis, boolean takeover) {
     ByteWriter out = new ByteWriter();
     out.put(begin(slots, beganMillis));
     if (fenceMillis != 0) {
       out.putLong(fenceMillis);
+      out.putBoolean(takeover);
     }
     return out.toArray();
   }

@@ -36,6 +36,13 @@ final class LeaseState {
     roster = roster.fencedAt(untilMillis - roster.own().timing().fresh());
   }
 
+  /** Whoever begins the discarded slots anew must leave what came before this time alone. */
+  void discard(long nowMillis) {
+    if (!isBlank()) {
+      roster = roster.fencedAt(nowMillis);
+    }
+  }
+
   void write(ByteWriter out) {
     roster.write(out);
     out.putLong(untilMillis);

@@ -315,7 +315,7 @@ public final class StateMachine {
         SlotSet slots = SlotSet.read(record).and(ownership.missing());
         engine.begin(slots, record.getLong());
         if (record.remaining() > 0) {
-          engine.fence(slots, record.getLong(), nowMillis);
+          engine.fence(slots, record.getLong(), record.getBoolean() ? nowMillis : 0);
         }
         activate(slots);
       }
@@ -339,6 +339,7 @@ public final class StateMachine {
       case DISCARD -> {
         SlotSet slots = SlotSet.read(record).and(ownership.active());
         ownership.deactivate(slots, nowMillis);
+        lease.discard(nowMillis);
         engine.drop(slots);
       }
       case RESTORED -> giveUpCopy(record.getLong(), record.getLong());

@@ -19,8 +19,8 @@ public final class SlotHistory {
   private final Takeovers takeovers = new Takeovers();
 
   /** See {@code Engine.fence}. The former owner stamped nothing after {@code floorMillis}. */
-  public void takeOver(SlotSet slots, long fenceMillis, long floorMillis, long nowMillis) {
-    takeovers.set(slots, fenceMillis, nowMillis);
+  public void takeOver(SlotSet slots, long fenceMillis, long floorMillis, long takenMillis) {
+    takeovers.set(slots, fenceMillis, takenMillis);
     written.set(slots, floorMillis);
   }
 
