@@ -8,8 +8,6 @@ import java.util.concurrent.CompletionException;
 
 /** A process that can be killed, frozen and restarted, and has its own copy of the ring. */
 abstract class SimulatedProcess {
-  private static final int STEP_MILLIS = 50;
-
   /** A fault planted in the product, which ends the process as any uncaught one does. */
   static final class Bug extends RuntimeException {
     private static final long serialVersionUID = 1;
@@ -20,6 +18,7 @@ abstract class SimulatedProcess {
   Ring ring;
   long clockAheadMillis;
 
+  int stepMillis = 50;
   private int life;
   private boolean up;
   private long frozenUntilMillis;
@@ -127,7 +126,7 @@ abstract class SimulatedProcess {
 
   private void keepStepping(int inLife) {
     world.after(
-        world.between(1, 2 * STEP_MILLIS),
+        world.between(1, 2 * stepMillis),
         () ->
             execute(
                 inLife,

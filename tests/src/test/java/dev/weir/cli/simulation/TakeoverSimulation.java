@@ -13,7 +13,7 @@ import java.util.TreeSet;
 final class TakeoverSimulation {
   private static final int STRIKING_MILLIS = 2 * TAKEOVER_MILLIS;
   private static final int LONGEST_FAULT_MILLIS = 5 * TAKEOVER_MILLIS / 2;
-  private static final int WATCH_EVERY_MILLIS = 50;
+  private static final int WATCH_EVERY_MILLIS = 250;
 
   /**
    * What a run came to.
@@ -48,6 +48,8 @@ final class TakeoverSimulation {
               int skew = aggregator.index == farOff ? 3 * TAKEOVER_MILLIS / 2 : 300;
               aggregator.clockAheadMillis = world.between(-skew, skew);
               world.note(aggregator.name + " is ahead by " + aggregator.clockAheadMillis + " ms");
+              // Slow threads make for cheap runs, and for more races.
+              aggregator.stepMillis = world.oneOf(List.of(60, 120, 120, 180));
               unfencing.applyTo(aggregator);
             });
     cluster = leased.cluster;
