@@ -177,6 +177,42 @@ aggregator:
   initContainers: []
   sidecars: []
 
+# The query gateway, between Grafana and the store; see docs/gateway.md. Its derived metrics and
+# limits go in config.query. It has the certificate and credentials of security.senders.
+gateway:
+  enabled: false
+  # The store's Prometheus API, such as http://mimir-gateway.mimir/prometheus.
+  url: ""
+  # As in remoteWrite, but for reading.
+  bearerTokenSecret: {}
+  username: ""
+  passwordSecret: {}
+  caSecret: {}
+  replicas: 2
+  # For the record of queries.
+  storage:
+    size: 1Gi
+    className: ""
+  resources:
+    requests: {cpu: 250m, memory: 1Gi}
+    limits: {memory: 1Gi}
+  javaOptions: -XX:MaxRAMPercentage=60 -XX:ActiveProcessorCount=4
+  disruptionBudget:
+    enabled: true
+    maxUnavailable: 1
+  topologySpreadConstraints: []
+  affinity: {}
+  nodeSelector: {}
+  tolerations: []
+  priorityClassName: ""
+  podAnnotations: {}
+  podLabels: {}
+  env: []
+  volumes: []
+  volumeMounts: []
+  initContainers: []
+  sidecars: []
+
 podSecurityContext:
   runAsNonRoot: true
   runAsUser: 10001
@@ -208,6 +244,8 @@ networkPolicy:
   senders: []
   # Peers that may reach the admin port, such as Prometheus. Empty admits this namespace.
   admins: []
+  # Peers that may query the gateway, such as Grafana. Empty admits this namespace.
+  readers: []
 
 monitoring:
   # These two need the Prometheus Operator.

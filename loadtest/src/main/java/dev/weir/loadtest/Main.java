@@ -8,6 +8,7 @@ import dev.weir.loadtest.fanout.FanoutCommand;
 import dev.weir.loadtest.faults.FaultsCommand;
 import dev.weir.loadtest.faults.RecoveryCommand;
 import dev.weir.loadtest.flood.FloodCommand;
+import dev.weir.loadtest.gateway.GatewayCommand;
 import dev.weir.loadtest.process.RunFailure;
 import dev.weir.loadtest.process.Workspace;
 import dev.weir.loadtest.steady.IdleCommand;
@@ -50,6 +51,7 @@ public final class Main {
         FloodCommand.class,
         IdleCommand.class,
         FanoutCommand.class,
+        GatewayCommand.class,
         BenchCommand.class
       })
   static final class Loadtest {}

@@ -70,7 +70,15 @@ class SchemaCommandTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"configuration.md", "rules.md", "security.md", "scraping.md", "pod-metadata.md"})
+  @CsvSource({
+    "configuration.md",
+    "rules.md",
+    "security.md",
+    "scraping.md",
+    "pod-metadata.md",
+    "gateway.md",
+    "query-limits.md"
+  })
   void examplesInTheManualLoadAndFitTheSchema(String page) throws IOException {
     List<String> examples =
         Pattern.compile("(?s)```yaml\n(.*?)```")

@@ -1,5 +1,6 @@
 package dev.weir.loadtest.demo;
 
+import dev.weir.loadtest.console.BadOption;
 import dev.weir.loadtest.console.Progress;
 import dev.weir.loadtest.process.Cluster;
 import dev.weir.loadtest.process.Launcher;
@@ -9,8 +10,11 @@ import dev.weir.loadtest.process.WeirProcess.Listener;
 import dev.weir.loadtest.process.Workspace;
 import dev.weir.loadtest.sink.CheckingSink;
 import dev.weir.loadtest.sink.Ledger;
+import java.net.URI;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -33,10 +37,24 @@ public final class DemoCommand implements Callable<Integer> {
           "Afterwards keep the traffic and the admin page up, until Ctrl-C or for an hour.")
   boolean serve;
 
+  @Option(
+      names = "--store",
+      paramLabel = "URL",
+      description =
+          "With --serve: also write to this Prometheus, and run the query gateway before it.")
+  @Nullable URI store;
+
+  @Option(
+      names = "--store-write",
+      paramLabel = "URL",
+      description = "That store's remote-write endpoint. Default: --store and /api/v1/write.")
+  @Nullable URI storeWrite;
+
   private final Progress progress = new Progress();
 
   @Override
   public Integer call() {
+    checkStore();
     System.err.println(
         """
         Weir drops the labels that name a pod and writes the sums. In this demo:
@@ -47,18 +65,43 @@ public final class DemoCommand implements Callable<Integer> {
     progress.say("starting a router and two aggregators on %s", Loopback.HOST);
     try (var sink = CheckingSink.start();
         var workspace = Workspace.temporary()) {
-      String settings = "interval: 1s\n" + sink.remoteWriteYaml() + (serve ? Mishaps.SETTINGS : "");
+      String rules = "interval: 1s\n" + (serve ? Mishaps.SETTINGS : "");
+      Optional<Dashboards> dashboards =
+          Optional.ofNullable(store).map(url -> new Dashboards(workspace, url, rules));
+      dashboards.ifPresent(Dashboards::start);
+      String settings =
+          rules
+              + dashboards
+                  .map(shown -> shown.clusterYaml() + bothStores(sink))
+                  .orElse(sink.remoteWriteYaml());
       var cluster = Cluster.start(workspace, Launcher.current(), 1, 2, settings);
       progress.say("starting the pods, on the OpenTelemetry SDK and the DogStatsD client");
       try (var shop = new Shop(cluster.router(0))) {
         trade(shop, cluster, sink.ledger());
         boolean exact = score(new Scoreboard(shop::sent, shop.raw(), sink.ledger()));
         if (serve && exact) {
-          serve(shop, cluster);
+          serve(shop, cluster, dashboards);
         }
         return exact ? 0 : 1;
       }
     }
+  }
+
+  private void checkStore() {
+    if (store == null ? storeWrite != null : !serve) {
+      throw new BadOption("--store needs --serve, and --store-write needs --store");
+    } else if (store != null && store.getHost() == null) {
+      throw new BadOption("--store must be like http://127.0.0.1:9090");
+    }
+  }
+
+  private String bothStores(CheckingSink sink) {
+    Object write =
+        storeWrite != null
+            ? storeWrite
+            : String.valueOf(store).replaceFirst("/*$", "/api/v1/write");
+    return "remote_write: [{url: '%s'}, {url: %s}]\n"
+        .formatted(sink.url(), Dashboards.quoted(write));
   }
 
   private void trade(Shop shop, Cluster cluster, Ledger store) {
@@ -86,15 +129,17 @@ public final class DemoCommand implements Callable<Integer> {
     return scoreboard.isExact();
   }
 
-  private static void serve(Shop shop, Cluster cluster) {
+  private static void serve(Shop shop, Cluster cluster, Optional<Dashboards> dashboards) {
     System.out.printf(
         "%nThe shop stays open until Ctrl-C, or for an hour, and a careless search team moves in.%n"
             + "See what it costs: %s%n",
         Loopback.url(cluster.router(0).port(Listener.ADMIN), "/"));
+    dashboards.map(Dashboards::invitation).ifPresent(System.out::print);
     long start = System.nanoTime();
     try (var mishaps = new Mishaps(cluster.router(0))) {
       while (Waits.since(start).compareTo(SERVE_LIMIT) < 0) {
         mishaps.work();
+        dashboards.ifPresent(Dashboards::work);
         step(shop, cluster);
       }
     }

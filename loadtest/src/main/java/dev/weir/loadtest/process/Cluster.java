@@ -104,7 +104,14 @@ public final class Cluster {
   }
 
   private WeirProcess addRouter() {
-    var router = process("router-" + routers.size(), List.of("router"), Listener.values());
+    var router =
+        process(
+            "router-" + routers.size(),
+            List.of("router"),
+            Listener.ADMIN,
+            Listener.HTTP,
+            Listener.OTLP_GRPC,
+            Listener.STATSD_UDP);
     routers.add(router);
     return router;
   }

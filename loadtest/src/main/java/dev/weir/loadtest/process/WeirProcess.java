@@ -11,14 +11,17 @@ import java.util.Map;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** A router or an aggregator, which keeps its ports and its files when it is started again. */
+/**
+ * A router, aggregator or gateway, which keeps its ports and its files when it is started again.
+ */
 public final class WeirProcess {
   /** The keys of {@code listen}. */
   public enum Listener {
     ADMIN,
     HTTP,
     OTLP_GRPC,
-    STATSD_UDP
+    STATSD_UDP,
+    QUERY
   }
 
   private final Workspace workspace;
@@ -42,6 +45,19 @@ public final class WeirProcess {
     this.role = role;
     this.sharedYaml = sharedYaml;
     listeners.forEach(listener -> ports.put(listener, Loopback.freePort()));
+  }
+
+  /**
+   * A query gateway, not yet started. {@code settings} lacks {@code listen} and {@code data_dir}.
+   */
+  public static WeirProcess gateway(Workspace workspace, Launcher launcher, String settings) {
+    return new WeirProcess(
+        workspace,
+        launcher,
+        "gateway",
+        List.of("gateway"),
+        List.of(Listener.ADMIN, Listener.QUERY),
+        () -> settings);
   }
 
   public int port(Listener listener) {

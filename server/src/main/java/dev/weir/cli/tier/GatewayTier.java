@@ -87,6 +87,8 @@ final class GatewayTier implements Part {
   public List<FixedKey> fixedKeys() {
     return List.of(
         PRESENCE,
+        new FixedKey("data_dir", Config::dataDir),
+        new FixedKey("limits.max_connections", c -> c.limits().maxConnections()),
         new FixedKey("listen.query", c -> c.listen().query()),
         new FixedKey("tls.query", c -> c.tls().of("query")));
   }

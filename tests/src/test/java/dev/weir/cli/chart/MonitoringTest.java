@@ -5,9 +5,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.weir.cli.Jvm;
 import dev.weir.cli.kubernetes.MockApiServer;
 import dev.weir.cli.kubernetes.Pods;
 import dev.weir.common.drop.DropReason;
+import dev.weir.loadtest.process.Launcher;
+import dev.weir.loadtest.process.Loopback;
+import dev.weir.loadtest.process.WeirProcess;
+import dev.weir.loadtest.process.WeirProcess.Listener;
+import dev.weir.loadtest.process.Workspace;
 import dev.weir.loadtest.sink.CheckingSink;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -43,7 +49,7 @@ class MonitoringTest {
       router = pods.metrics("router").text();
       aggregator = pods.metrics("weir-0").text();
     }
-    String both = router + aggregator;
+    String both = router + aggregator + gatewayMetrics();
 
     for (String query : queries()) {
       String page =
@@ -90,6 +96,20 @@ class MonitoringTest {
     JSON.writeValue(
         file.toFile(), Map.of("groups", List.of(Map.of("name", "all", "rules", rules))));
     Program.run(List.of(promtool, "check", "rules", "--lint=none", file.toString())).success();
+  }
+
+  /** After one query, which needs no store to be counted. */
+  private static String gatewayMetrics() throws Exception {
+    try (var workspace = Workspace.temporary()) {
+      String settings =
+          "query: {url: '%s', limits: {selectors_per_second: 1}}"
+              .formatted(Loopback.url(Loopback.freePort(), ""));
+      var gateway = WeirProcess.gateway(workspace, new Launcher(Jvm.weir(), Map.of()), settings);
+      gateway.start();
+      Loopback.get(gateway.port(Listener.QUERY), "/api/v1/query?query=up");
+      eventually(() -> assertThat(gateway.metrics().text()).contains("query=\"up\""));
+      return gateway.metrics().text();
+    }
   }
 
   private static List<String> queries() throws IOException {
