@@ -32,6 +32,17 @@ final class Falls {
     return after < before && isSlight(before, after) && state.arithmetic >= Engine.ARITHMETIC;
   }
 
+  /**
+   * Whether a histogram's count has gone on from a large one, so that a fall of its sum cannot be a
+   * reset: a restart would have had to land just above it.
+   */
+  boolean goesOn(double countBefore, double countAfter) {
+    return countBefore > state.options.firstSampleMax()
+        && countAfter >= countBefore
+        && isSlight(countAfter, countBefore)
+        && state.arithmetic >= Engine.ARITHMETIC;
+  }
+
   void dipped(Output output) {
     warn(WarningKind.DIP, output);
   }

@@ -177,9 +177,10 @@ final class HistogramFolder {
   /** Turns {@code added} from the point into what it adds to that row's. */
   private <B extends Buckets<B>> Change subtract(int row, HistogramPoint point, B added, B before) {
     set(before, pointOf(row));
-    boolean slight = falls.isDip(before.count(), added.count());
+    boolean goesOn = falls.goesOn(before.count(), added.count());
+    boolean slight = goesOn || falls.isDip(before.count(), added.count());
     // Observations below zero lower the sum, and no bound need show them.
-    boolean sameRun = sample.startNanos() != 0 || falls.isDip(before.sum(), added.sum());
+    boolean sameRun = sample.startNanos() != 0 || goesOn || falls.isDip(before.sum(), added.sum());
     if (added.subtract(before, sameRun)) {
       return Change.GROWTH;
     }

@@ -26,7 +26,7 @@ final class PartsRow {
 
   /** The header, after the mark and the counts. Each field takes 8 bytes. */
   enum Field {
-    /** The time of the first report that was folded, or 0. */
+    /** The time of the first report that was folded since any reset, or 0. */
     FIRST_NANOS,
     /** The key of the replicas' row. */
     REPLICAS_KEY,
@@ -59,7 +59,7 @@ final class PartsRow {
   /** A flag of a new part: by itself, it would count in full. */
   static final int YOUNG = 1 << 3;
 
-  /** A flag of a part: its row holds more than it reported, to keep the histogram valid. */
+  /** A flag of a part: its row's value is not that of its time, as when kept valid. */
   static final int RAISED = 1 << 4;
 
   /** A flag of a part: it was waited for in vain, and is not waited for again until it is back. */

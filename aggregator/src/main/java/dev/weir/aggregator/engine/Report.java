@@ -35,6 +35,9 @@ final class Report {
     /** Whether its row holds an earlier value, as it was reported, and so can show a fall. */
     boolean comparable;
 
+    /** Whether its row holds another value than was reported at the row's time. */
+    boolean raised;
+
     /** Whether this is the first value that it is counted from. */
     boolean isNew;
 
@@ -61,6 +64,8 @@ final class Report {
   private final List<Part> parts = new ArrayList<>();
   private int size;
   private long timeNanos;
+  // Of the rows that have been counted from.
+  private long newestNanos;
 
   int size() {
     return size;
@@ -79,6 +84,7 @@ final class Report {
     RowTable rows = histogram.shard().rows;
     size = histogram.parts();
     timeNanos = waiting ? histogram.get(0, PartsRow.ReportField.TIME_NANOS) : 0;
+    newestNanos = 0;
     for (int i = 0; i < size; i++) {
       if (i == parts.size()) {
         parts.add(new Part());
@@ -94,14 +100,17 @@ final class Report {
       part.rowNanos = rows.timeNanos(part.row);
       part.before = Double.longBitsToDouble(rows.valueBits(part.row));
       boolean unfolded = histogram.partIs(i, PartsRow.NEW);
-      part.isNew = unfolded && part.isPresent() && timeNanos >= part.rowNanos;
+      // A series that comes late may begin with values from before the others were reset.
+      part.isNew =
+          unfolded
+              && part.isPresent()
+              && timeNanos >= Math.max(part.rowNanos, histogram.get(PartsRow.Field.FIRST_NANOS));
+      part.before = part.isNew ? part.value : part.before;
       part.isAhead = unfolded && !part.isNew;
       part.young = histogram.partIs(i, PartsRow.YOUNG);
-      part.comparable =
-          part.isPresent()
-              && !unfolded
-              && timeNanos > part.rowNanos
-              && !histogram.partIs(i, PartsRow.RAISED);
+      part.raised = histogram.partIs(i, PartsRow.RAISED);
+      part.comparable = part.isPresent() && !unfolded && timeNanos > part.rowNanos && !part.raised;
+      newestNanos = unfolded ? newestNanos : Math.max(newestNanos, part.rowNanos);
     }
   }
 
@@ -149,7 +158,7 @@ final class Report {
     return true;
   }
 
-  Change change(boolean hasStart) {
+  Change change(boolean hasStart, Falls falls) {
     double count = countBefore();
     double largestFall = 0;
     double growth = 0;
@@ -158,12 +167,16 @@ final class Report {
     Part lower = null;
     for (int i = 0; i < size; i++) {
       Part part = parts.get(i);
+      if (part.raised && timeNanos > newestNanos && part.before - part.value >= count / 8) {
+        return Change.RESET;
+      }
       if (part.comparable && !part.isSum()) {
         double own = part.value - part.before - (lower == null ? 0 : lower.value - lower.before);
         boolean isBucket = lower == null || lower.bound < part.bound;
-        bucketRose |= isBucket && own > 0;
-        bucketFell |=
-            isBucket && lower != null && lower.rowNanos == part.rowNanos && own < -RACE * count;
+        // Rows from different reports say nothing of the bucket between them.
+        boolean isKnown = isBucket && (lower == null || lower.rowNanos == part.rowNanos);
+        bucketRose |= isKnown && part.rowNanos == newestNanos && own > 0;
+        bucketFell |= isKnown && lower != null && own < -RACE * count;
         largestFall = Math.max(largestFall, part.before - part.value);
         growth = Math.max(growth, part.value - part.before);
         lower = part;
@@ -177,18 +190,21 @@ final class Report {
       return bucketFell ? Change.RESET : Change.GROWTH;
     }
     boolean slight = Falls.isSlight(sum.before, sum.value);
+    boolean hasTop = lower != null && lower.bound == parts.get(size - 2).bound;
+    boolean goesOn = hasTop && falls.goesOn(count, count + growth);
     if (sum.value < 0
         || sum.before < 0
         || hasNegativeValues()
-        || (growth > 0 && (slight || hasStart))) {
+        || (growth > 0 && (slight || hasStart || goesOn))) {
       return Change.GROWTH;
     } else if (isSumAlone()) {
       return slight ? Change.DIP : Change.RESET;
-    } else if (lower != null && sum.before - sum.value > RACE * sum.before) {
+    } else if (hasTop && !goesOn && sum.before - sum.value > RACE * sum.before) {
       return Change.RESET;
     }
     // The counts that could explain it are missing, so it waits for the next report.
     sum.comparable = false;
+    sum.value = Double.NaN;
     return Change.GROWTH;
   }
 
@@ -329,7 +345,11 @@ final class Report {
         }
         histogram.markPart(i, PartsRow.NEW | PartsRow.YOUNG | PartsRow.RAISED, false);
       }
-      if (!part.isSum() && part.after > (part.isPresent() ? part.value : part.before)) {
+      boolean asReported =
+          part.isPresent() && timeNanos >= part.rowNanos
+              ? part.after == part.value
+              : part.after == part.before && !(part.raised && change != Change.RESET);
+      if (!part.isSum() && !asReported) {
         histogram.markPart(i, PartsRow.RAISED, true);
       }
     }

@@ -178,9 +178,9 @@ final class ReportFolder {
     Output first = shard.outputOf(report.get(0).row);
     boolean loose =
         report.get(0).kind == HistogramPart.BUCKET && hasLooseParts(shard, first, nowMillis);
-    Report.Change change = report.change(histogram.start() != 0);
+    Report.Change change = report.change(histogram.start() != 0, falls);
     boolean allNew = report.isAllNew();
-    if (histogram.get(Field.FIRST_NANOS) == 0 || allNew) {
+    if (histogram.get(Field.FIRST_NANOS) == 0 || allNew || change == Report.Change.RESET) {
       histogram.set(Field.FIRST_NANOS, report.timeNanos());
       if (allNew && report.isAllYoung()) {
         histogram.mark(PartsRow.BORN_WHOLE);

@@ -15,6 +15,10 @@ final class SenderClocks {
 
   private static final long SYNCHRONISED_MILLIS = 100;
 
+  // A clock that stays ahead resends points that are a little less far ahead. One that was put
+  // right is ahead by this many times less.
+  private static final int CORRECTION = 16;
+
   /** Where a point stands to its row's. */
   enum Order {
     /** The row takes its time. */
@@ -50,16 +54,17 @@ final class SenderClocks {
     }
 
     boolean corrected =
-        rowAheadMillis > 0
+        rowAheadMillis > TOLERANCE_MILLIS
             && timeMillis > seenMillis - TOLERANCE_MILLIS
-            && timeMillis - sample.heardMillis <= rowAheadMillis / 2 + TOLERANCE_MILLIS;
+            && timeMillis - sample.heardMillis <= rowAheadMillis / CORRECTION + TOLERANCE_MILLIS;
     if (corrected
         && rowAheadMillis > FAR_MILLIS
         && (size >= rowSize || (!hasStart && timeMillis > seenMillis))) {
       return Order.LATER;
     }
     // Without a start, a much higher point could be from before a reset.
-    return size > rowSize && (hasStart || corrected || Falls.isSlight(size, rowSize))
+    boolean near = corrected && size - rowSize <= sample.state.options.firstSampleMax();
+    return size > rowSize && (hasStart || near || Falls.isSlight(size, rowSize))
         ? Order.HIGHER
         : behind;
   }

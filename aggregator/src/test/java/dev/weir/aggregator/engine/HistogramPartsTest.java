@@ -41,6 +41,12 @@ class HistogramPartsTest {
           the count stands for +Inf          | 1s 1s 1:3 +Inf:4 sum:9 count:4; 2s 2s 1:4 sum:30 count:9 | 1 5 21
           one shard is reports ahead         | 3s 1s 1:1; 3s 2s 1:3; 3s 3s 1:6; 4s 1s +Inf:2 sum:2 count:2; 4s 2s +Inf:4 sum:4 count:4; 4s 3s +Inf:9 sum:9 count:9 | 5 7 7
           a straggler from before a reset    | 1s 1s 1:50 +Inf:90 sum:90 count:90; 3s 3s 1:2; 15s 2s +Inf:95 sum:95 count:95; 15s 3s +Inf:4 sum:4 count:4 | 2 4 4
+          a whole series from before a reset | 3s 1s +Inf:500 sum:500 count:500; 3s 2s +Inf:4 sum:4 count:4; 3s 3s +Inf:9 sum:9 count:9; 4s 1s 1:400; 4s 2s 1:1; 4s 3s 1:2; 5s 5s 1:3 +Inf:10 sum:10 count:10 | 2 10 10
+          the sum of a large count falls far | 1s 1s 1:9000 +Inf:9000 sum:50 count:9000; 2s 2s 1:9010 +Inf:9010 sum:20 count:9010 | 10 10 -30
+          before the count shows why         | 1s 1s 1:9000 +Inf:9000 sum:50 count:9000; 2s 2s 1:9000 +Inf:9000 sum:20 count:9000; 3s 3s 1:9001 +Inf:9001 sum:20 count:9001 | 1 1 -30
+          it dips after a torn report        | 1s 1s 1:100 +Inf:900 sum:9 count:900; 3s 2s +Inf:920 sum:12 count:920; 3s 3s 1:105 +Inf:919 sum:11 count:919; 4s 4s 1:109 +Inf:930 sum:19 count:930 | 9 30 10
+          it resets after its clock fell back | 1s 1s 1:100 +Inf:900 sum:9 count:900; 3s 3s 1:101 +Inf:901 sum:10 count:901; 4s 2s 1:102 +Inf:902 sum:11 count:902; 5s 5s 1:1 +Inf:4 sum:1 count:4 | 3 6 3
+          the sum is first to show a reset   | 1s 1s 1:50 +Inf:90 sum:90 count:90; 3s 2s sum:2; 3s 3s sum:4; 15s 2s 1:1 +Inf:2 count:2; 15s 3s 1:2 +Inf:4 count:4; 16s 16s 1:3 +Inf:5 sum:5 count:5 | 3 5 5
           it is resent                       | 1s 1s 1:3 +Inf:4 sum:9 count:4; 2s 2s 1:4 +Inf:9 sum:30 count:9; 3s 1s 1:3 +Inf:4 sum:9 count:4; 3s 2s 1:4 | 1 5 21
           one report is hours ahead          | 1s 1s 1:3 +Inf:4 sum:9 count:4; 2s 3h 1:3 +Inf:5 sum:12 count:5; 3s 3s 1:3 +Inf:9 sum:30 count:9; 4s 3h 1:3 +Inf:5 sum:12 count:5; 5s 5s 1:4 +Inf:10 sum:31 count:10 | 1 6 22
           a bound is respelt                 | 1s 1s 1:3 +Inf:4 sum:9 count:4; 2s 2s 1.0:3 +Inf:4 sum:9 count:4; 12s 12s 1.0:8 +Inf:9 sum:30 count:9 | 5 5 21
@@ -194,16 +200,97 @@ class HistogramPartsTest {
         }
       }
     }
-    var table = new StringBuilder("clock | labels | stamp | parts\n");
-    rows.forEach(
-        (clock, due) -> due.forEach(row -> table.append(clock / 1000.0 + "s | " + row + "\n")));
 
-    rig.play(table.toString());
+    rig.play(tableOf(rows));
     rig.runUntil("111s");
 
     assertThat(rig.increase("x_count")).isEqualTo(observed);
     assertThat(rig.increase("x_sum")).isEqualTo(observed);
     assertValid(rig);
+  }
+
+  /** Two servers scrape at almost the same time, and nothing tells their series apart. */
+  @Property(tries = 10, seed = "11")
+  void aShardedPairWithoutItsLabelMakesNoSpike(@ForAll long seed) {
+    var random = new Random(seed);
+    var rig = new EngineRig();
+    List<String> names = List.of("1", "2", "+Inf", "sum", "count");
+    int[] lagMillis = random.ints(2L * names.size(), 0, 8000).toArray();
+    var rows = new TreeMap<Integer, List<String>>();
+    long[] totals = {10_000, 20_000, 30_000};
+    long observed = 0;
+    long allowance = 0;
+    for (int at = 1000; at < 30_000; at += 3000) {
+      int first = random.nextInt(2);
+      for (int server : new int[] {first, 1 - first}) {
+        for (int n = random.nextInt(40); n > 0; n--, observed++) {
+          for (int bucket = random.nextInt(3); bucket < 3; bucket++) {
+            totals[bucket]++;
+          }
+        }
+        allowance = at == 1000 ? observed : allowance;
+        for (int part = 0; part < names.size(); part++) {
+          rows.computeIfAbsent(
+                  at + 100 + lagMillis[server * names.size() + part], clock -> new ArrayList<>())
+              .add(
+                  "pod=a | %ss | %s:%d"
+                      .formatted(
+                          (at + 10 * server) / 1000.0, names.get(part), totals[Math.min(part, 2)]));
+        }
+      }
+    }
+
+    rig.play(tableOf(rows));
+    rig.runUntil("61s");
+
+    assertThat(rig.increase("x_count")).isBetween(observed / 2.0 - allowance, (double) observed);
+    assertThat(rig.increase("x_bucket{le=1}")).isLessThanOrEqualTo(observed);
+  }
+
+  /** Each shard sends its backlog in one go, and the sender restarted meanwhile. */
+  @Property(tries = 10, seed = "11")
+  void aBacklogInAnyOrderOfSeriesInventsNothing(@ForAll long seed) {
+    var random = new Random(seed);
+    var rig = new EngineRig();
+    List<String> names = List.of("1", "2", "+Inf", "sum", "count");
+    int[] backMillis = random.ints(names.size(), 10_000, 22_000).toArray();
+    int promptMillis = 1000 * random.nextInt(3);
+    int resetMillis = 1000 * random.nextInt(2, 20);
+    var rows = new TreeMap<Integer, List<String>>();
+    long[] totals = {10_000, 20_000, 30_000};
+    long observed = 0;
+    for (int at = 1000; at < 30_000; at += 1000) {
+      if (at == resetMillis) {
+        Arrays.fill(totals, 0);
+      }
+      for (int n = random.nextInt(10); n > 0; n--, observed++) {
+        for (int bucket = random.nextInt(3); bucket < 3; bucket++) {
+          totals[bucket]++;
+        }
+      }
+      for (int part = 0; part < names.size(); part++) {
+        rows.computeIfAbsent(
+                at <= promptMillis ? at : Math.max(at, backMillis[part]),
+                clock -> new ArrayList<>())
+            .add(
+                "pod=a | %ss | %s:%d"
+                    .formatted(at / 1000, names.get(part), totals[Math.min(part, 2)]));
+      }
+    }
+
+    rig.play(tableOf(rows));
+    rig.runUntil("51s");
+
+    assertThat(rig.increase("x_count")).isBetween(1.0, (double) observed);
+    assertThat(rig.increase("x_sum")).isBetween(1.0, (double) observed);
+    assertThat(rig.increase("x_bucket{le=1}")).isLessThanOrEqualTo(observed);
+  }
+
+  private static String tableOf(TreeMap<Integer, List<String>> rowsByClock) {
+    var table = new StringBuilder("clock | labels | stamp | parts\n");
+    rowsByClock.forEach(
+        (clock, due) -> due.forEach(row -> table.append(clock / 1000.0 + "s | " + row + "\n")));
+    return table.toString();
   }
 
   private static void assertValid(EngineRig rig) {

@@ -38,6 +38,10 @@ class UntidyCounterTest {
           a clock that stays ahead can reset | 2s - 1h 500; 3s - 3601s 510; 4s - 3602s 7 | 17
           and resends nothing new            | 2s - 1h 500; 3s - 3601s 510; 4s - 3602s 7; 5s - 3601s 510 | 17
           a restart with a wrong clock       | 2s - 2s 500; 3s - 1h 7; 40s - 3637s 9; 41s - 3638s 10 | 10
+          a retry spans a reset              | 2.5s - 2.4s 90000; 3.5s - 3.4s 3; 3.6s - 2.4s 90000; 5s - 5s 8 | 8
+          from a clock 20s ahead             | 2s - 22s 90000; 17s - 37s 3; 18s - 22s 90000; 32s - 52s 8 | 8
+          from one 90s ahead                 | 2s - 92s 90000; 62s - 152s 3; 63s - 92s 90000; 64s - 154s 8 | 8
+          a young counter's clock is put right | 2s - 42s 10; 3s - 43s 30; 4s - 4s 60; 5s - 5s 180 | 170
           a clock falls behind               | 5s 1s 5s 10; 6s 1s -1h 20; 7s 1s -3599s 35 | 35
           one behind is corrected            | 5s -2h -1h 10; 6s -2h -3599s 20; 7s -2h 7s 35 | 25
           """)
@@ -59,6 +63,8 @@ class UntidyCounterTest {
           every bucket dips or stays        | 1s 1s 1:100 inf:900; 2s 2s 1:103 inf:905; 3s 3s 1:102 inf:905; 4s 4s 1:104 inf:906 | 10
           a bucket rises as the count falls | 1s 1s 1:100 inf:900; 2s 2s 1:101 inf:890 | 991
           the sum falls a little            | 1s 1s 1:3 inf:1 sum=900; 2s 2s 1:4 inf:1 sum=898 | 1
+          a lot, as a large count goes on   | 1s 1s 1:9000 inf:1 sum=50; 2s 2s 1:9010 inf:1 sum=20 | 10
+          before that count shows why       | 1s 1s 1:9000 inf:1 sum=50; 2s 2s 1:9000 inf:1 sum=20; 3s 3s 1:9001 inf:1 sum=20 | 1
           one point is hours ahead          | 1s 1s 1:1 inf:1; 2s 3h 1:2 inf:1; 3s 3s 1:5 inf:1; 4s 3h 1:2 inf:1; 5s 5s 1:6 inf:2 | 6
           """)
   void aHistogramIsJudgedAsOne(String name, String points, double increase) {
