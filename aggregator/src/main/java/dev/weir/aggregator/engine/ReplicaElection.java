@@ -217,6 +217,8 @@ final class ReplicaElection {
       return Outcome.IGNORED;
     } else if (Double.isNaN(point.size)) {
       return Outcome.COUNTS;
+    } else if (behind && !keepsPace(place)) {
+      return Outcome.IGNORED;
     } else if (replicas.get(place, Field.NOTE) != 0) {
       return Outcome.CONTINUES;
     }
@@ -229,6 +231,13 @@ final class ReplicaElection {
     boolean afterTheFormer =
         replicas.get(place, Field.TIME) >= replicas.get(FOLLOWED, Field.HIGH_TIME);
     return aloneMillis >= waitMillis && afterTheFormer ? Outcome.COUNTS : Outcome.BASELINE;
+  }
+
+  /** Whether a standby's points come about as far apart as they are stamped, unlike a backlog's. */
+  private boolean keepsPace(int place) {
+    long stampedMillis = interval(replicas.get(place, Field.TIME), point.timeNanos);
+    long heardMillis = point.heardMillis - replicas.get(place, Field.HEARD_MILLIS);
+    return stampedMillis / 2 <= heardMillis && heardMillis / 2 <= stampedMillis;
   }
 
   private static long interval(long fromNanos, long toNanos) {

@@ -345,8 +345,9 @@ final class Report {
         }
         histogram.markPart(i, PartsRow.NEW | PartsRow.YOUNG | PartsRow.RAISED, false);
       }
+      boolean isNewest = part.isPresent() && timeNanos >= part.rowNanos;
       boolean asReported =
-          part.isPresent() && timeNanos >= part.rowNanos
+          isNewest
               ? part.after == part.value
               : part.after == part.before && !(part.raised && change != Change.RESET);
       if (!part.isSum() && !asReported) {

@@ -38,6 +38,24 @@ class ReplicaTest {
     rig.expectNoDrops();
   }
 
+  /** Each point is its clock, its replica, its stamp and its value. */
+  @ParameterizedTest(name = "{0}")
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          its backlog is not counted again | 1s a 1s 10; 2s b 2s 20; 3s a 3s 30; 20s a 20s 200; 200s b 5s 50; 200s b 10s 100; 201s b 15s 150; 201s b 25s 250 | 240
+          its clock is an hour behind      | 1s a 1s 10; 3s a 3s 30; 110s b -3490s 900; 115s b -3485s 950; 120s b -3480s 957 | 27
+          """)
+  void aStandbyIsBehindTheOneThatFellSilent(String name, String points, double increase) {
+    var rig = new EngineRig();
+
+    rig.play(table("stamp | total", points));
+    rig.runUntil("5m");
+
+    assertThat(rig.increase("x")).isEqualTo(increase);
+  }
+
   @ParameterizedTest
   @CsvSource({"a, b", "b, a"})
   void replicasAgreeWhicheverIsSeveralPointsBehind(String prompt, String slow) {
