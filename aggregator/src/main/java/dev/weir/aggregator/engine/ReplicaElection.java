@@ -3,6 +3,7 @@ package dev.weir.aggregator.engine;
 import static dev.weir.aggregator.engine.ReplicaRow.FOLLOWED;
 
 import dev.weir.aggregator.engine.ReplicaRow.Field;
+import dev.weir.aggregator.engine.rollup.Kind;
 
 /**
  * Chooses which replica of a series counts. The first one heard is followed until it has been
@@ -26,6 +27,10 @@ final class ReplicaElection {
     long replica;
     long series;
     long failoverMillis;
+
+    /** The most that a slow series may stretch the failover time to. */
+    long patienceMillis = Long.MAX_VALUE;
+
     long heardMillis;
     long timeNanos;
 
@@ -72,6 +77,11 @@ final class ReplicaElection {
     point.replica = sample.traits.replica;
     point.series = sample.reader.series();
     point.failoverMillis = sample.traits.failoverMillis;
+    // A gauge must change over before its value lapses, or the sum would be short of it.
+    point.patienceMillis =
+        sample.plan().kind() == Kind.GAUGE
+            ? sample.state.options.gaugeHold().toMillis() / 2
+            : Long.MAX_VALUE;
     point.heardMillis = sample.heardMillis;
     point.timeNanos = sample.reader.timeNanos();
     point.size = Double.NaN;
@@ -210,7 +220,8 @@ final class ReplicaElection {
     if (intervalMillis == UNKNOWN) {
       return Outcome.IGNORED;
     }
-    long waitMillis = Math.max(point.failoverMillis, 2 * intervalMillis);
+    long waitMillis =
+        Math.max(point.failoverMillis, Math.min(2 * intervalMillis, point.patienceMillis));
     // One that is still sending its backlog has nothing new, unless its clock is behind.
     boolean behind = point.timeNanos <= replicas.get(FOLLOWED, Field.HIGH_TIME);
     if (point.heardMillis - followedMillis < waitMillis * (behind ? WAITS_IF_BEHIND : 1)) {

@@ -142,6 +142,16 @@ class ReplicaTest {
   }
 
   @Test
+  void aSlowGaugeChangesOverBeforeItsValueLapses() {
+    var rig = new EngineRig();
+
+    rig.play(table("gauge", "9s a 7; 15s b 9; 19s a 7; 25s b 9; 35s b 9; 45s b 9"));
+    rig.runUntil("51s");
+
+    rig.expectOutput("x | 10s=7 20s=7 30s=7 40s=9 50s=9");
+  }
+
+  @Test
   void replicasAreOneSeriesToCount() {
     var rig = new EngineRig("aggregate=count zero=off");
 
