@@ -21,6 +21,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Follows the series that a selector reads through relabelling and the rules, for one form in which
@@ -90,13 +91,13 @@ final class FormCheck {
   }
 
   private void route(List<Rule> matched, SampleType sent) {
-    Loss gone = Loss.of(Kind.GONE, metric);
+
     for (Rule rule : matched) {
       if (rule.action() == Action.DROP) {
         findings.add(
             new Finding(
                 Verdict.CHANGED,
-                gone,
+                lostTo(rule),
                 rule.name(),
                 Writer.describe(rule) + " drops series",
                 "",
@@ -118,14 +119,14 @@ final class FormCheck {
               .map(
                   other ->
                       other.finding(
-                          gone,
+                          lostTo(other.rule()),
                           "writes series under another name",
                           "this one becomes " + other.name(),
                           Fix.of("query the new name")))
               .orElse(
                   new Finding(
                       Verdict.CHANGED,
-                      gone,
+                      lostTo(null),
                       "",
                       "unmatched: drop drops series that no rule claims",
                       "",
@@ -143,6 +144,26 @@ final class FormCheck {
     writers.forEach(writer -> written(writer, sent));
   }
 
+  /**
+   * A rule that takes only a part of the metric is told from one that takes another by its match.
+   */
+  private Loss lostTo(@Nullable Rule rule) {
+    if (rule == null) {
+      return Loss.of(Kind.GONE, metric, "unmatched");
+    }
+    boolean whole =
+        Set.of(Matcher.NAME).containsAll(rule.match().labelNames())
+            && !rule.match().filtersKinds()
+            && rule.tenant().isEmpty()
+            && rule.requiredLabels().isEmpty();
+    return whole
+        ? Loss.of(Kind.GONE, metric)
+        : Loss.of(
+            Kind.GONE,
+            metric,
+            List.of(rule.match(), rule.tenant(), rule.requiredLabels()).toString());
+  }
+
   private void written(Writer writer, SampleType sent) {
     if (seen.types().contains(sent) && sent.isDelta() != writer.type().isDelta()) {
       findings.add(
@@ -152,13 +173,24 @@ final class FormCheck {
               "",
               Fix.of("remove the rule's type")));
     }
+    if (sent == SampleType.GAUGE
+        && !writer.isGauge()
+        && !writer.passes()
+        && !read.isRate()
+        && !judge.clues.isRated(metric)) {
+      findings.add(
+          Finding.doubt(
+              metric,
+              writer.description() + " reads as a counter what seems a gauge",
+              "negative values would be dropped",
+              "remove its type, unless it is a counter"));
+    }
     if (checked.add(writer) && !writer.passes()) {
       if (writer.rule() != null) {
         relabelledBy(writer.rule());
       }
       boolean plain =
-          writer.type() == SampleType.GAUGE
-              || (writer.type() == SampleType.SUMMARY && input.equals(metric));
+          sent == SampleType.GAUGE || (writer.type() == SampleType.SUMMARY && input.equals(metric));
       boolean summary =
           seen.labels() == null
               ? judge.clues.isSummary(metric) || read.labels().named().contains("quantile")

@@ -7,7 +7,7 @@ import java.util.Set;
  * What a finding is about, apart from the rule behind it, so that two configurations can be
  * compared.
  *
- * @param subjects the labels, for {@link Kind#LABELS}
+ * @param subjects the labels; or for {@link Kind#GONE} which part, and none for all
  * @param allBut whether it is about all labels but those
  */
 public record Loss(Kind kind, String metric, Set<String> subjects, boolean allBut) {
@@ -32,7 +32,12 @@ public record Loss(Kind kind, String metric, Set<String> subjects, boolean allBu
 
   /** Whether a query that suffers this loses nothing more by the other. */
   boolean covers(Loss other) {
-    if (!metric.equals(other.metric) || kind != other.kind) {
+    if (kind == Kind.GONE && subjects.isEmpty()) {
+      // What was not written at all cannot be written worse.
+      return metric.equals(other.metric);
+    } else if (!metric.equals(other.metric)
+        || kind != other.kind
+        || (kind == Kind.GONE && other.subjects.isEmpty())) {
       return false;
     } else if (allBut) {
       return other.allBut

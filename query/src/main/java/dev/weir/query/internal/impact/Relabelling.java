@@ -74,7 +74,7 @@ final class Relabelling {
         return Optional.of(
             new Finding(
                 Verdict.CHANGED,
-                Loss.of(Kind.GONE, metric),
+                lostTo(step, metric),
                 "",
                 where + " " + fate + " series",
                 input.complete ? "" : "which ones depends on their labels",
@@ -82,6 +82,11 @@ final class Relabelling {
       }
     }
     return Optional.empty();
+  }
+
+  private static Loss lostTo(RelabelStep step, String metric) {
+    boolean whole = step.sourceLabels().equals(List.of(Matcher.NAME));
+    return whole ? Loss.of(Kind.GONE, metric) : Loss.of(Kind.GONE, metric, step.toString());
   }
 
   /** The step that may give this name to another metric. */

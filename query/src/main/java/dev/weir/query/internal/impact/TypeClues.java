@@ -45,6 +45,10 @@ public final class TypeClues {
         : List.of(SampleType.GAUGE);
   }
 
+  boolean isRated(String name) {
+    return rated.contains(name);
+  }
+
   /** Whether the plain numbers under this name seem to be a summary's quantiles. */
   public boolean isSummary(String name) {
     return withQuantiles.contains(name) || families.contains(name);
