@@ -160,24 +160,43 @@ class ParserAgreementTest {
     } else if (node instanceof ObjectNode object) {
       object.properties().forEach(field -> field.setValue(plain(field.getValue())));
       object.remove("wrapped");
+      for (String key : List.of("range", "step", "offset")) {
+        if (object.at("/" + key + "Expr/type").asText().equals("numberLiteral")) {
+          object
+              .put(key, (int) Math.round(1000 * object.get(key + "Expr").get("val").asDouble()))
+              .putNull(key + "Expr");
+        }
+      }
+      if (type.equals("durationExpr")
+          && object.get("lhs").isNull()
+          && object.get("op").asText().matches("[+-]")) {
+        JsonNode operand = object.get("rhs");
+        return object.get("op").asText().equals("+")
+            ? operand
+            : operand.has("val") ? negated(operand) : node;
+      }
       if (object.has("matchers")) {
         Set<String> matchers = new TreeSet<>();
         object.get("matchers").forEach(matcher -> matchers.add(matcher.toString()));
         object.put("matchers", matchers.toString()).remove("name");
       } else if (type.equals("unaryExpr")
           && object.at("/expr/type").asText().equals("numberLiteral")) {
-        String value = object.at("/expr/val").asText();
-        return ((ObjectNode) object.get("expr"))
-            .put(
-                "val",
-                value.equals("NaN")
-                    ? value
-                    : value.startsWith("-")
-                        ? value.replace("-Inf", "-+Inf").substring(1)
-                        : "-" + value.replace("+Inf", "Inf"));
+        return negated(object.get("expr"));
       }
     }
     return node;
+  }
+
+  private static JsonNode negated(JsonNode number) {
+    String value = number.get("val").asText();
+    String opposite =
+        switch (value) {
+          case "NaN" -> value;
+          case "-Inf" -> "+Inf";
+          case "+Inf" -> "-Inf";
+          default -> value.startsWith("-") ? value.substring(1) : "-" + value;
+        };
+    return ((ObjectNode) number).put("val", opposite);
   }
 
   private static String operators(JsonNode node) {
