@@ -88,6 +88,10 @@ final class AdviseCommand implements Callable<Integer> {
     ImpactConfig settings =
         sources.settings(config.impact(), globs(keepMetrics), globs(keepLabels));
     KnownQueries known = QuerySources.read(settings, config, admin, err);
+    if (known.found().unread().stream()
+        .anyMatch(source -> source.source().matches("https?://.*"))) {
+      throw new IOException("without that store's rules, the advice could break its alerts");
+    }
     Optional<Report> usage = admin.allUsage(err);
     if (usage.isPresent() && usage.get().metrics().isEmpty()) {
       throw new IOException("no series have arrived lately, so there is nothing to advise on");

@@ -63,9 +63,7 @@ final class ImpactCommand implements Callable<Integer> {
     try {
       Config config = configOption.load();
       Config old = baseline == null ? null : new ConfigSource(baseline).load();
-      KnownQueries known =
-          QuerySources.read(
-              sources.settings(config.impact(), List.of(), List.of()), config, admin, err);
+      KnownQueries known = QuerySources.read(sources.instead(config.impact()), config, admin, err);
       Traffic traffic = admin.allUsage(err).map(Traffic::of).orElse(Traffic.UNKNOWN);
       long now = Clock.SYSTEM.millis();
       List<Rule> rules =

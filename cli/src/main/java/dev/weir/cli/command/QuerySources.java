@@ -39,7 +39,14 @@ final class QuerySources {
       description = "That of Grafana's data source. Default: impact.scrape_interval, or 15s.")
   private @Nullable String scrapeInterval;
 
-  /** A mistake is an {@link IllegalArgumentException}. */
+  /** Only the places on the command line, if it has any: CI cannot reach the cluster's. */
+  ImpactConfig instead(ImpactConfig configured) {
+    ImpactConfig rest =
+        new ImpactConfig(List.of(), List.of(), configured.scrapeInterval(), List.of(), List.of());
+    return settings(places.isEmpty() ? configured : rest, List.of(), List.of());
+  }
+
+  /** The places of both. A mistake is an {@link IllegalArgumentException}. */
   ImpactConfig settings(ImpactConfig configured, List<Glob> keepMetrics, List<Glob> keepLabels) {
     List<Path> paths = new ArrayList<>();
     List<StoreAccess> stores = new ArrayList<>();

@@ -100,10 +100,11 @@ class SoundnessTest {
                           .verdict())
               .toList();
       if (verdicts.contains(Verdict.SAME) || i % 10 == 0) {
-        Map<String, Double> expected = answer(straight, query, startMillis);
-        Map<String, Double> actual = answer(behindWeir, query, startMillis);
+        Map<String, Double> expected = answer(straight, query, startMillis + ASKED_MILLIS);
+        Map<String, Double> actual = answer(behindWeir, query, startMillis + ASKED_MILLIS);
         // A query that fails over the raw series has no answer to keep.
-        boolean differs = expected != null && !agree(expected, actual);
+        boolean differs =
+            expected != null && !agree(expected, actual) && !isOnlyLate(query, actual, startMillis);
         if (verdicts.contains(Verdict.SAME)) {
           same++;
           sameOverRollups +=
@@ -123,10 +124,18 @@ class SoundnessTest {
     }
   }
 
-  /** Null if the query fails. */
-  private static Map<String, Double> answer(Prometheus store, String query, long startMillis)
+  /** A counter that is read as a gauge moves within a window, so it shows that window's delay. */
+  private boolean isOnlyLate(String query, Map<String, Double> actual, long startMillis)
       throws IOException {
-    JsonNode answer = store.ask("query", query, startMillis + ASKED_MILLIS);
+    Map<String, Double> atWindowsEnd =
+        answer(straight, query, startMillis + ASKED_MILLIS / 60_000 * 60_000);
+    return atWindowsEnd != null && agree(atWindowsEnd, actual);
+  }
+
+  /** Null if the query fails. */
+  private static Map<String, Double> answer(Prometheus store, String query, long timeMillis)
+      throws IOException {
+    JsonNode answer = store.ask("query", query, timeMillis);
     assertThat(answer.has("status")).as(query).isTrue();
     assertThat(answer.path("errorType").asText()).as("%s: %s", query, answer).isIn("", "execution");
     if (answer.has("error")) {

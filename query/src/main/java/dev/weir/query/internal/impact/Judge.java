@@ -9,7 +9,7 @@ import dev.weir.common.rules.NameTemplate;
 import dev.weir.common.rules.Rule;
 import dev.weir.query.internal.impact.Loss.Kind;
 import dev.weir.query.internal.promql.Expr;
-import dev.weir.query.internal.read.Merge;
+import dev.weir.query.internal.promql.Matcher;
 import dev.weir.query.internal.read.Read;
 import dev.weir.query.internal.read.ReadFinder;
 import java.util.ArrayList;
@@ -147,7 +147,7 @@ public final class Judge {
     findings.addAll(addedTo(name));
     if (together
         && rolledUp
-        && !(read.demand().merge() == Merge.ANY && read.function().isEmpty())) {
+        && (!read.function().isEmpty() || read.demand().overwritten().contains(Matcher.NAME))) {
       findings.add(
           Finding.doubt(
               name,

@@ -60,7 +60,7 @@ final class RollupCheck {
           Loss.of(Kind.VALUES, metric, "quantile"),
           "rolls up a summary's quantiles",
           "they cannot be merged",
-          writer.passing());
+          writer.passing(config));
     }
     int before = findings.size();
     labels();
@@ -103,7 +103,7 @@ final class RollupCheck {
             Loss.of(Kind.LABELS, metric, label),
             "removes the label " + label,
             use(label),
-            hopeless ? writer.passing() : keeping(need));
+            hopeless ? writer.passing(config) : keeping(need));
       }
     }
     if (open && removed == null) {
@@ -111,13 +111,13 @@ final class RollupCheck {
           new Loss(Kind.LABELS, metric, writer.labels(), true),
           "keeps only the labels " + writer.labels(),
           read.demand().obstacle(),
-          writer.passing());
+          writer.passing(config));
     } else if (open) {
       add(
           new Loss(Kind.LABELS, metric, unnamed, false),
           "merges series that differ in " + String.join(", ", unnamed),
           read.demand().obstacle(),
-          writer.passing());
+          writer.passing(config));
     }
   }
 
@@ -160,14 +160,14 @@ final class RollupCheck {
           "aggregate",
           "computes the " + word(writer.aggregation()) + " of measurements",
           "passed, they would be a histogram",
-          writer.passing());
+          writer.passing(config));
     } else if (read.isRate() && writer.isGauge()) {
       value(
           "type",
           "takes it for a gauge"
               + (seen.types().isEmpty() ? ", unless a sender says otherwise" : ""),
           "the query's " + function + " would read any sender's restart as that of all",
-          merged ? writer.passing() : writer.setting("type: counter"));
+          merged ? writer.passing(config) : writer.setting("type: counter"));
     } else if (written != wanted && (merges() || written != Aggregation.SUM)) {
       boolean fixable = writer.isGauge() && merge != Merge.NONE;
       value(
@@ -175,7 +175,7 @@ final class RollupCheck {
           "writes the " + word(written),
           "the query needs "
               + (merge == Merge.NONE ? "the series' own values" : "the " + word(wanted)),
-          fixable ? writer.setting("aggregate: " + word(wanted)) : writer.passing());
+          fixable ? writer.setting("aggregate: " + word(wanted)) : writer.passing(config));
     } else if (writer.takesLargest() && merge != Merge.MAX) {
       value(
           "largest",
@@ -188,7 +188,7 @@ final class RollupCheck {
           "writes a counter that starts at zero",
           "the query reads its value rather than its rate",
           metric.endsWith("_total") || merged
-              ? writer.passing()
+              ? writer.passing(config)
               : new Fix("if it is a gauge, say so with", "type: gauge"));
     } else if (!read.isRate()
         && !function.isEmpty()
@@ -199,7 +199,7 @@ final class RollupCheck {
           "samples",
           "writes one sample for each window",
           "the query's " + function + " looks at every sample",
-          writer.passing());
+          writer.passing(config));
     }
   }
 
@@ -270,7 +270,7 @@ final class RollupCheck {
               "give the variable a list of values"));
     }
     for (String label : read.demand().overwritten()) {
-      if (writer.keeps(label) && seen.mayHave(label)) {
+      if (writer.keeps(label) && seen.mayHave(label) && !label.equals(Matcher.NAME)) {
         findings.add(
             Finding.doubt(
                 metric,

@@ -137,11 +137,14 @@ record Writer(
   }
 
   /** Has the metric written as it came. */
-  Fix passing() {
-    return rule == null
-        ? Fix.addRule("action: pass")
-        : new Fix(
-            "keep the metric out of the match of " + description() + ", and add the rule",
-            "action: pass");
+  Fix passing(Config config) {
+    if (rule == null) {
+      return Fix.addRule("action: pass");
+    }
+    boolean alone = Names.listed(rule).filter(names -> names.size() == 1).isPresent();
+    String undo = (alone ? "remove " : "keep the metric out of the match of ") + description();
+    return config.unmatched() == Unmatched.PASS
+        ? Fix.of(undo)
+        : new Fix(undo + ", and add the rule", "action: pass");
   }
 }

@@ -7,8 +7,8 @@ import java.util.Set;
  * What the rest of a query needs of one expression in it.
  *
  * @param obstacle why labels that the query does not name are needed, as a clause
- * @param overwritten labels that a step above sets, which makes series collide that differ only
- *     there
+ * @param overwritten labels that a step above sets or drops, which makes series collide that differ
+ *     only there
  * @param histogram whether a function above takes native histograms
  */
 public record Demand(

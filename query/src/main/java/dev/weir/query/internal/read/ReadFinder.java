@@ -49,7 +49,10 @@ public final class ReadFinder {
     return reads;
   }
 
-  private void visit(Expr expr, Demand demand) {
+  private void visit(Expr expr, Demand above) {
+    boolean mayDropName =
+        expr instanceof Expr.Negation || expr instanceof Expr.Call || expr instanceof Expr.Binary;
+    Demand demand = mayDropName ? above.overwriting(List.of(Matcher.NAME)) : above;
     if (expr instanceof Expr.Selector selector) {
       add(selector, demand, "", 0);
     } else if (expr instanceof Expr.Range range) {

@@ -55,6 +55,8 @@ class VerdictTest {
       unknown | sum by (x) (label_replace(depth, "x", "$1", "job", "(.*)"))
       unknown | sum(rate({__name__=~"a_total|b_total"}[5m]))
       unknown | sum({job="a"})
+      unknown | absent({__name__=~"a|b"} * 2)
+      same    | sum({__name__=~"a|b"})
       unknown | sum(rate(a_total[step()]))
       unknown | sum(job:a:rate5m)
       """)
