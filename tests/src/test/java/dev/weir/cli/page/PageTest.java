@@ -10,6 +10,8 @@ import dev.weir.loadtest.process.Loopback;
 import dev.weir.loadtest.process.WeirProcess.Listener;
 import dev.weir.loadtest.process.Workspace;
 import java.io.IOException;
+import java.nio.file.Path;
+import java.nio.file.Files;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfEnvironmentVariable;
@@ -35,7 +37,9 @@ class PageTest {
   @Test
   void showsTheClusterAndSendersTextOnlyAsText() throws Exception {
     try (Workspace workspace = Workspace.temporary()) {
-      cluster = Cluster.start(workspace, new Launcher(Jvm.WEIR, Map.of()), 1, 1, SETTINGS);
+      Path queries = Files.createDirectories(workspace.path("queries"));
+      String settings = SETTINGS + "impact: {paths: ['" + queries + "']}\n";
+      cluster = Cluster.start(workspace, new Launcher(Jvm.WEIR, Map.of()), 1, 1, settings);
       try (Browser started = Browser.in(workspace)) {
         browser = started;
         browser.open(Loopback.url(cluster.router(0).port(Listener.ADMIN), "/").toString());
@@ -43,6 +47,7 @@ class PageTest {
         seeWhatToDoFirst();
         openAMetricByKeyboard();
         readTheOtherSections();
+        seeWhoReadsIt(queries);
         watchAndExplainASeries();
         seeWhichMetricMeetsTheTenantsLimit();
         changeTheLook();
@@ -92,6 +97,21 @@ class PageTest {
     shows("#ring-view", "up", "100%", "1 router");
     browser.click("#rules-view button[aria-expanded]");
     shows("#rules-view", "<i>maybe</i>", "preview", "would be written as logins{team=\"" + MARKUP);
+  }
+
+  private void seeWhoReadsIt(Path queries) throws Exception {
+    shows("#metrics-view", "This is blind");
+    Files.writeString(
+        queries.resolve("alerts.yaml"),
+        "[{alert: '" + MARKUP + "', expr: 'sum by (user) (rate(logins[5m]))'}]");
+    shows(
+        "#metrics-view",
+        "Read by 1 query",
+        "Queries that need it",
+        "alert " + MARKUP,
+        "changes 1 query",
+        "removes the label user");
+    shows("#rules-view", "changes 1 query");
   }
 
   private void watchAndExplainASeries() throws Exception {

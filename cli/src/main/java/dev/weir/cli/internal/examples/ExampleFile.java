@@ -99,14 +99,15 @@ public final class ExampleFile {
         kept.set(at, "test " + lines.get(at).replaceFirst("#+", ""));
       } else if (lines.get(at).startsWith("```")) {
         int start = at + 1;
-        boolean isYaml = lines.get(at).matches("```ya?ml\\s*");
+        String language = lines.get(at).substring(3).strip();
         do {
           at++;
         } while (at < lines.size() && !lines.get(at).startsWith("```"));
-        if (isYaml) {
+        if (language.matches("ya?ml")) {
           yamlStart = start;
           yamlEnd = at;
-        } else if (lines.subList(start, at).stream().anyMatch(line -> line.startsWith("send "))) {
+        } else if (language.matches("(text)?")
+            && lines.subList(start, at).stream().anyMatch(line -> line.startsWith("send "))) {
           IntStream.concat(IntStream.range(yamlStart, yamlEnd), IntStream.range(start, at))
               .forEach(i -> kept.set(i, lines.get(i)));
         }
