@@ -36,7 +36,7 @@ final class Jazzer {
         target,
         seeds,
         QUICK_RUNS,
-        "dev.weir.router.**:dev.weir.cli.explain.**:dev.weir.aggregator.engine.**");
+        "dev.weir.router.**:dev.weir.query.**:dev.weir.cli.explain.**:dev.weir.aggregator.engine.**");
   }
 
   /** For a target that runs a whole aggregator on each input, which takes far longer. */
