@@ -8,10 +8,9 @@ import dev.weir.loadtest.sink.Settling;
 import dev.weir.loadtest.throughput.Result.Spread;
 import dev.weir.loadtest.throughput.Result.Tier;
 import dev.weir.loadtest.traffic.Fleet;
-import dev.weir.loadtest.traffic.Generator;
-import dev.weir.loadtest.traffic.Protocol;
 import dev.weir.loadtest.traffic.Shape;
 import java.util.List;
+import org.HdrHistogram.Histogram;
 
 /**
  * One workload on one target. CPU is counted from the first measured request until the store has
@@ -24,7 +23,7 @@ final class Measurement implements AutoCloseable {
   private final Progress progress;
   private final Shape shape;
   private final Fleet fleet;
-  private final Generator generator;
+  private final Traffic traffic;
   private final Settling settling;
 
   Measurement(Workload work, Target target, CheckingSink sink, Progress progress) {
@@ -34,7 +33,7 @@ final class Measurement implements AutoCloseable {
     this.progress = progress;
     shape = work.shape();
     fleet = new Fleet(shape, work.protocol, work.churn, Fleet.FirstReport.ZERO);
-    generator = new Generator(fleet, List.of(target.connect()), work.pace());
+    traffic = target.connect(fleet, work);
     settling = new Settling(work.interval);
   }
 
@@ -45,75 +44,76 @@ final class Measurement implements AutoCloseable {
     sink.takeLagMillis();
     double routerBefore = cpuSeconds(target.routers());
     double aggregatorBefore = cpuSeconds(target.aggregators());
-    double seconds = sendMeasuredRounds();
+    double samplesPerSecond = sendMeasuredRounds();
     settling.await(sent(), this::written);
-    Tier router = tier(target.routers(), routerBefore);
-    Tier aggregator = tier(target.aggregators(), aggregatorBefore);
+    // Scrapes go on, so they are counted at the same moment as the CPU.
+    long samples = traffic.phaseSamples();
+    Tier router = tier(target.routers(), routerBefore, samples);
+    Tier aggregator = tier(target.aggregators(), aggregatorBefore, samples);
     settling.confirm(sent(), this::written, sink.ledger(), target::drops);
 
-    double samples = (double) generator.phaseSamples();
+    Histogram ackMicros = traffic.takeAckMicros();
     return new Result(
         target.name(),
         shape.series(),
         outputs(),
         sent(),
-        generator.phaseSamples(),
-        generator.resends(),
-        samples / seconds,
-        samples / (router.cpuSeconds() + aggregator.cpuSeconds()),
+        samples,
+        traffic.resends(),
+        samplesPerSecond,
+        (double) samples / (router.cpuSeconds() + aggregator.cpuSeconds()),
         target.routers().isEmpty() ? null : router,
         aggregator,
         (double) (aggregator.peakResidentBytes() - idleBytes) / (double) shape.series(),
-        work.protocol == Protocol.STATSD ? null : Spread.of(generator.takeAckMicros(), 1000),
+        ackMicros == null ? null : Spread.of(ackMicros, 1000),
         Spread.of(sink.takeLagMillis(), 1));
   }
 
   @Override
   public void close() {
-    generator.close();
+    traffic.close();
   }
 
   private void warmUp() {
     // With every output in the store at 0, even a target that writes no zeros of its own is exact.
     progress.say("%s: introducing %,d series", target.name(), shape.series());
-    generator.round();
-    settling.await(shape.outputs(), () -> (double) outputs());
-    Settling.requireEqual("number of outputs", shape.outputs(), (double) outputs(), target::drops);
+    traffic.round();
+    settling.await(work.writtenSeries(), () -> (double) outputs());
+    Settling.requireEqual(
+        "number of outputs", work.writtenSeries(), (double) outputs(), target::drops);
 
-    generator.beginPhase();
+    traffic.beginPhase();
     for (int round = 1; round <= work.warmUpRounds; round++) {
-      generator.round();
+      traffic.round();
       progress.tick("%s: warming up, round %d of %d", target.name(), round, work.warmUpRounds);
     }
     settling.await(sent(), this::written);
     Settling.requireEqual("total", sent(), written(), target::drops);
   }
 
-  /** Returns how many seconds that took. */
+  /** Returns the samples a second. */
   private double sendMeasuredRounds() {
     progress.say("%s: measuring", target.name());
-    generator.beginPhase();
+    traffic.beginPhase();
     long startNanos = System.nanoTime();
     int rounds = 0;
     do {
-      generator.round();
+      traffic.round();
       rounds++;
       progress.tick(
           "%s: round %d, %,.0f samples a second",
-          target.name(),
-          rounds,
-          (double) generator.phaseSamples() / Waits.secondsSince(startNanos));
+          target.name(), rounds, (double) traffic.phaseSamples() / Waits.secondsSince(startNanos));
     } while (!work.isOver(rounds, Waits.since(startNanos)));
     double seconds = Waits.secondsSince(startNanos);
     progress.say("%s: waiting for the store to reach %,d", target.name(), sent());
-    return seconds;
+    return (double) traffic.phaseSamples() / seconds;
   }
 
-  private Tier tier(List<Child> processes, double cpuSecondsBefore) {
+  private Tier tier(List<Child> processes, double cpuSecondsBefore, long samples) {
     double cpuSeconds = cpuSeconds(processes) - cpuSecondsBefore;
     return new Tier(
         cpuSeconds,
-        (double) generator.phaseSamples() / cpuSeconds,
+        (double) samples / cpuSeconds,
         processes.stream().mapToLong(Child::peakResidentBytes).sum());
   }
 

@@ -6,6 +6,7 @@ import dev.weir.loadtest.process.MetricsPage;
 import dev.weir.loadtest.process.Waits;
 import dev.weir.loadtest.process.Workspace;
 import dev.weir.loadtest.sink.Ledger;
+import dev.weir.loadtest.traffic.Fleet;
 import dev.weir.loadtest.traffic.Points;
 import dev.weir.loadtest.traffic.Sender;
 import java.nio.file.Path;
@@ -50,8 +51,8 @@ final class StatsdExporterTarget implements Target {
   }
 
   @Override
-  public Sender connect() {
-    return Sender.statsd(udpPort);
+  public Traffic connect(Fleet fleet, Workload work) {
+    return Traffic.sent(fleet, Sender.statsd(udpPort), work);
   }
 
   @Override

@@ -4,8 +4,8 @@ import dev.weir.loadtest.process.Child;
 import dev.weir.loadtest.process.Workspace;
 import dev.weir.loadtest.sink.CheckingSink;
 import dev.weir.loadtest.sink.Ledger;
+import dev.weir.loadtest.traffic.Fleet;
 import dev.weir.loadtest.traffic.Points;
-import dev.weir.loadtest.traffic.Sender;
 import java.util.List;
 
 /** A running product under measurement. Its processes end with their workspace. */
@@ -13,7 +13,7 @@ interface Target extends AutoCloseable {
   /** With its version, for a peer. */
   String name();
 
-  Sender connect();
+  Traffic connect(Fleet fleet, Workload work);
 
   /** Empty for a product of one tier. */
   List<Child> routers();

@@ -51,7 +51,7 @@ public final class ThroughputCommand implements Runnable {
     Optional<Target.Starter> peer = peer();
     progress.say(
         "%,d series of %s points into %,d outputs, by %s",
-        work.shape().series(), work.points, work.shape().outputs(), work.protocol);
+        work.shape().series(), work.points, work.writtenSeries(), work.protocol);
     List<Result> ours = new ArrayList<>();
     List<Result> theirs = new ArrayList<>();
     for (int run = 0; run < runs; run++) {

@@ -4,6 +4,7 @@ import dev.weir.loadtest.process.Child;
 import dev.weir.loadtest.process.Loopback;
 import dev.weir.loadtest.process.Workspace;
 import dev.weir.loadtest.sink.CheckingSink;
+import dev.weir.loadtest.traffic.Fleet;
 import dev.weir.loadtest.traffic.Protocol;
 import dev.weir.loadtest.traffic.Sender;
 import java.nio.file.Path;
@@ -13,14 +14,20 @@ import java.util.Map;
 
 /**
  * vmagent in the two layers that its manual gives for aggregating at scale: the first shards by the
- * labels that are kept, and the second aggregates.
+ * labels that are kept, and the second aggregates. To pass series, one process forwards them.
  */
-record VmagentTarget(
-    String name, Protocol protocol, int port, List<Child> routers, List<Child> aggregators)
+record VmagentTarget(String name, int port, List<Child> routers, List<Child> aggregators)
     implements Target {
   private static final String DROPPED_LABELS = "service.instance.id,instance,pod";
 
   static Target start(Path binary, Workload work, Workspace workspace, CheckingSink sink) {
+    String name = "vmagent " + PeerVersion.of(binary, workspace);
+    if (work.pass) {
+      int port = Loopback.freePort();
+      Child only =
+          launch(binary, workspace, "vmagent", port, List.of("-remoteWrite.url=" + sink.url()));
+      return new VmagentTarget(name, port, List.of(), List.of(only));
+    }
     Path rules = workspace.write("aggregation.yaml", rules(work));
     List<String> aggregating =
         List.of("-remoteWrite.url=" + sink.url(), "-remoteWrite.streamAggr.config=" + rules);
@@ -35,15 +42,16 @@ record VmagentTarget(
     }
     int port = Loopback.freePort();
     Child router = launch(binary, workspace, "vmagent-router", port, sharding);
-    String name = "vmagent " + PeerVersion.of(binary, workspace);
-    return new VmagentTarget(name, work.protocol, port, List.of(router), aggregators);
+    return new VmagentTarget(name, port, List.of(router), aggregators);
   }
 
   @Override
-  public Sender connect() {
-    return protocol == Protocol.REMOTE_WRITE
-        ? Sender.remoteWrite(port)
-        : Sender.otlpHttp(port, "/opentelemetry/v1/metrics");
+  public Traffic connect(Fleet fleet, Workload work) {
+    Sender sender =
+        work.protocol == Protocol.REMOTE_WRITE
+            ? Sender.remoteWrite(port)
+            : Sender.otlpHttp(port, "/opentelemetry/v1/metrics", work.gzip);
+    return Traffic.sent(fleet, sender, work);
   }
 
   private static Child launch(

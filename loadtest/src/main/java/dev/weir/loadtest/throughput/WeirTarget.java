@@ -3,24 +3,30 @@ package dev.weir.loadtest.throughput;
 import dev.weir.loadtest.process.Child;
 import dev.weir.loadtest.process.Cluster;
 import dev.weir.loadtest.process.Launcher;
+import dev.weir.loadtest.process.Loopback;
 import dev.weir.loadtest.process.WeirProcess;
 import dev.weir.loadtest.process.Workspace;
 import dev.weir.loadtest.sink.CheckingSink;
+import dev.weir.loadtest.traffic.Fleet;
 import dev.weir.loadtest.traffic.Protocol;
-import dev.weir.loadtest.traffic.Sender;
 import java.util.List;
 
 /** Weir with its defaults, the log and its syncs included. */
-record WeirTarget(Cluster cluster, Protocol protocol) implements Target {
+record WeirTarget(Cluster cluster, int podsPort) implements Target {
   private static final long DEFAULT_MAX_SERIES_PER_METRIC = 100_000;
 
   static Target start(Launcher launcher, Workload work, Workspace workspace, CheckingSink sink) {
     var yaml = new StringBuilder(sink.remoteWriteYaml());
     yaml.append("interval: " + work.interval.toSeconds() + "s\n");
     yaml.append("stale_after: " + work.staleAfter().toSeconds() + "s\n");
-    long outputsPerMetric = work.shape().outputs() / work.shape().metrics().size();
+    long outputsPerMetric = work.writtenSeries() / work.shape().metrics().size();
     if (outputsPerMetric > DEFAULT_MAX_SERIES_PER_METRIC) {
       yaml.append("limits: {max_series_per_metric: " + outputsPerMetric + "}\n");
+    }
+    yaml.append(work.pass ? "unmatched: pass\n" : "");
+    int podsPort = Loopback.freePort();
+    if (work.protocol == Protocol.SCRAPE) {
+      yaml.append(ScrapedPods.scrapeYaml(work, podsPort));
     }
     yaml.append(work.rules == 0 ? "" : "rules:\n");
     for (int i = 0; i < work.rules; i++) {
@@ -29,7 +35,7 @@ record WeirTarget(Cluster cluster, Protocol protocol) implements Target {
               .formatted(i, work.rulePrefix(i)));
     }
     return new WeirTarget(
-        Cluster.start(workspace, launcher, 1, work.aggregators, yaml.toString()), work.protocol);
+        Cluster.start(workspace, launcher, 1, work.aggregators, yaml.toString()), podsPort);
   }
 
   @Override
@@ -38,8 +44,10 @@ record WeirTarget(Cluster cluster, Protocol protocol) implements Target {
   }
 
   @Override
-  public Sender connect() {
-    return protocol.connect(cluster.router(0));
+  public Traffic connect(Fleet fleet, Workload work) {
+    return work.protocol == Protocol.SCRAPE
+        ? new ScrapedPods(fleet, podsPort, work.interval)
+        : Traffic.sent(fleet, work.protocol.connect(cluster.router(0), work.gzip), work);
   }
 
   @Override

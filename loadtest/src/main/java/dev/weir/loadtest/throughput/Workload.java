@@ -18,6 +18,12 @@ final class Workload {
   @Option(names = "--protocol", description = "One of ${COMPLETION-CANDIDATES}.")
   Protocol protocol = Protocol.OTLP_HTTP;
 
+  @Option(names = "--gzip", description = "Compress OTLP, as a Collector does.")
+  boolean gzip;
+
+  @Option(names = "--pass", description = "Write every series as it came (unmatched: pass).")
+  boolean pass;
+
   @Option(names = "--points", description = "With OTLP, one of ${COMPLETION-CANDIDATES}.")
   Points points = Points.COUNTER;
 
@@ -78,6 +84,13 @@ final class Workload {
   void validate() {
     boolean otlp = protocol == Protocol.OTLP_HTTP || protocol == Protocol.OTLP_GRPC;
     require(otlp || points == Points.COUNTER, "--points " + points + " needs an OTLP --protocol");
+    require(otlp || !gzip, "--gzip needs an OTLP --protocol");
+    require(
+        !pass || (points == Points.COUNTER && protocol != Protocol.STATSD && rules == 0),
+        "--pass needs cumulative counters, and no --rules");
+    require(
+        protocol != Protocol.SCRAPE || (churn == 0 && rate == null),
+        "--protocol scrape is paced by --interval, and takes neither --rate nor --churn");
     require(churn >= 0 && churn < 1, "--churn must be at least 0 and less than 1");
     require(rules >= 0 && warmUpRounds >= 0, "--rules and --warm-up cannot be negative");
     require(rate == null || rate >= 0, "--rate cannot be negative");
@@ -90,6 +103,10 @@ final class Workload {
 
   Shape shape() {
     return Shape.standard(points, series, nothingToDrop ? series : outputs, podInPoints);
+  }
+
+  long writtenSeries() {
+    return pass ? shape().series() : shape().outputs();
   }
 
   Pace pace() {

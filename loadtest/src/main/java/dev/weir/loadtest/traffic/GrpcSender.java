@@ -36,8 +36,10 @@ final class GrpcSender implements Sender {
           .build();
 
   private final ManagedChannel channel;
+  private final CallOptions compression;
 
-  GrpcSender(int port) {
+  GrpcSender(int port, boolean gzip) {
+    compression = gzip ? CallOptions.DEFAULT.withCompression("gzip") : CallOptions.DEFAULT;
     channel =
         NettyChannelBuilder.forAddress(Loopback.socketAddress(port))
             .usePlaintext()
@@ -47,7 +49,7 @@ final class GrpcSender implements Sender {
 
   @Override
   public void send(byte[] request) throws IOException {
-    CallOptions options = CallOptions.DEFAULT.withDeadlineAfter(TIMEOUT_SECONDS, TimeUnit.SECONDS);
+    CallOptions options = compression.withDeadlineAfter(TIMEOUT_SECONDS, TimeUnit.SECONDS);
     try {
       ClientCalls.blockingUnaryCall(channel, EXPORT, options, request);
     } catch (StatusRuntimeException e) {

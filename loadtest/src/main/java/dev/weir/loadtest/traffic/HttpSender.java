@@ -2,19 +2,34 @@ package dev.weir.loadtest.traffic;
 
 import dev.weir.loadtest.process.Loopback;
 import dev.weir.loadtest.process.RunFailure;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.net.HttpURLConnection;
 import java.util.Set;
+import java.util.zip.GZIPOutputStream;
 import org.xerial.snappy.Snappy;
 
 /** OTLP over HTTP, or remote write. */
-record HttpSender(int port, String path, boolean remoteWrite) implements Sender {
+record HttpSender(int port, String path, Encoding encoding) implements Sender {
+  /** Snappy is for remote write, and the others are for OTLP. */
+  enum Encoding {
+    IDENTITY,
+    GZIP,
+    SNAPPY
+  }
+
   private static final Set<Integer> OTLP_RETRIES = Set.of(429, 502, 503, 504);
 
   @Override
   public void send(byte[] request) throws IOException {
-    byte[] body = remoteWrite ? Snappy.compress(request) : request;
+    boolean remoteWrite = encoding == Encoding.SNAPPY;
+    byte[] body =
+        switch (encoding) {
+          case IDENTITY -> request;
+          case GZIP -> gzip(request);
+          case SNAPPY -> Snappy.compress(request);
+        };
     HttpURLConnection connection = Loopback.open(port, path);
     connection.setDoOutput(true);
     connection.setFixedLengthStreamingMode(body.length);
@@ -22,6 +37,8 @@ record HttpSender(int port, String path, boolean remoteWrite) implements Sender 
     if (remoteWrite) {
       connection.setRequestProperty("Content-Encoding", "snappy");
       connection.setRequestProperty("X-Prometheus-Remote-Write-Version", "0.1.0");
+    } else if (encoding == Encoding.GZIP) {
+      connection.setRequestProperty("Content-Encoding", "gzip");
     }
     try (OutputStream out = connection.getOutputStream()) {
       out.write(body);
@@ -33,5 +50,13 @@ record HttpSender(int port, String path, boolean remoteWrite) implements Sender 
     if (answer.status() / 100 != 2) {
       throw new RunFailure("a request was refused for good: " + answer);
     }
+  }
+
+  private static byte[] gzip(byte[] request) throws IOException {
+    var bytes = new ByteArrayOutputStream();
+    try (var out = new GZIPOutputStream(bytes)) {
+      out.write(request);
+    }
+    return bytes.toByteArray();
   }
 }

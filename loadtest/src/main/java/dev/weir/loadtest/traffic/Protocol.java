@@ -9,14 +9,22 @@ public enum Protocol {
   OTLP_HTTP,
   OTLP_GRPC,
   REMOTE_WRITE,
-  STATSD;
+  STATSD,
+  /** The router fetches each pod's page. */
+  SCRAPE;
 
   public Sender connect(WeirProcess router) {
+    return connect(router, false);
+  }
+
+  /** Only OTLP can be gzipped. */
+  public Sender connect(WeirProcess router, boolean gzip) {
     return switch (this) {
-      case OTLP_HTTP -> Sender.otlpHttp(router.port(Listener.HTTP), "/v1/metrics");
-      case OTLP_GRPC -> new GrpcSender(router.port(Listener.OTLP_GRPC));
+      case OTLP_HTTP -> Sender.otlpHttp(router.port(Listener.HTTP), "/v1/metrics", gzip);
+      case OTLP_GRPC -> new GrpcSender(router.port(Listener.OTLP_GRPC), gzip);
       case REMOTE_WRITE -> Sender.remoteWrite(router.port(Listener.HTTP));
       case STATSD -> Sender.statsd(router.port(Listener.STATSD_UDP));
+      case SCRAPE -> throw new IllegalStateException("pages are fetched, not sent");
     };
   }
 
@@ -27,6 +35,7 @@ public enum Protocol {
           case OTLP_HTTP, OTLP_GRPC -> OtlpReport.encode(shape, count);
           case REMOTE_WRITE -> RemoteWriteReport.encode(shape, count);
           case STATSD -> StatsdReport.encode(shape, count);
+          case SCRAPE -> PageReport.encode(shape, count);
         });
   }
 

@@ -1,15 +1,20 @@
 package dev.weir.loadtest.traffic;
 
+import dev.weir.loadtest.traffic.HttpSender.Encoding;
 import java.io.IOException;
 
 /** A way to one receiver on loopback. Safe on any thread. */
 public interface Sender extends AutoCloseable {
   static Sender otlpHttp(int port, String path) {
-    return new HttpSender(port, path, false);
+    return otlpHttp(port, path, false);
+  }
+
+  static Sender otlpHttp(int port, String path, boolean gzip) {
+    return new HttpSender(port, path, gzip ? Encoding.GZIP : Encoding.IDENTITY);
   }
 
   static Sender remoteWrite(int port) {
-    return new HttpSender(port, "/api/v1/write", true);
+    return new ShardingSender(new HttpSender(port, "/api/v1/write", Encoding.SNAPPY));
   }
 
   static Sender statsd(int port) {

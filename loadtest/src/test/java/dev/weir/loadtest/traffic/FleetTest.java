@@ -88,6 +88,24 @@ class FleetTest {
   }
 
   @Test
+  void remoteWriteIsDealtOutToFourShards() throws IOException {
+    var shape = Shape.standard(Points.COUNTER, 8000, 1000, false);
+    byte[] whole = new Fleet(shape, Protocol.REMOTE_WRITE, 0, FirstReport.ONE).request(0, 8);
+    List<WriteRequest> sent = new ArrayList<>();
+
+    new ShardingSender(request -> sent.add(WriteRequest.parseFrom(request))).send(whole);
+
+    var series = WriteRequest.parseFrom(whole).getTimeseriesList();
+    assertThat(sent)
+        .extracting(WriteRequest::getTimeseriesCount)
+        .containsExactly(2000, 2000, 2000, 2000);
+    for (int i = 0; i < series.size(); i++) {
+      assertThat(sent.get(i % 4).getTimeseries(i / 4)).isEqualTo(series.get(i));
+    }
+    assertThat(series.get(0).getLabelsCount()).isEqualTo(11);
+  }
+
+  @Test
   void statsdLinesAddUpToTheTotal() {
     var fleet = new Fleet(COUNTERS, Protocol.STATSD, CHURN, FirstReport.ZERO);
 
