@@ -1,7 +1,6 @@
 package dev.weir.router.usage;
 
 import dev.weir.common.frame.SampleType;
-import dev.weir.common.hash.Hashes;
 import java.util.Arrays;
 
 /**
@@ -13,6 +12,7 @@ public final class Journal {
 
   private final UsageTable table;
   private final PendingHashes pending;
+  private final PendingOutputs outputs;
   private FlowTally[] flows = new FlowTally[FIRST_LINES];
   private long[] samples = new long[FIRST_LINES];
   private int[] widths = new int[FIRST_LINES];
@@ -22,11 +22,13 @@ public final class Journal {
   public Journal(UsageTable table) {
     this.table = table;
     pending = new PendingHashes(table);
+    outputs = new PendingOutputs(pending);
   }
 
   /** Returns whether the request before was abandoned. */
   public boolean begin() {
     boolean abandoned = lines > 0;
+    outputs.clear();
     pending.clear();
     lines = 0;
     return abandoned;
@@ -77,20 +79,18 @@ public final class Journal {
 
   public void output(ViewTally view, long identity, OutputLabels labels) {
     for (int i = 0; i < labels.size && view.without.size() < LabelSketches.MAX_LABELS; i++) {
-      if (view.without.indexOf(labels.nameHashes[i]) < 0) {
+      if (view.without.indexOf(labels.nameHashes[i], i) < 0) {
+        outputs.handOn();
         pending.flush();
         table.openWithout(
             view, labels.nameHashes[i], labels.names[i], labels.offsets[i], labels.lengths[i]);
       }
     }
-    pending.add(view.outputs, Hashes.mix(identity));
-    LabelSketches without = view.without;
-    for (int i = 0; i < without.size(); i++) {
-      pending.add(without.sketch(i), Hashes.mix(identity - labels.shareOf(without.nameHash(i))));
-    }
+    outputs.add(view, identity, labels);
   }
 
   public void publish() {
+    outputs.handOn();
     synchronized (table) {
       pending.flush();
       for (int line = 0; line < lines; line++) {

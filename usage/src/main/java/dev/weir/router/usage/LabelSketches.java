@@ -33,6 +33,13 @@ final class LabelSketches {
     return sketches[index];
   }
 
+  /** Looks at the likely place first: the series of a metric mostly have the same labels. */
+  int indexOf(long nameHash, int likely) {
+    return likely < nameHashes.length && nameHashes[likely] == nameHash
+        ? likely
+        : indexOf(nameHash);
+  }
+
   int indexOf(long nameHash) {
     for (int i = 0; i < nameHashes.length; i++) {
       if (nameHashes[i] == nameHash) {

@@ -33,8 +33,11 @@ public final class OutputLabels {
     return sum;
   }
 
-  /** 0 for a label that the output lacks. */
-  long shareOf(long nameHash) {
+  /** 0 for a label that the output lacks. The likely place is tried first. */
+  long shareOf(long nameHash, int likely) {
+    if (likely < size && nameHashes[likely] == nameHash) {
+      return shares[likely];
+    }
     for (int i = 0; i < size; i++) {
       if (nameHashes[i] == nameHash) {
         return shares[i];

@@ -33,6 +33,17 @@ final class PendingHashes {
     }
   }
 
+  /** Adds the first {@code count} hashes, which must be few, as a run of their own. */
+  void addAll(Distinct sketch, long[] run, int count) {
+    if (size + count >= CAPACITY) {
+      flush();
+    }
+    runSketches[runs] = sketch;
+    runStarts[runs++] = size;
+    System.arraycopy(run, 0, hashes, size, count);
+    size += count;
+  }
+
   void flush() {
     runStarts[runs] = size;
     synchronized (table) {
