@@ -6,22 +6,33 @@ package dev.weir.router.usage;
  *
  * <p>Their 32-bit fingerprints lie in a ring, in the order of their arrival. Senders repeat their
  * series in the same order, so the place after the last one found is tried first, and the index,
- * with its cache misses, is seldom read. Where far more keys go round than fit, it would miss the
- * processor's cache for nothing, so it then rests for a while and calls every key new.
+ * with its cache misses, is seldom read. Where far more keys go round than fit, the ring grows. At
+ * its largest it would miss the processor's cache for nothing, so it then rests for a while and
+ * calls every key new.
  */
 public final class RecentKeys {
-  // A place in the ring is a char, which wraps around by itself.
-  private static final int PLACES = 1 << Character.SIZE;
-  private static final int CELLS = 2 * PLACES;
+  private static final int FIRST_PLACES = 1 << 16;
+  private static final int GROWTH = 4;
+  private static final int CELLS_PER_PLACE = 2;
+  private static final int RESTING_LAPS = 16;
 
-  private static final int REST_KEYS = 16 * PLACES;
-
-  private final int[] fingerprints = new int[PLACES];
-  private final char[] placesByKey = new char[CELLS];
-  private char expected;
-  private char free;
+  private final int maxPlaces;
+  private int[] fingerprints = new int[FIRST_PLACES];
+  private int[] placesByKey = new int[CELLS_PER_PLACE * FIRST_PLACES];
+  private int expected;
+  private int free;
   private long foundInLap;
-  private int resting;
+  private long resting;
+
+  /** One that never grows. */
+  public RecentKeys() {
+    this(FIRST_PLACES);
+  }
+
+  /** One that may grow towards this many keys, at 12 bytes each. */
+  public RecentKeys(int maxKeys) {
+    maxPlaces = Integer.highestOneBit(maxKeys);
+  }
 
   /** Returns true unless the key, which must be well mixed, is remembered. */
   public boolean add(long key) {
@@ -31,23 +42,39 @@ public final class RecentKeys {
     }
     int fingerprint = (int) (key >>> 32);
     if (fingerprints[expected] == fingerprint) {
-      expected++;
+      expected = after(expected);
       foundInLap++;
       return false;
     }
-    int cell = (int) key & (CELLS - 1);
-    boolean isNew = fingerprints[placesByKey[cell]] != fingerprint;
-    if (isNew) {
-      fingerprints[free] = fingerprint;
-      placesByKey[cell] = free++;
-      if (free == 0) {
-        resting = foundInLap < PLACES / 8 ? REST_KEYS : 0;
-        foundInLap = 0;
-      }
-    } else {
+    int cell = (int) key & (placesByKey.length - 1);
+    if (fingerprints[placesByKey[cell]] == fingerprint) {
+      expected = after(placesByKey[cell]);
       foundInLap++;
+      return false;
     }
-    expected = (char) (placesByKey[cell] + 1);
-    return isNew;
+    fingerprints[free] = fingerprint;
+    placesByKey[cell] = free;
+    free = after(free);
+    expected = free;
+    if (free == 0) {
+      endLap();
+    }
+    return true;
+  }
+
+  private int after(int place) {
+    return (place + 1) & (fingerprints.length - 1);
+  }
+
+  private void endLap() {
+    int places = fingerprints.length;
+    boolean tooSmall = foundInLap < places / 8;
+    foundInLap = 0;
+    if (tooSmall && places < maxPlaces) {
+      fingerprints = new int[Math.min(maxPlaces, GROWTH * places)];
+      placesByKey = new int[CELLS_PER_PLACE * fingerprints.length];
+    } else if (tooSmall) {
+      resting = (long) RESTING_LAPS * places;
+    }
   }
 }

@@ -8,7 +8,7 @@ import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 
 class RecentKeysTest {
-  private final RecentKeys recent = new RecentKeys();
+  private final RecentKeys recent = new RecentKeys(1 << 18);
 
   @Test
   void everyKeyIsNewOnceHoweverManyCameBefore() {
@@ -22,6 +22,20 @@ class RecentKeysTest {
     assertThat(newAmong(5_000, n -> n)).isLessThan(5);
     // Out of order, a key is lost where a later one took its cell in the index.
     assertThat(newAmong(5_000, n -> 5_001 - n)).isLessThan(250);
+  }
+
+  @Test
+  void itGrowsToHoldMoreKeysThanItBeganWith() {
+    newAmong(200_000, n -> n);
+    newAmong(200_000, n -> n);
+
+    assertThat(newAmong(200_000, n -> n)).isLessThan(2_000);
+  }
+
+  @Test
+  void pastItsLargestSizeEveryKeyIsNew() {
+    assertThat(newAmong(1_000_000, n -> n)).isEqualTo(1_000_000);
+    assertThat(newAmong(1_000_000, n -> n)).isEqualTo(1_000_000);
   }
 
   private long newAmong(int count, LongUnaryOperator order) {

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.weir.common.hash.Hashes;
 import dev.weir.common.labels.Labels;
+import dev.weir.common.memory.internal.Heap;
 import dev.weir.router.route.internal.decision.CurrentSeries;
 import dev.weir.router.route.internal.decision.Decision;
 import dev.weir.router.route.internal.decision.DecisionCache;
@@ -33,13 +34,17 @@ public final class UsageRecorder {
   public static final int NO_LINE = -1;
 
   private static final byte[] NAME = Labels.NAME.getBytes(US_ASCII);
+  // Where points name their pod, or series are passed, there is a key for each series. The threads
+  // divide the series between them, and so the memory.
+  private static final int MAX_RECENT_POINTS =
+      Heap.scaled(1 << 21) / Math.max(2, Runtime.getRuntime().availableProcessors());
 
   private final UsageTable table;
   private final CurrentSeries selected;
   private final DecisionCache decisions;
   private final FlowFinder finder;
   private final Journal journal;
-  private final RecentKeys recentPoints = new RecentKeys();
+  private final RecentKeys recentPoints = new RecentKeys(MAX_RECENT_POINTS);
   private final RecentKeys recentOutputs = new RecentKeys();
   // Most labels of a new point are those of its neighbours. Small enough for the nearest cache.
   private final long[] recentValues = new long[1024];
