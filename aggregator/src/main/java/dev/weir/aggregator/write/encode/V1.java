@@ -29,10 +29,17 @@ final class V1 {
   /** Writes the labels of a series or an exemplar, given in Weir's own encoding. */
   static void putLabels(ByteWriter out, byte[] labels, int offset, int length) {
     for (int at = offset; at < offset + length; ) {
-      int label = Protobuf.begin(out, LABELS);
-      at = putText(out, LABEL_NAME, labels, at);
-      at = putText(out, LABEL_VALUE, labels, at);
-      Protobuf.end(out, label);
+      int valueAt = at + Short.BYTES + Bytes.getU16(labels, at);
+      int end = valueAt + Short.BYTES + Bytes.getU16(labels, valueAt);
+      if (end - at <= Byte.MAX_VALUE) {
+        putShortLabel(out, labels, at, valueAt, end);
+      } else {
+        int label = Protobuf.begin(out, LABELS);
+        putText(out, LABEL_NAME, labels, at);
+        putText(out, LABEL_VALUE, labels, valueAt);
+        Protobuf.end(out, label);
+      }
+      at = end;
     }
   }
 
@@ -71,9 +78,22 @@ final class V1 {
     };
   }
 
-  private static int putText(ByteWriter out, int field, byte[] labels, int at) {
+  /** A tag and a length of one byte take the room of Weir's 16-bit length, so one copy does. */
+  private static void putShortLabel(ByteWriter out, byte[] labels, int at, int valueAt, int end) {
+    int content = out.reserve(Short.BYTES + end - at) + Short.BYTES;
+    byte[] into = out.array();
+    System.arraycopy(labels, at, into, content, end - at);
+    setHead(into, content - Short.BYTES, LABELS, end - at);
+    setHead(into, content, LABEL_NAME, labels[at]);
+    setHead(into, content + valueAt - at, LABEL_VALUE, labels[valueAt]);
+  }
+
+  private static void setHead(byte[] into, int at, int field, int length) {
+    Bytes.setU16(into, at, field << 3 | Protobuf.DELIMITED | length << Byte.SIZE);
+  }
+
+  private static void putText(ByteWriter out, int field, byte[] labels, int at) {
     int length = Bytes.getU16(labels, at);
     Protobuf.putBytes(out, field, labels, at + 2, length);
-    return at + 2 + length;
   }
 }

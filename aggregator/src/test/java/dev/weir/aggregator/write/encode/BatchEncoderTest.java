@@ -37,7 +37,7 @@ class BatchEncoderTest {
   private BatchEncoder encoder = begin(new BatchEncoder(2000, true), 0);
 
   @ParameterizedTest
-  @ValueSource(ints = {1, 110, 128, 20_000})
+  @ValueSource(ints = {1, 59, 60, 110, 128, 20_000})
   void writesTheBytesThatGeneratedCodeWould(int valueLength) throws IOException {
     String value = "é".repeat(valueLength);
     open(encoder, SENT, "zone", value).sample(1000, 0);
