@@ -6,6 +6,7 @@ import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.bytes.Bytes;
 import dev.weir.common.frame.HistogramPoint;
 import dev.weir.common.frame.Op;
+import java.util.Arrays;
 
 /** A passed series' unwritten samples in the order of their times, each before its exemplars. */
 final class PassedQueue implements Exemplars {
@@ -22,25 +23,27 @@ final class PassedQueue implements Exemplars {
   private static final int MAX_BYTES = 4 << 20;
   private static final int USUAL_BYTES = 256;
 
-  private ByteWriter records = new ByteWriter(HEADER_BYTES);
+  // Not a ByteWriter: every passed series has a queue, and each is visited at every closing.
+  private byte[] records = new byte[HEADER_BYTES];
+  private int size;
   private long newestMillis;
   private int head;
   private int mostBounds;
 
   boolean isEmpty() {
-    return head == records.size();
+    return head == size;
   }
 
   boolean isFull() {
-    return records.size() >= MAX_BYTES;
+    return size >= MAX_BYTES;
   }
 
   int backlogBytes() {
-    return Math.max(0, records.size() - USUAL_BYTES);
+    return Math.max(0, size - USUAL_BYTES);
   }
 
   boolean fitsWithoutBacklog(int detailBytes) {
-    return records.size() + HEADER_BYTES + detailBytes <= USUAL_BYTES;
+    return size + HEADER_BYTES + detailBytes <= USUAL_BYTES;
   }
 
   /** Of all the samples ever added. */
@@ -51,16 +54,16 @@ final class PassedQueue implements Exemplars {
   /** The sample with this time, or {@link #NONE}. */
   int find(long timeMillis) {
     int at = after(timeMillis - 1);
-    return at < records.size() && timeMillis(at) == timeMillis ? at : NONE;
+    return at < size && timeMillis(at) == timeMillis ? at : NONE;
   }
 
   /** Makes room for a record, after all of that time. Its detail is then to be filled in. */
   int insert(
       int op, long timeMillis, long series, long startMillis, double value, int detailBytes) {
-    int at = timeMillis >= newestMillis ? records.size() : after(timeMillis);
+    int at = timeMillis >= newestMillis ? size : after(timeMillis);
     int length = HEADER_BYTES + detailBytes;
-    int end = records.reserve(length);
-    byte[] bytes = records.array();
+    int end = reserve(length);
+    byte[] bytes = records;
     System.arraycopy(bytes, at, bytes, at + length, end - at);
     Bytes.setLong(bytes, at + TIME, timeMillis);
     Bytes.setLong(bytes, at + SERIES, series);
@@ -95,10 +98,10 @@ final class PassedQueue implements Exemplars {
   /** The oldest histogram, or {@link #NONE}. */
   int firstHistogram() {
     int at = head;
-    while (at < records.size() && op(at) != Op.HISTOGRAM) {
+    while (at < size && op(at) != Op.HISTOGRAM) {
       at = next(at);
     }
-    return at < records.size() ? at : NONE;
+    return at < size ? at : NONE;
   }
 
   /** Moves past the oldest sample and its exemplars. */
@@ -111,12 +114,12 @@ final class PassedQueue implements Exemplars {
   /** Frees what was popped, and the array that a past backlog left. */
   void compact() {
     byte[] old = bytes();
-    int left = records.size() - head;
-    if (old.length > 4 * Math.max(USUAL_BYTES, records.size())) {
-      records = new ByteWriter(Math.max(USUAL_BYTES, left));
+    int left = size - head;
+    if (old.length > 4 * Math.max(USUAL_BYTES, size)) {
+      records = new byte[Math.max(USUAL_BYTES, left)];
     }
     System.arraycopy(old, head, bytes(), 0, left);
-    records.truncate(left);
+    size = left;
     head = 0;
     recountBounds();
   }
@@ -124,7 +127,7 @@ final class PassedQueue implements Exemplars {
   /** Writes exemplars of the oldest sample. */
   @Override
   public void write(SeriesWriter writer, double above, double upTo) {
-    for (int at = next(head); at < records.size() && op(at) == Op.EXEMPLAR; at = next(at)) {
+    for (int at = next(head); at < size && op(at) == Op.EXEMPLAR; at = next(at)) {
       if (value(at) > above && value(at) <= upTo) {
         writer.exemplar(startMillis(at), value(at), bytes(), detailOffset(at), detailLength(at));
       }
@@ -132,7 +135,7 @@ final class PassedQueue implements Exemplars {
   }
 
   byte[] bytes() {
-    return records.array();
+    return records;
   }
 
   int op(int at) {
@@ -169,18 +172,30 @@ final class PassedQueue implements Exemplars {
 
   void save(ByteWriter out) {
     out.putLong(newestMillis);
-    out.putSized(bytes(), 0, records.size());
+    out.putSized(bytes(), 0, size);
   }
 
   void load(ByteReader in) {
     newestMillis = in.getLong();
-    records.put(in.getSized());
+    byte[] saved = in.getSized();
+    int at = reserve(saved.length);
+    System.arraycopy(saved, 0, records, at, saved.length);
     recountBounds();
+  }
+
+  /** Appends bytes of unspecified content, and returns their offset. */
+  private int reserve(int length) {
+    int at = size;
+    size += length;
+    if (size > records.length) {
+      records = Arrays.copyOf(records, Math.max(size, 2 * at));
+    }
+    return at;
   }
 
   private void recountBounds() {
     mostBounds = 0;
-    for (int at = head; at < records.size(); at = next(at)) {
+    for (int at = head; at < size; at = next(at)) {
       mostBounds = Math.max(mostBounds, bounds(at));
     }
   }
@@ -190,8 +205,8 @@ final class PassedQueue implements Exemplars {
   }
 
   private int after(long timeMillis) {
-    int at = timeMillis >= newestMillis ? records.size() : head;
-    while (at < records.size() && timeMillis(at) <= timeMillis) {
+    int at = timeMillis >= newestMillis ? size : head;
+    while (at < size && timeMillis(at) <= timeMillis) {
       at = next(at);
     }
     return at;
