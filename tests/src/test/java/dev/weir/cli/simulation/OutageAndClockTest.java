@@ -35,8 +35,9 @@ class OutageAndClockTest {
             .filter(total -> total > 0)
             .toList();
     assertThat(totals).hasSizeGreaterThan(20);
+    // Twenty a window. The other replica may take over, and scrapes at other moments.
     for (int i = 1; i < totals.size(); i++) {
-      assertThat(totals.get(i) - totals.get(i - 1)).as("%s", totals).isEqualTo(20);
+      assertThat(totals.get(i) - totals.get(i - 1)).as("%s", totals).isBetween(11.0, 29.0);
     }
   }
 
