@@ -18,6 +18,9 @@ class MainTest {
           loadtest throughput --churn 2                           | --churn must be
           loadtest throughput --duration 5                        | not a duration such as 30s
           loadtest throughput --protocol statsd --points delta    | needs an OTLP --protocol
+          loadtest throughput --protocol remote-write --gzip      | --gzip needs an OTLP
+          loadtest throughput --pass --points delta               | --pass needs cumulative counters
+          loadtest throughput --protocol scrape --rate 10         | is paced by --interval
           loadtest throughput --vmagent no-such-file              | no-such-file is not a program
           loadtest throughput --statsd-exporter no-such-file      | needs --protocol statsd
           loadtest faults --faults meteor                         | kill-router

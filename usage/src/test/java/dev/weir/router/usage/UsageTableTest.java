@@ -1,12 +1,17 @@
 package dev.weir.router.usage;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.common.collect.Maps;
 import dev.weir.common.bytes.ByteReader;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.hash.Hashes;
+import dev.weir.common.usage.Distinct;
 import dev.weir.common.usage.Flow;
 import dev.weir.common.usage.FlowUsage;
+import dev.weir.common.usage.View;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -62,6 +67,38 @@ class UsageTableTest {
       found += recent.add(Hashes.mix(1 + i % 100)) ? 0 : 1;
     }
     assertThat(found).isGreaterThan(900_000);
+  }
+
+  @Test
+  void everyOutputOfALongRunCountsWithoutEachLabelThoughOneAppearsLate() {
+    FlowTally flow = table.open(1, new Flow("", "x", List.of(), "", "", 0));
+    ViewTally view = requireNonNull(table.open(flow, 1, new View("", "x", View.PASSED)));
+    OutputLabels labels = new OutputLabels();
+    journal.begin();
+    journal.sample(journal.newLine(flow));
+    for (int i = 0; i < 1000; i++) {
+      labels.clear();
+      if (i >= 900) {
+        addLabel(labels, "late", i);
+      }
+      addLabel(labels, "pod", i / 10);
+      addLabel(labels, "route", i % 10);
+      journal.output(view, labels.sum(), labels);
+    }
+    journal.publish();
+    table.drain(report, 0);
+
+    ByteReader in = new ByteReader(report.toArray());
+    FlowUsage.Outputs seen = FlowUsage.read(in).views().get(0);
+    assertThat(seen.outputs().estimate()).isEqualTo(1000);
+    assertThat(Maps.transformValues(seen.without(), Distinct::estimate))
+        .isEqualTo(Map.of("late", 1000L, "pod", 10L + 100, "route", 90L + 100));
+  }
+
+  private static void addLabel(OutputLabels labels, String name, int value) {
+    byte[] bytes = name.getBytes(UTF_8);
+    long hash = Hashes.of(bytes);
+    labels.add(hash, bytes, 0, bytes.length, Hashes.combine(hash, value));
   }
 
   private void send(String metric, int series) {
