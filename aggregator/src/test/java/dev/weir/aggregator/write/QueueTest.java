@@ -14,6 +14,8 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 class QueueTest {
+  private static final Destination TWO_FILES = new Destination("main", false, 2, 2 * 4096, 4);
+
   private final WriterRig rig = new WriterRig();
   private final StrictStore store = rig.store;
 
@@ -85,6 +87,55 @@ class QueueTest {
     assertThat(rig.drops.total(DropReason.QUEUE_FULL))
         .isEqualTo(7)
         .isEqualTo(rig.stats().evictedSamples());
+  }
+
+  @Test
+  void aLoweredLimitLosesNothingWhileTheQueueDrains() throws IOException {
+    queueWhileTheStoreIsDown(1, 6);
+    rig.start(TWO_FILES);
+    rig.flush(7, "/a");
+    store.gate = request -> null;
+    rig.runFor(2_000);
+
+    assertThat(store.times("", "a")).containsExactly(1L, 2L, 3L, 4L, 5L, 6L, 7L);
+    assertThat(rig.drops.total(DropReason.QUEUE_FULL)).isZero();
+  }
+
+  @Test
+  void aQueueOverALoweredLimitKeepsWhatItHadWithoutGrowingAndThenObeys() throws IOException {
+    queueWhileTheStoreIsDown(1, 5);
+    rig.start(TWO_FILES);
+    queueWhileTheStoreIsDown(6, 10);
+    assertThat(rig.queue().list()).hasSize(6);
+    store.gate = request -> null;
+    rig.runFor(3_000);
+    assertThat(store.times("", "a")).containsExactly(1L, 2L, 3L, 4L, 5L, 10L);
+
+    queueWhileTheStoreIsDown(11, 15);
+    store.gate = request -> null;
+    rig.runFor(3_000);
+    assertThat(store.times("", "a")).endsWith(10L, 14L, 15L);
+    assertThat(rig.drops.total(DropReason.QUEUE_FULL)).isEqualTo(7);
+  }
+
+  @Test
+  void aFullQueueGoesOnDroppingItsOldestAfterARestart() throws IOException {
+    rig.start(TWO_FILES);
+    queueWhileTheStoreIsDown(1, 3);
+    rig.start(TWO_FILES);
+    queueWhileTheStoreIsDown(4, 6);
+    store.gate = request -> null;
+    rig.runFor(3_000);
+
+    assertThat(store.times("", "a")).containsExactly(5L, 6L);
+  }
+
+  private void queueWhileTheStoreIsDown(long firstId, long lastId) throws IOException {
+    store.gate = request -> StoreResponse.of(503, "");
+    for (long id = firstId; id <= lastId; id++) {
+      rig.flush(id, "/a");
+      rig.runFor(100);
+    }
   }
 
   @Test

@@ -14,6 +14,10 @@ public final class Backlog {
   private long bytes;
   private long samples;
 
+  // What an earlier run left, for as long as it is exempt from a lower limit.
+  private long inheritedBytes;
+  private long lastInheritedId = -1;
+
   Backlog() {}
 
   /** The highest id ever committed, delivered or not. */
@@ -60,9 +64,29 @@ public final class Backlog {
     return flushes.get(flushId);
   }
 
-  /** The oldest flush while there are more bytes than allowed, but never the only one. */
+  /** Marks all flushes so far as left by an earlier run, whose limit may have been higher. */
+  synchronized void markInherited() {
+    inheritedBytes = bytes;
+    lastInheritedId = lastFlushId;
+  }
+
+  /**
+   * The oldest flush while there are more bytes than allowed, but never the newest.
+   *
+   * <p>A queue that began over the limit keeps those flushes, and their size is its limit until it
+   * has drained. Later flushes make room meanwhile.
+   */
   synchronized @Nullable QueuedFlush excess(long maxBytes) {
-    return bytes > maxBytes && flushes.size() > 1 ? flushes.get(flushes.firstKey()) : null;
+    boolean drained = bytes <= maxBytes && oldestFlushId() > lastInheritedId;
+    if (drained || inheritedBytes <= maxBytes) {
+      inheritedBytes = 0;
+      lastInheritedId = -1;
+    }
+    if (bytes <= Math.max(maxBytes, inheritedBytes)) {
+      return null;
+    }
+    long oldest = flushAfter(lastInheritedId);
+    return oldest < flushes.lastKey() ? flushes.get(oldest) : null;
   }
 
   synchronized void settle(QueuedFlush flush, int settledSamples) {

@@ -54,6 +54,7 @@ public final class DiskQueue {
         }
       }
     }
+    queue.backlog.markInherited();
     // A killed process may have renamed a file without making that durable.
     directory.sync();
     return queue;
@@ -127,7 +128,7 @@ public final class DiskQueue {
     files.syncMarks();
   }
 
-  /** Deletes delivered files, then the oldest others until the rest fit. Returns samples lost. */
+  /** Deletes delivered files, then any {@linkplain Backlog#excess excess}. Returns samples lost. */
   public long trim(long maxBytes) {
     files.deleteFinished(backlog.lastFlushId());
     long lost = 0;
@@ -139,7 +140,7 @@ public final class DiskQueue {
     if (lost > 0 && drops.count(DropReason.QUEUE_FULL, lost)) {
       drops.example(
           DropReason.QUEUE_FULL,
-          disk.describe("") + " is over max_queue_bytes, so its oldest samples made room");
+          disk.describe("") + " is over max_queue_bytes, so older samples made room");
     }
     return lost;
   }
