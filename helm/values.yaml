@@ -54,7 +54,8 @@ security:
 env: []
 envFrom: []
 
-# Added to every object and pod, but to no selector, so they may change later.
+# Added to every object and pod, but to no selector, so they may change later. An object's own
+# labels and podLabels win.
 commonLabels: {}
 # More objects to install with the release. An entry that is a string is rendered as a template, and
 # gets no commonLabels.
@@ -234,7 +235,7 @@ serviceAccount:
 
 rbac:
   # A Role that can list and watch the aggregators' StatefulSet, and the namespace's pods if there
-  # are static targets to divide. Node routers may also list and watch the pods that they follow.
+  # are targets to divide. Node routers may also list and watch the pods that they follow.
   create: true
 
 networkPolicy:

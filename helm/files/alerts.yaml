@@ -81,13 +81,13 @@ groups:
         annotations:
           summary: "{{ $labels.pod }} cannot read the ring from Kubernetes, and keeps the last one."
       - alert: WeirConfigRefused
-        expr: weir_config_last_reload_successful{job=~"weir-((node-)?router|aggregator)"} == 0
+        expr: weir_config_last_reload_successful{job=~"weir-((node-)?router|aggregator|gateway)"} == 0
         for: 5m
         labels: {severity: warning}
         annotations:
           summary: "{{ $labels.pod }} refused its new configuration, and would not survive a restart."
       - alert: WeirMemoryShort
-        expr: rate(weir_gc_seconds_total{job=~"weir-((node-)?router|aggregator)"}[5m]) > 0.2
+        expr: rate(weir_gc_seconds_total{job=~"weir-((node-)?router|aggregator|gateway)"}[5m]) > 0.2
         for: 10m
         labels: {severity: warning}
         annotations:

@@ -91,7 +91,7 @@
 {{- define "weir.restartChecksum" -}}
 {{- $config := include "weir.config" (first .) | fromYaml -}}
 {{- if eq (last .) "router" }}{{ $_ := set $config "fixed" (include "weir.scrapeFixedKeys" $config) }}{{ end -}}
-{{- $config = omit $config "auth" "tenant" "scrape" "pods" "rules" "drop_labels" "external_labels" "relabel_configs" "output_relabel_configs" "derived_labels" "interval" "flush_delay" "otlp" "statsd" "query" "impact" -}}
+{{- $config = omit $config "auth" "tenant" "scrape" "scrape_configs" "pods" "rules" "unmatched" "pools" "drop_labels" "external_labels" "relabel_configs" "output_relabel_configs" "derived_labels" "interval" "flush_delay" "otlp" "statsd" "query" "impact" -}}
 {{- if eq (last .) "aggregator" }}{{ $_ := set $config "tls" (pick ($config.tls | default dict) "admin" "cluster") }}{{ end -}}
 {{- $others := ternary "remote_write" "listen" (eq (last .) "router") -}}
 {{- omit $config $others | toJson | sha256sum -}}

@@ -8,7 +8,7 @@
 {{- fail "config.query.url is set by the chart: use gateway.url" -}}
 {{- end -}}
 {{- /* With TLS, the admin certificate would have to name every pod. */ -}}
-{{- if and $.Values.gateway.enabled (not $.Values.security.admin.tlsSecret) (not (dig "impact" "gateways" list (last .))) -}}
+{{- if and ($.Values.gateway).enabled (not $.Values.security.admin.tlsSecret) (not (dig "impact" "gateways" list (last .))) -}}
 {{- $name := printf "%s-gateway" (include "weir.name" $) -}}
 {{- $token := dig "auth" "admin" (list dict) (include "weir.security" $ | fromJson).config | first -}}
 {{- $gateways := list -}}
@@ -23,7 +23,7 @@
 
 {{/* The gateways' configuration file: the rules of the other tiers, and a store to read. */}}
 {{- define "weir.gatewayConfig" -}}
-{{- $config := omit (include "weir.config" . | fromYaml) "remote_write" "kubernetes" "scrape" "pods" "impact" -}}
+{{- $config := omit (include "weir.config" . | fromYaml) "remote_write" "kubernetes" "scrape" "scrape_configs" "pods" "impact" -}}
 {{- $query := $config.query | default dict -}}
 {{- with .Values.gateway -}}
 {{- $_ := set $query "url" (required "gateway.url is required: the store's Prometheus API, such as http://mimir-gateway.mimir/prometheus" .url) -}}

@@ -43,6 +43,17 @@ labels:
   {{- end }}
 {{- end }}
 
+{{/* Takes (list $ SUFFIX LABELS). Those win over commonLabels, since something selects by them. */}}
+{{- define "weir.labelledMetadata" -}}
+{{- $metadata := include "weir.metadata" (initial .) | fromYaml -}}
+{{- range $key, $value := last . -}}
+{{- if or (not (hasKey $metadata.labels $key)) (hasKey ((first $).Values.commonLabels | default dict) $key) -}}
+{{- $_ := set $metadata.labels $key $value -}}
+{{- end -}}
+{{- end -}}
+{{- toYaml $metadata -}}
+{{- end }}
+
 {{- define "weir.domain" -}}
 {{ .Release.Namespace }}.svc.{{ .Values.clusterDomain }}
 {{- end }}

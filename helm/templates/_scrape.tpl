@@ -1,8 +1,13 @@
-{{/* Not empty if some job has static targets, which the Deployment's routers divide among them. */}}
-{{- define "weir.hasStaticTargets" -}}
-{{- range dig "scrape" "jobs" list .Values.config -}}
-{{- if .static_configs }}true{{ end -}}
+{{/* Not empty if some job has targets of its own, which the Deployment's routers divide among them. */}}
+{{- define "weir.hasOwnTargets" -}}
+{{- range include "weir.scrapeJobs" . | fromJsonArray -}}
+{{- if or .static_configs .file_sd_configs .dns_sd_configs }}true{{ end -}}
 {{- end -}}
+{{- end }}
+
+{{/* The jobs under both of their keys, as a JSON list. */}}
+{{- define "weir.scrapeJobs" -}}
+{{- concat (dig "scrape" "jobs" list .Values.config | default list) (.Values.config.scrape_configs | default list) | default list | toJson -}}
 {{- end }}
 
 {{/* The keys for scraping that the chart owns, as JSON. A node router's context has Node set. */}}
@@ -19,7 +24,7 @@
 {{- dict
   "pods" (dict "node" "${WEIR_NODE}" "enrich" .Values.nodeRouter.enrich)
   "scrape" (dict "pods" (dict "enabled" .Values.nodeRouter.scrape)) | toJson -}}
-{{- else if include "weir.hasStaticTargets" . -}}
+{{- else if include "weir.hasOwnTargets" . -}}
 {{- $labels := list -}}
 {{- range $key, $value := include "weir.tierSelector" (list . "router") | fromYaml -}}
 {{- $labels = append $labels (printf "%s=%s" $key $value) -}}
@@ -38,18 +43,21 @@
 {{- end }}
 
 {{/*
-The values by which the routers' own templates give a node router, as JSON. Its jobs have no static
-targets; one that had nothing else is left out, or pods could take its settings by naming it.
+The values by which the routers' own templates give a node router, as JSON. Its jobs have no targets of
+their own; one that had nothing else is left out, or pods could take its settings by naming it.
 */}}
 {{- define "weir.nodeValues" -}}
 {{- $values := deepCopy .Values -}}
 {{- $jobs := list -}}
-{{- range dig "scrape" "jobs" list $values.config -}}
-{{- if or .namespaces (not .static_configs) -}}
-{{- $jobs = append $jobs (omit . "static_configs") -}}
+{{- range include "weir.scrapeJobs" . | fromJsonArray -}}
+{{- if or .namespaces (not (or .static_configs .file_sd_configs .dns_sd_configs)) -}}
+{{- $jobs = append $jobs (omit . "static_configs" "file_sd_configs" "dns_sd_configs") -}}
 {{- end -}}
 {{- end -}}
-{{- with $values.config.scrape }}{{ $_ := set . "jobs" $jobs }}{{ end -}}
+{{- if or $values.config.scrape $values.config.scrape_configs -}}
+{{- $_ := set $values.config "scrape" (set ($values.config.scrape | default dict) "jobs" $jobs) -}}
+{{- $_ := unset $values.config "scrape_configs" -}}
+{{- end -}}
 {{- range $key, $value := omit $values.nodeRouter "enabled" "scrape" "enrich" "hostPorts" "serviceAccount" -}}
 {{- $_ := set $values.router $key $value -}}
 {{- end -}}

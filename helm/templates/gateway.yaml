@@ -1,4 +1,4 @@
-{{- if .Values.gateway.enabled }}
+{{- if (.Values.gateway).enabled }}
 {{- $tier := list $ "gateway" -}}
 {{- $port := include "weir.queryPort" . -}}
 apiVersion: v1

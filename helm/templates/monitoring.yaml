@@ -4,7 +4,7 @@
 apiVersion: monitoring.coreos.com/v1
 kind: ServiceMonitor
 metadata:
-  {{- merge (include "weir.metadata" (list $ "") | fromYaml) (dict "labels" .serviceMonitor.labels) | toYaml | nindent 2 }}
+  {{- include "weir.labelledMetadata" (list $ "" .serviceMonitor.labels) | nindent 2 }}
 spec:
   selector:
     matchLabels:
@@ -27,7 +27,7 @@ spec:
 apiVersion: monitoring.coreos.com/v1
 kind: PrometheusRule
 metadata:
-  {{- merge (include "weir.metadata" (list $ "") | fromYaml) (dict "labels" .alerts.labels) | toYaml | nindent 2 }}
+  {{- include "weir.labelledMetadata" (list $ "" .alerts.labels) | nindent 2 }}
 spec:
   {{- /* Narrowed to this release. A ServiceMonitor names each job after its Service. */}}
   {{- $ours := printf "namespace=%q, job=~\"%s-" $.Release.Namespace (include "weir.name" $) }}
@@ -46,7 +46,7 @@ spec:
 apiVersion: v1
 kind: ConfigMap
 metadata:
-  {{- merge (include "weir.metadata" (list $ "-dashboard") | fromYaml) (dict "labels" .dashboard.labels) | toYaml | nindent 2 }}
+  {{- include "weir.labelledMetadata" (list $ "-dashboard" .dashboard.labels) | nindent 2 }}
 data:
   weir.json: |
     {{- $.Files.Get "files/dashboard.json" | trim | nindent 4 }}

@@ -20,7 +20,7 @@ rules:
     resources: [statefulsets]
     resourceNames: [{{ include "weir.name" . }}-aggregator]
     verbs: [list, watch]
-  {{- if include "weir.hasStaticTargets" . }}
+  {{- if include "weir.hasOwnTargets" . }}
   # Routers divide the static targets among those of them that are ready.
   - apiGroups: [""]
     resources: [pods]

@@ -36,6 +36,16 @@ class ChartOptionsTest {
   }
 
   @Test
+  void anObjectsOwnLabelsWinOverCommonOnes() {
+    Release release = Release.render(EVERYTHING + " --set=commonLabels.release=ours");
+
+    assertThat(release.get("ServiceMonitor", "weir").at("/metadata/labels/release").asText())
+        .isEqualTo("prometheus");
+    assertThat(release.get("PrometheusRule", "weir").at("/metadata/labels/release").asText())
+        .isEqualTo("ours");
+  }
+
+  @Test
   void extraObjectIsATemplateOnlyWhenItIsAString() {
     Release release = Release.render(EVERYTHING);
 

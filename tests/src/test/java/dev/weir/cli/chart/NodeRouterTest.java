@@ -69,6 +69,26 @@ class NodeRouterTest {
     assertThat(release.get("Role", "weir").at("/rules/1/resources/0").asText()).isEqualTo("pods");
   }
 
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "scrape.jobs[0].job_name=a,config.scrape.jobs[0].file_sd_configs[0].files[0]=/a.json",
+        "scrape.jobs[0].job_name=a,config.scrape.jobs[0].dns_sd_configs[0].names[0]=a.example",
+        "scrape_configs[0].job_name=a,config.scrape_configs[0].static_configs[0].targets[0]=a:1"
+      })
+  void targetsFromFilesDnsAndPastedJobsAreDividedToo(String job) {
+    Release release =
+        Release.render(Release.STORE + " --set=nodeRouter.enabled=true,config." + job);
+    Config shared = ConfigLoader.parse(release.configFile());
+    String file = release.get("ConfigMap", NAME).at("/data/weir.yaml").asText();
+    Config node = ConfigLoader.parse("weir.yaml", file, Map.of("WEIR_NODE", "node-1"));
+
+    assertThat(shared.scrape().jobs()).hasSize(1);
+    assertThat(shared.scrape().sharing().pods()).isPresent();
+    assertThat(release.get("Role", "weir").findValues("resources").toString()).contains("pods");
+    assertThat(node.scrape().jobs()).isEmpty();
+  }
+
   @Test
   void trafficStaysOnTheNodeAndUnderTheRoutersPolicy() {
     Release release = Release.render(SCRAPING);
