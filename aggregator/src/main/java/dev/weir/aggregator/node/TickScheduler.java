@@ -47,7 +47,7 @@ final class TickScheduler implements Duty {
       proposals.propose(Commands.rewind());
       return true;
     }
-    if (!state.catchingUp() && state.awaitsClosing()) {
+    if (!state.catchingUp() && state.awaitsClosing() && leases.mayClose(engine.nextCloseMillis())) {
       proposals.propose(Commands.closeWindows());
       return true;
     }
