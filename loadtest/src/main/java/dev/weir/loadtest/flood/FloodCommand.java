@@ -7,6 +7,7 @@ import dev.weir.loadtest.console.RunOptions;
 import dev.weir.loadtest.process.Cluster;
 import dev.weir.loadtest.process.Launcher;
 import dev.weir.loadtest.process.MetricsPage;
+import dev.weir.loadtest.process.RunFailure;
 import dev.weir.loadtest.process.Waits;
 import dev.weir.loadtest.process.WeirProcess;
 import dev.weir.loadtest.sink.CheckingSink;
@@ -185,7 +186,14 @@ public final class FloodCommand implements Callable<Integer> {
     long series = 0;
     List<String> figures = new ArrayList<>();
     for (WeirProcess aggregator : cluster.aggregators()) {
-      MetricsPage page = aggregator.metrics();
+      MetricsPage page;
+      try {
+        page = aggregator.metrics();
+      } catch (RunFailure slow) {
+        // On a busy machine a reading can time out, and that must not cost half an hour.
+        progress.say("no reading: %s", slow.getMessage());
+        return;
+      }
       series += (long) Math.max(page.sum("weir_outputs"), page.sum("weir_input_series"));
       double used =
           page.sum("weir_series_memory_bytes")
