@@ -10,6 +10,7 @@ import dev.weir.query.internal.impact.Impact;
 import dev.weir.query.internal.impact.Judge;
 import dev.weir.query.internal.impact.KnownQueries;
 import dev.weir.query.internal.impact.Traffic;
+import dev.weir.query.internal.impact.TypeClues;
 import dev.weir.query.internal.impact.Verdict;
 import dev.weir.query.internal.source.Found;
 import dev.weir.query.internal.source.FoundQuery;
@@ -100,11 +101,10 @@ class SoundnessTest {
                           .verdict())
               .toList();
       if (verdicts.contains(Verdict.SAME) || i % 10 == 0) {
-        Map<String, Double> expected = answer(straight, query, startMillis + ASKED_MILLIS);
-        Map<String, Double> actual = answer(behindWeir, query, startMillis + ASKED_MILLIS);
+        Map<String, Double> expected = answer(straight, query, startMillis + askedMillis(known));
+        Map<String, Double> actual = answer(behindWeir, query, startMillis + askedMillis(known));
         // A query that fails over the raw series has no answer to keep.
-        boolean differs =
-            expected != null && !agree(expected, actual) && !isOnlyLate(query, actual, startMillis);
+        boolean differs = expected != null && !agree(expected, actual);
         if (verdicts.contains(Verdict.SAME)) {
           same++;
           sameOverRollups +=
@@ -124,12 +124,14 @@ class SoundnessTest {
     }
   }
 
-  /** A counter that is read as a gauge moves within a window, so it shows that window's delay. */
-  private boolean isOnlyLate(String query, Map<String, Double> actual, long startMillis)
-      throws IOException {
-    Map<String, Double> atWindowsEnd =
-        answer(straight, query, startMillis + ASKED_MILLIS / 60_000 * 60_000);
-    return atWindowsEnd != null && agree(atWindowsEnd, actual);
+  /** A counter's value moves within a window and so shows the delay, except at the window's end. */
+  private static long askedMillis(KnownQueries known) {
+    boolean readsCounter =
+        known.queries().get(0).reads().stream()
+            .filter(read -> read.function().isEmpty())
+            .flatMap(read -> read.names().orElse(List.of()).stream())
+            .anyMatch(name -> TypeClues.namesCounter(name) || name.equals("page_faults"));
+    return readsCounter ? ASKED_MILLIS / 60_000 * 60_000 : ASKED_MILLIS;
   }
 
   /** Null if the query fails. */

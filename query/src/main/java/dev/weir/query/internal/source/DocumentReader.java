@@ -67,6 +67,8 @@ final class DocumentReader {
           node.get("type").text().equals("alerting"));
     } else if (node.get("data").items().stream().anyMatch(query -> query.has("model"))) {
       grafanaRule(node);
+    } else if (node.get("alert").isScalar() || node.get("record").isScalar()) {
+      out.unread(file + ":" + node.line(), "a rule has no expr", "");
     } else if (DashboardReader.accepts(node)) {
       new DashboardReader(file, node, out).read();
     } else {

@@ -145,12 +145,13 @@ class QueryFinderTest {
     write("b.yaml", "x: &x [*x, {expr: b}]\ny: !!java.io.File [a]\n");
     Files.write(folder.resolve("c.yml"), "\ufeffexpr: c\r\n".getBytes(StandardCharsets.UTF_16LE));
     write("d.json", "[".repeat(100_000));
+    write("e.yaml", "[{alert: Bare, exp: e}]");
     write("notes.md", "expr: no");
 
     assertThat(find().queries()).extracting(FoundQuery::text).containsExactly("b", "c");
     assertThat(find().unread())
         .extracting(file -> Path.of(file.source()).getFileName().toString())
-        .containsExactly("a.json", "d.json");
+        .containsExactly("a.json", "d.json", "e.yaml:1");
     assertThat(find().unread().get(0).words()).contains("secret_total");
   }
 
