@@ -9,12 +9,15 @@ const HEAVIEST = 10;
 const EXAMPLE = `query:
   url: http://prometheus:9090`;
 
-function against(use, limit) {
-  const part = use.per_second / limit;
-  return [
-    rate(use.per_second),
-    limit && [muted(` of ${rate(limit)}`), bar(part, part > 1 ? "warn" : "out")],
-  ];
+const against = (use, limit) => [rate(use.per_second), limit && muted(` of ${rate(limit)}`)];
+
+/** The larger part of a limit that a tenant asks for. */
+function fullness(use, status) {
+  const part = Math.max(
+    use.selectors.per_second / (status.selectors_limit ?? Infinity),
+    use.data_reads.per_second / (status.data_reads_limit ?? Infinity),
+  );
+  return part > 0 && bar(part, part > 1 ? "warn" : "out");
 }
 
 function state({ selectors, data_reads: reads }, grace) {
@@ -41,6 +44,7 @@ function rates(status) {
           ? against(use.data_reads, status.data_reads_limit)
           : muted("not measured"),
     },
+    { title: "Use of its limit", class: "wide", cell: (use) => fullness(use, status) },
     { title: "State", cell: (use) => state(use, status.grace_seconds) },
   ];
   return status.tenants.length > 0 && table(columns, status.tenants, { key: (use) => use.tenant });
@@ -56,7 +60,7 @@ function gateway({ name, status, problem }) {
       `${count(status.running)} of ${count(status.max_running)} running, ${count(status.queued)} waiting.`,
       ` So far ${count(status.answers[429] ?? 0)} refused, ${count(status.truncated)} truncated,`,
       ` and ${count(status.asked_for_removed)} asked for what a rule removes.`,
-      ` It has recorded ${count(status.recorded_queries)} distinct in ${duration(status.watched_seconds)} of watching.`,
+      ` It has recorded ${count(status.recorded_queries)} distinct queries in ${duration(status.watched_seconds)} of watching.`,
     ),
     rates(status),
   ];
