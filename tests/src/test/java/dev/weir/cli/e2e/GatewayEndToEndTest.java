@@ -21,7 +21,7 @@ import org.junit.jupiter.api.condition.EnabledIfEnvironmentVariable;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
- * promtool reads a Prometheus through {@code weir run}, with TLS and a token, and {@code weir
+ * promtool reads a Prometheus through {@code weir run}, with TLS and a password, and {@code weir
  * impact} learns of it.
  */
 @EnabledIfEnvironmentVariable(named = "WEIR_TEST_PROMETHEUS", matches = ".+")
@@ -33,7 +33,7 @@ class GatewayEndToEndTest {
       listen: {admin: '127.0.0.1:%d', query: '127.0.0.1:%d'}
       data_dir: '%s'
       tls: {query: {cert_file: '%s', key_file: '%s'}}
-      auth: {senders: [{bearer_token: secret}]}
+      auth: {senders: [{basic_auth: {username: me, password: secret}}]}
       query:
         url: http://127.0.0.1:%d
         derived_metrics: [{name: alive, queries: [{expr: 'max by (instance) (up{$job})', variables: {job: ''}}]}]
@@ -43,7 +43,7 @@ class GatewayEndToEndTest {
   private final int store = Loopback.freePort();
   private final int admin = Loopback.freePort();
   private final int gateway = Loopback.freePort();
-  private Path client;
+  private Path authority;
 
   @Test
   void realClientIsServedAndRememberedOverARestart(@TempDir Path folder) throws Exception {
@@ -51,11 +51,7 @@ class GatewayEndToEndTest {
     TlsConfig tls = certificate.install(folder, certificate);
     try (var workspace = Workspace.temporary()) {
       startPrometheus(workspace);
-      client =
-          workspace.write(
-              "client.yml",
-              "{bearer_token: secret, tls_config: {ca_file: '%s'}}"
-                  .formatted(tls.caFile().orElseThrow()));
+      authority = tls.caFile().orElseThrow();
       String file =
           workspace
               .write(
@@ -112,11 +108,12 @@ class GatewayEndToEndTest {
     List<String> command =
         new ArrayList<>(
             List.of(
+                "env",
+                "SSL_CERT_FILE=" + authority,
                 System.getenv("WEIR_TEST_PROMTOOL"),
                 "query",
-                "--http.config.file=" + client,
                 kind,
-                "https://127.0.0.1:" + gateway));
+                "https://me:secret@127.0.0.1:" + gateway));
     command.addAll(List.of(arguments));
     return Program.run(command).success();
   }
