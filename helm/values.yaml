@@ -15,7 +15,8 @@ remoteWrite:
   options: {}
 
 # Weir's configuration file; see docs/configuration.md. The chart sets listen, tls, auth, data_dir,
-# the ring and the two timeouts below.
+# the ring and the two timeouts below. Set aggregator.takeover_after, to 3m say, to turn on
+# takeover: see docs/takeover.md.
 # Changes to rules and labels are reloaded; others restart the pods.
 config: {}
 #  drop_labels: [instance, pod, host]
@@ -236,6 +237,7 @@ serviceAccount:
 rbac:
   # A Role that can list and watch the aggregators' StatefulSet, and the namespace's pods if there
   # are targets to divide. Node routers may also list and watch the pods that they follow.
+  # With takeover on, the Role can get, create and update the namespace's Leases.
   create: true
 
 networkPolicy:

@@ -14,6 +14,24 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "Routers cannot reach an aggregator, whose samples wait as hints."
+      - alert: WeirAggregatorTakenOver
+        expr: max(weir_taken_slots{job=~"weir-aggregator"}) > 0
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "An aggregator is gone, and the others write its rollups."
+      - alert: WeirAggregatorFenced
+        expr: weir_fenced{job=~"weir-aggregator"} > 0
+        for: 5m
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $labels.pod }} has no lease, and writes nothing."
+      - alert: WeirTakeoverUnavailable
+        expr: weir_arbiter_failing{job=~"weir-aggregator"} > 0
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.pod }} cannot use its Lease, so nothing would be taken over."
       - alert: WeirRefusingSamples
         expr: sum(rate(weir_failed_frames_total{job=~"weir-(node-)?router"}[2m])) > 0
         for: 5m
@@ -24,7 +42,7 @@ groups:
         expr: |
           sum by (reason) (increase(weir_dropped_samples_total{
             job=~"weir-((node-)?router|aggregator)",
-            reason=~"overloaded|series_limit|input_series_limit|memory_limit|damaged_file|queue_full|store_rejected"
+            reason=~"overloaded|series_limit|input_series_limit|memory_limit|damaged_file|queue_full|store_rejected|taken_over"
           }[10m])) > 0
         labels: {severity: critical}
         annotations:
@@ -33,7 +51,7 @@ groups:
         expr: |
           sum by (reason) (rate(weir_dropped_samples_total{
             job=~"weir-((node-)?router|aggregator)",
-            reason!~"overloaded|series_limit|input_series_limit|memory_limit|damaged_file|queue_full|store_rejected|set_aside|rule|relabel|unmatched|pool|summary_quantile|no_store|store_deduplicated"
+            reason!~"overloaded|series_limit|input_series_limit|memory_limit|damaged_file|queue_full|store_rejected|taken_over|set_aside|rule|relabel|unmatched|pool|summary_quantile|no_store|store_deduplicated"
           }[5m])) > 0
         for: 30m
         labels: {severity: info}

@@ -26,6 +26,12 @@ rules:
     resources: [pods]
     verbs: [list, watch]
   {{- end }}
+  {{- if ne (include "weir.takeoverAfter" .) "never" }}
+  # One for each aggregator, however many there come to be.
+  - apiGroups: [coordination.k8s.io]
+    resources: [leases]
+    verbs: [get, create, update]
+  {{- end }}
 ---
 apiVersion: rbac.authorization.k8s.io/v1
 kind: RoleBinding

@@ -166,3 +166,33 @@ tests:
         exp_alerts:
           - exp_labels: {severity: warning, pool: p}
             exp_annotations: {summary: "Series of the pool p are being shed."}
+  - interval: 1m
+    input_series:
+      - {series: 'weir_taken_slots{job="weir-aggregator", pod="a"}', values: 0x10 1x3 0x4 1x40}
+    alert_rule_test:
+      - {eval_time: 14m, alertname: WeirAggregatorTakenOver}
+      - eval_time: 40m
+        alertname: WeirAggregatorTakenOver
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations: {summary: "An aggregator is gone, and the others write its rollups."}
+  - interval: 1m
+    input_series:
+      - {series: 'weir_fenced{job="weir-aggregator", pod="a"}', values: 0x10 1x3 0x4 1x40}
+    alert_rule_test:
+      - {eval_time: 14m, alertname: WeirAggregatorFenced}
+      - eval_time: 40m
+        alertname: WeirAggregatorFenced
+        exp_alerts:
+          - exp_labels: {severity: critical, job: weir-aggregator, pod: a}
+            exp_annotations: {summary: "a has no lease, and writes nothing."}
+  - interval: 1m
+    input_series:
+      - {series: 'weir_arbiter_failing{job="weir-aggregator", pod="a"}', values: 0x10 1x3 0x4 1x40}
+    alert_rule_test:
+      - {eval_time: 14m, alertname: WeirTakeoverUnavailable}
+      - eval_time: 40m
+        alertname: WeirTakeoverUnavailable
+        exp_alerts:
+          - exp_labels: {severity: warning, job: weir-aggregator, pod: a}
+            exp_annotations: {summary: "a cannot use its Lease, so nothing would be taken over."}

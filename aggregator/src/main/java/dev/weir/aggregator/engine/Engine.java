@@ -117,8 +117,8 @@ public interface Engine extends AutoCloseable {
 
   /**
    * Says of slots that have just begun that another aggregator had them, and last renewed its lease
-   * at this time. Nothing that it may have written or counted is written or counted again.
-   * Samples that were sent before {@code takenMillis} go to their own windows, however old.
+   * at this time. Nothing that it may have written or counted is written or counted again. Samples
+   * that were sent before {@code takenMillis} go to their own windows, however old.
    */
   default void fence(SlotSet slots, long fenceMillis, long takenMillis) {}
 

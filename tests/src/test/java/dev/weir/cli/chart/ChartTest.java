@@ -14,6 +14,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfEnvironmentVariable;
 import org.junit.jupiter.api.io.TempDir;
@@ -134,6 +135,22 @@ class ChartTest {
             "[{'apiGroups':['apps'],'resources':['statefulsets'],'resourceNames':['%s'],'verbs':['list','watch']}]"
                 .replace('\'', '"'),
             set.name());
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "aggregator.replicas=3,                                       , false",
+    "config.aggregator.takeover_after=10m,                        PT10M, true",
+    "config.aggregator.takeover_after=never,                      , false",
+    "rbac.create=false,                                           , false",
+    "'rbac.create=false,config.aggregator.takeover_after=1m',     PT1M, false",
+  })
+  void takeoverComesWithTheRightToItsLeases(String value, Duration after, boolean granted) {
+    Release release = Release.render(STORE + " --set=" + value);
+
+    assertThat(ConfigLoader.parse(release.configFile()).aggregator().takeoverAfter())
+        .isEqualTo(Optional.ofNullable(after));
+    assertThat(release.all("Role").toString().contains("leases")).isEqualTo(granted);
   }
 
   @Test

@@ -3,12 +3,15 @@ package dev.weir.cli.kubernetes;
 import static dev.weir.common.Eventually.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.common.io.MoreFiles;
+import com.google.common.io.RecursiveDeleteOption;
 import dev.weir.cli.Jvm;
 import dev.weir.common.ring.Slots;
 import dev.weir.loadtest.process.Child;
 import dev.weir.loadtest.process.Loopback;
 import dev.weir.loadtest.process.MetricsPage;
 import dev.weir.loadtest.process.Workspace;
+import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -67,6 +70,10 @@ public final class Pods implements AutoCloseable {
           IntStream.range(0, Slots.COUNT).filter(s -> Slots.owner(s, size) == index).count();
       awaitGauge(set + "-" + index, "weir_active_slots", share);
     }
+  }
+
+  void wipe(String name) throws IOException {
+    MoreFiles.deleteRecursively(workspace.path(name), RecursiveDeleteOption.ALLOW_INSECURE);
   }
 
   Child process(String name) {
