@@ -354,6 +354,8 @@ public final class StateMachine {
     engine.distrustHistory(nowMillis);
     engine.writeOnlyAfter(nowMillis);
     spool.index().forgetBefore(spoolEnd);
+    // The age of the copy is not how long senders were refused.
+    settings.outage(Outage.NONE);
     forgetLeases();
     ownership.abandon();
     ownership.deactivate(SlotSet.NONE, nowMillis);
