@@ -191,7 +191,7 @@ public final class FloodCommand implements Callable<Integer> {
         page = aggregator.metrics();
       } catch (RunFailure slow) {
         // On a busy machine a reading can time out, and that must not cost half an hour.
-        progress.say("no reading: %s", slow.getMessage());
+        progress.say("no reading: %s", String.valueOf(slow.getMessage()));
         return;
       }
       series += (long) Math.max(page.sum("weir_outputs"), page.sum("weir_input_series"));
