@@ -47,7 +47,8 @@ class ArchiveTest {
             "explain.sh", "LC_ALL=C \"$1\" explain --config \"$2\" 'a{city=\"Zürich\"}'");
     Path config = workspace.write("weir.yaml", "external_labels: {dish: crêpe}");
 
-    assertThat(run("explain", List.of("sh", script.toString(), home + "/bin/weir", config.toString())))
+    assertThat(
+            run("explain", List.of("sh", script.toString(), home + "/bin/weir", config.toString())))
         .contains("Zürich", "crêpe");
   }
 
