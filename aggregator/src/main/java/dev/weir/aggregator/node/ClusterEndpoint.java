@@ -115,7 +115,7 @@ final class ClusterEndpoint implements Endpoint {
         }
         case HINTS -> takeHints(in, current, reply);
         case HANDOVER -> takeHandover(in, current, reply);
-        case PROGRESS -> reply.succeeded(restores.exchange(in));
+        case PROGRESS -> exchangeProgress(in, reply);
         case PROBE -> takeProbe(in, reply);
         case ABSENT -> tellAbsent(reply);
         case LEASE -> reply.succeeded(leases.answer(in));
@@ -173,6 +173,15 @@ final class ClusterEndpoint implements Endpoint {
       submit(RecordKind.HANDOVER, in.array(), bounds, reply);
     } else {
       Receipt.refuse(reply, NO_LEASE);
+    }
+  }
+
+  /** A name can lead to the wrong pod for a while, and another's progress would look ahead. */
+  private void exchangeProgress(ByteReader in, Reply reply) {
+    if (in.getInt() == options.index()) {
+      reply.succeeded(restores.exchange(in));
+    } else {
+      reply.failed("the aggregator has another index");
     }
   }
 

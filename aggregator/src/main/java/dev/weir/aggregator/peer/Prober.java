@@ -8,6 +8,7 @@ import dev.weir.common.cluster.MessageKind;
 import dev.weir.common.cluster.Transport;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
@@ -78,8 +79,20 @@ final class Prober {
       return null;
     }
     return call.doneAndOlderThan(EVERY_MILLIS, nowMillis)
-        ? results.computeIfAbsent(address, unused -> new Result(decode(call.answer())))
+        ? results.computeIfAbsent(address, unused -> resultOf(address, call))
         : null;
+  }
+
+  /** A name can lead to another member for a while, whose slots say nothing of the one meant. */
+  private Result resultOf(String address, Call call) {
+    PeerState answer = decode(call.answer());
+    List<String> ring = state.ownership().ring();
+    boolean fromAnother =
+        answer != null
+            && answer.index() < ring.size()
+            && !ring.get(answer.index()).equals(address)
+            && ring.contains(address);
+    return new Result(fromAnother ? null : answer);
   }
 
   private static @Nullable PeerState decode(byte @Nullable [] bytes) {

@@ -22,7 +22,7 @@ public enum MessageKind {
   USAGE_WATCH,
   /** From a router: the types of metrics that it has learned, and a request for the others'. */
   TYPES,
-  /** From any process: the last answer that it had to this, which says how far the log had got. */
+  /** From any process: the index meant, and its last answer, which says how far its log had got. */
   PROGRESS,
   /** From a peer that has takeover on: a request to renew its lease. */
   LEASE,

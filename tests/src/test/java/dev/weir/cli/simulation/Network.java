@@ -25,6 +25,12 @@ final class Network {
     hosts.put(host.name, host);
   }
 
+  /** For so long, a name leads to another's host, as when a pod is given another's address. */
+  void mislead(SimulatedAggregator meant, SimulatedAggregator reached, long millis) {
+    hosts.put(meant.name, reached);
+    world.after(millis, () -> attach(meant));
+  }
+
   /** For so long, nothing passes from one name to another where the test holds. */
   void cut(BiPredicate<String, String> between, long millis) {
     cuts.add(between);

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.weir.aggregator.node.internal.RestoreMark;
 import java.io.IOException;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -15,6 +16,10 @@ import org.junit.jupiter.params.provider.ValueSource;
 class RestoreTest {
   static IntStream seeds() {
     return IntStream.rangeClosed(1, Integer.getInteger("weir.simulation.seeds", 300) / 10);
+  }
+
+  static IntStream fewSeeds() {
+    return seeds().filter(seed -> seed % 3 == 0);
   }
 
   /** The copy may hold hints, open windows and queued flushes, and the next start may be killed. */
@@ -94,6 +99,63 @@ class RestoreTest {
     } else {
       assertThatThrownBy(() -> scene.assertGapOfAtMost(5)).hasMessageContaining("to be between");
     }
+  }
+
+  @Test
+  void nameThatLeadsToTheWrongAggregatorCostsNoTotals() {
+    Scene scene = new Scene(1, 3);
+    scene.report(20);
+    scene.aggregator(0).stop();
+    scene.report(7);
+    scene.aggregator(1).stop();
+
+    scene.cluster.network.mislead(scene.aggregator(1), scene.aggregator(0), 8_000);
+    scene.aggregator(0).start();
+    scene.world.run(9_000);
+    scene.aggregator(1).start();
+    scene.report(20);
+
+    scene.assertExact();
+  }
+
+  @Test
+  void wholeClusterThatIsMarkedNeverSpikes() throws IOException {
+    Scene scene = new Scene(1, 3);
+    scene.report(30);
+    List<Runnable> restores =
+        scene.cluster.aggregators.stream().map(SimulatedAggregator::snapshot).toList();
+    scene.report(30);
+
+    restores.forEach(Runnable::run);
+    restartRouters(scene);
+    for (SimulatedAggregator each : scene.cluster.aggregators) {
+      RestoreMark.put(each.disk);
+      each.start();
+      scene.report(2);
+    }
+
+    scene.assertGapOfAtMost(10);
+  }
+
+  /** Its open windows have been written since, so they must not be added on its return. */
+  @ParameterizedTest
+  @MethodSource("fewSeeds")
+  void copyOfOneThatWasTakenOverNeverSpikes(int seed) {
+    LeasedCluster leased = new LeasedCluster(seed, 3, seed % 2 == 0);
+    World world = leased.world;
+    leased.addPod(false, 1_000);
+    world.run(world.between(10_000, 14_000));
+    Runnable restore = leased.aggregator(1).snapshot();
+    world.run(world.between(6_000, 20_000));
+    restore.run();
+    world.run(world.between(0, 3 * LeasedCluster.TAKEOVER_MILLIS));
+
+    leased.aggregator(1).start();
+    world.run(5_000);
+    leased.awaitReturn();
+    leased.flush();
+
+    leased.assertNoSpike();
   }
 
   private static Runnable reportAroundASnapshot(Scene scene, SimulatedAggregator victim) {

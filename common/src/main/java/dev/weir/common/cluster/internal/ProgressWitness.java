@@ -36,12 +36,13 @@ public final class ProgressWitness implements Agent {
 
   /** For a router. */
   public void watchAll(Ring ring) {
-    watch(ring.addresses());
+    watch(ring, ring.addresses());
   }
 
   /** For an aggregator, which watches the next few. */
   public void watchPeers(Ring ring, int index) {
     watch(
+        ring,
         IntStream.rangeClosed(1, Math.min(WATCHED_PEERS, ring.size() - 1))
             .mapToObj(step -> ring.address((index + step) % ring.size()))
             .toList());
@@ -59,6 +60,7 @@ public final class ProgressWitness implements Agent {
         watch.askedMillis = nowMillis;
         ByteWriter message = new ByteWriter();
         MessageKind.PROGRESS.begin(message);
+        message.putInt(watch.index);
         message.put(watch.progress);
         transport.call(entry.getKey(), message.array(), message.size(), TIMEOUT_MILLIS, watch);
         asked++;
@@ -67,14 +69,18 @@ public final class ProgressWitness implements Agent {
     return asked;
   }
 
-  private synchronized void watch(List<String> addresses) {
+  private synchronized void watch(Ring ring, List<String> addresses) {
     watches.keySet().retainAll(addresses);
-    addresses.forEach(address -> watches.computeIfAbsent(address, unused -> new Watch()));
+    for (String address : addresses) {
+      watches.computeIfAbsent(address, unused -> new Watch()).index =
+          ring.addresses().indexOf(address);
+    }
   }
 
   private static final class Watch implements Reply {
     volatile byte[] progress = Bytes.EMPTY;
     volatile boolean asking;
+    int index;
     long askedMillis;
 
     /** An aggregator that has yet to learn whether it was restored answers with nothing. */
