@@ -100,7 +100,7 @@ final class SeriesSearch {
   /** Without {@code match[]}, searches only the series that have this label. */
   void having(String label) {
     if (!isGiven()) {
-      selectors.add(EVERYTHING.withMatchers(List.of(new Matcher(label, Matcher.Op.MATCHES, ".+"))));
+      selectors.add(EVERYTHING.withMatchers(List.of(new Matcher(label, Matcher.Op.NOT_EQUAL, ""))));
     }
   }
 

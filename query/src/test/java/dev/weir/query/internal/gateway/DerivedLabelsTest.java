@@ -14,6 +14,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -86,6 +87,26 @@ class DerivedLabelsTest {
       }
     }
     assertThat(filled).isGreaterThan(100);
+  }
+
+  @ParameterizedTest
+  @MethodSource("dev.weir.query.internal.gateway.RealStore#binaries")
+  void listsValuesWhateverTheirText(String binary, @TempDir Path directory) throws Exception {
+    List<String> values = List.of("$1", "a\nb", "a\"b", "a\\b", "a|b");
+    try (RealStore store = new RealStore(binary, directory);
+        var running =
+            new RunningGateway(
+                "query: {url: '%s', derived_labels: [{label: d, from: [{source_label: a}]}]}"
+                    .formatted(store.url()))) {
+      store.write(
+          values.stream()
+              .map(a -> RealStore.series(Map.of("__name__", "x", "a", a), START, 1, List.of(1)))
+              .toList());
+
+      assertThat(running.api.get("/api/v1/label/d/values").data())
+          .hasSameSizeAs(values)
+          .isEqualTo(store.api.get("/api/v1/label/a/values").data());
+    }
   }
 
   private void fill(RealStore raw, RealStore derived, int round, LabelDeriver deriver)
