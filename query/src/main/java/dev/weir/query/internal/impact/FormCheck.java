@@ -9,12 +9,13 @@ import dev.weir.query.internal.impact.Loss.Kind;
 import dev.weir.query.internal.impact.Relabelling.Edit;
 import dev.weir.query.internal.promql.Matcher;
 import dev.weir.query.internal.read.LabelNeed;
+import dev.weir.query.internal.read.Merge;
 import dev.weir.query.internal.read.Read;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -36,7 +37,7 @@ final class FormCheck {
   private final Traffic.Metric seen;
   private final List<Edit> edits = new ArrayList<>();
   private final List<Finding> findings = new ArrayList<>();
-  private final Set<Writer> checked = new HashSet<>();
+  private final Set<Writer> checked = new LinkedHashSet<>();
 
   /** {@code metric} is the name that is selected, and {@code input} the one that the rules see. */
   FormCheck(Judge judge, Read read, String metric, String input) {
@@ -67,7 +68,30 @@ final class FormCheck {
                       Finding.doubt(metric, "too many rules overlap", "", "narrow their matches")));
     }
     edits.forEach(this::edited);
+    if (read.demand().merge() != Merge.ANY) {
+      checked.forEach(this::meetsPassed);
+    }
     return findings;
+  }
+
+  /**
+   * A passed series that lacks the labels which a rollup removes has the labels of its output, and
+   * only one of the two is written. The rules let that happen if such a label tells them apart.
+   */
+  private void meetsPassed(Writer rollup) {
+    for (String label : rollup.keepsListed() ? Set.<String>of() : rollup.labels()) {
+      if (seen.mayHave(label)
+          && checked.stream()
+              .filter(Writer::passes)
+              .anyMatch(passed -> rollup.requires(label) || passed.picksByLackOf(label))) {
+        findings.add(
+            Finding.doubt(
+                metric,
+                rollup.description() + " may collide with passed series that lack " + label,
+                "where their other labels are equal, only one is written",
+                "roll up the series without " + label + " too, or keep that label"));
+      }
+    }
   }
 
   /** Whether the series are written as they came. */

@@ -280,7 +280,11 @@ final class RollupCheck {
       }
     }
     for (String label : config.replicas().labels()) {
-      if (!writer.keeps(label) && seen.has(label)) {
+      // A rule that spells the label out shows that its series have it.
+      boolean spelled =
+          writer.rule() != null
+              && writer.rule().without().filter(labels -> labels.contains(label)).isPresent();
+      if (!writer.keeps(label) && (spelled ? seen.mayHave(label) : seen.has(label))) {
         findings.add(
             Finding.doubt(
                 metric,

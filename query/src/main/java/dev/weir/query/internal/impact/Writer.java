@@ -102,6 +102,16 @@ record Writer(
     return labels.contains(label) == keepsListed;
   }
 
+  /** Whether its rule leaves a series alone that lacks the label. */
+  boolean requires(String label) {
+    return rule != null && !rule.match().admits(label, glob -> false);
+  }
+
+  /** Whether its rule filters on the label, and takes a series that lacks it. */
+  boolean picksByLackOf(String label) {
+    return rule != null && rule.match().labelNames().contains(label) && !requires(label);
+  }
+
   boolean isGauge() {
     return type == SampleType.GAUGE || type == SampleType.DELTA_GAUGE;
   }

@@ -1,5 +1,6 @@
 package dev.weir.query.internal.read;
 
+import com.google.common.base.CharMatcher;
 import com.google.common.base.Splitter;
 import dev.weir.query.internal.promql.Expr;
 import dev.weir.query.internal.promql.Matcher;
@@ -89,10 +90,21 @@ public record Read(
       if (matcher.label().equals(Matcher.NAME) && matcher.op() == Matcher.Op.EQUAL) {
         return Optional.of(com.google.re2j.Pattern.quote(value).replace(Variables.ANYTHING, ".*"));
       } else if (matcher.label().equals(Matcher.NAME) && matcher.op() == Matcher.Op.MATCHES) {
-        return Optional.of(value.replace(Variables.ANYTHING, "(?:.*)"));
+        return Optional.of(withAnyText(value));
       }
     }
     return Optional.empty();
+  }
+
+  /** In a class, a repeat, an escape or a group's name, a variable is no run of text. */
+  private static String withAnyText(String regex) {
+    int last = regex.lastIndexOf(Variables.ANYTHING);
+    if (last < 0) {
+      return regex;
+    }
+    return CharMatcher.anyOf("[{\\<").matchesAnyOf(regex.substring(0, last))
+        ? ".*"
+        : regex.replace(Variables.ANYTHING, "(?:.*)");
   }
 
   /** The selector, for a message. */

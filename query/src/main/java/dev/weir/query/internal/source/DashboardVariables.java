@@ -41,7 +41,16 @@ final class DashboardVariables {
       if (type.equals("datasource")) {
         dataSourceTypes.put(name, body.get("pluginId").or(body.get("query")).text());
       } else if (type.equals("adhoc")) {
-        body.get("filters").items().forEach(filter -> filterLabels.add(filter.get("key").text()));
+        Stream.of("filters", "baseFilters")
+            .flatMap(key -> body.get(key).items().stream())
+            .forEach(filter -> filterLabels.add(filter.get("key").text()));
+      } else if (type.equals("groupby")) {
+        Stream.of("current", "defaultValue")
+            .map(key -> body.get(key, "value"))
+            .flatMap(value -> Stream.concat(Stream.of(value), value.items().stream()))
+            .map(Node::text)
+            .filter(label -> !label.isEmpty())
+            .forEach(filterLabels::add);
       } else if (LISTING.contains(type) && !choices(body, type).isEmpty()) {
         choices.put(name, choices(body, type));
       } else if (Doubles.tryParse(body.get("current", "value").or(body.get("query")).text())

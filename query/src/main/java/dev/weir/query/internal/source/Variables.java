@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param choices the values of the variables that list theirs
  * @param numbers the other variables that stand for a number now
- * @param filterLabels the labels of ad hoc filters, which are added to every selector
+ * @param filterLabels the labels of ad hoc filters and groupings, which every selector needs
  * @param panelStepMillis the panel's least interval, or 0
  * @param queryStepMillis the query's least step, which takes the scrape interval's place; or 0
  */
@@ -39,6 +39,7 @@ public record Variables(
       Pattern.compile(
           "\\$(\\w++)|\\$\\{(\\w++)[^}]{0,100}}|\\[\\[(\\w++)(?::\\w++)?]]|\\\\.|[\"'`\\[\\]{}#\\n]");
   private static final Pattern ENDS_IN_OFFSET = Pattern.compile("(?i)\\boffset\\s*-?$");
+  private static final Pattern ENDS_IN_NAME = Pattern.compile("[A-Za-z_:]\\d*+$");
 
   Variables withSteps(long panelMillis, long queryMillis) {
     return new Variables(choices, numbers, filterLabels, panelMillis, queryMillis);
@@ -134,12 +135,13 @@ public record Variables(
 
   private static String unknown(
       String bracket, StringBuilder before, String query, int end, boolean number) {
+    String tail = before.substring(Math.max(0, before.length() - 40));
     if (bracket.equals("[")) {
       return "step()";
-    } else if (ENDS_IN_OFFSET.matcher(before.substring(Math.max(0, before.length() - 40))).find()) {
+    } else if (ENDS_IN_OFFSET.matcher(tail).find()) {
       return end < query.length() && Character.isLetter(query.charAt(end)) ? "1" : "1s";
     } else if (!bracket.equals("{")) {
-      return number ? "1" : ANYTHING;
+      return number && !ENDS_IN_NAME.matcher(tail).find() ? "1" : ANYTHING;
     }
     int next = end;
     while (next < query.length() && Character.isWhitespace(query.charAt(next))) {

@@ -86,6 +86,15 @@ class VerdictTest {
       same    | sum(a)                        | {by: [x], match: 'env:prod'}, {by: [y], match: '!env:prod'}
       same    | sum(a)                        | {by: [x], match: 'env:p*'}, {by: [y], match: 'env:t*'}
       changed | sum(a)                        | {by: [x], match: 'env:p*'}, {by: [y], match: 'env:*d'}
+      unknown | sum(a)                        | {without: [pod], match: 'pod:*'}
+      unknown | sum(a)                        | {without: [env], match: 'env:prod'}, {action: pass, match: '!env:prod'}
+      same    | absent(a)                     | {without: [pod], match: 'pod:*'}
+      same    | sum(a)                        | {without: [pod], match: 'env:prod'}
+      same    | sum(a)                        | {without: [pod], match: 'pod:*'}, {without: [pod], match: '!pod:*'}
+      unknown | sum(a)                        | {without: [prometheus_replica]}
+      changed | {__name__=~"a[__any_variable__]"} | {match: '__name__:ab', action: drop}
+      changed | {__name__=~"(?P<__any_variable__>ab)"} | {match: '__name__:ab', action: drop}
+      same    | {__name__=~"b__any_variable__"} | {match: '__name__:ab', action: drop}
       same    | sum(a)                        | {by: [x], tenant: one}, {by: [y], tenant: two}
       same    | a                             | {by: [x], metric_name: b}, {action: pass}, {action: raw}
       changed | sum(a)                        | {by: [x], metric_name: b}
@@ -115,6 +124,8 @@ class VerdictTest {
       textBlock =
           """
       changed | sum(a)          | unmatched: drop
+      unknown | sum(a)          | rules: [{match: '!pod:*', action: pass}]
+      same    | sum(a)          | rules: [{match: 'pod:x', action: pass}]
       same    | sum(a)          | external_labels: {site: x}
       changed | sum by (site) (a) | external_labels: {site: x}
       changed | a               | unmatched: pass, external_labels: {site: x}

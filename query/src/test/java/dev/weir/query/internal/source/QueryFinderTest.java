@@ -120,6 +120,23 @@ class QueryFinderTest {
   }
 
   @Test
+  void savedFiltersAndGroupingsNeedTheirLabels() throws IOException {
+    write(
+        "filtered.yaml",
+        """
+        panels: [{targets: [{expr: sum(a)}]}]
+        templating:
+          list:
+            - {type: adhoc, filters: [{key: zone}], baseFilters: [{key: team}]}
+            - {type: groupby, current: {value: [pod, node]}}
+            - {type: groupby, current: {value: ""}, defaultValue: {value: job}}
+        """);
+
+    assertThat(find().queries().get(0).variables().filterLabels())
+        .containsExactly("job", "node", "pod", "team", "zone");
+  }
+
+  @Test
   void findsEachLoggedQueryOnce() throws IOException {
     String logged = "{\"params\":{\"end\":\"x\",\"query\":\"a\",\"step\":0},\"ts\":\"x\"}\n";
     write("queries.json", logged + logged + "{\"params\":{\"query\":\"cut");
@@ -204,6 +221,7 @@ class QueryFinderTest {
       rate(a{b=~"${c:regex}"}[$__rate_interval]) => rate(a{b=~"?"}[1m])
       sum by ([[group]]) (a[$window]) => sum by (pod) (a[5m]) ; sum by (job) (a[5m])
       a{$filter, $label="$1"} offset $back => a{?="?", ?="$1"} offset 1s
+      sum by (l$limit) (http_${limit}_total) > 0.$limit => sum by (l?) (http_?_total) > 0.1
       a[$other] > $limit / ${__range_s} => a[step()] > 1 / 300
       """)
   void variablesBecomeEachThingThatTheyCanBe(String query, String expansions) {
