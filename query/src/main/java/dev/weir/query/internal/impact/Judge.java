@@ -7,6 +7,7 @@ import dev.weir.common.rules.Action;
 import dev.weir.common.rules.Glob;
 import dev.weir.common.rules.NameTemplate;
 import dev.weir.common.rules.Rule;
+import dev.weir.common.rules.Source;
 import dev.weir.query.internal.impact.Loss.Kind;
 import dev.weir.query.internal.promql.Expr;
 import dev.weir.query.internal.promql.Matcher;
@@ -124,6 +125,9 @@ public final class Judge {
       FormCheck plain = new FormCheck(this, read, name, name);
       findings.addAll(plain.run(sent.isEmpty() ? clues.typesOf(name, read) : new TreeSet<>(sent)));
       rolledUp = !plain.onlyPasses();
+      if (sent.isEmpty() && findings.isEmpty() && !traffic.complete()) {
+        findings.addAll(asAnotherType(read, name));
+      }
     }
     if (family.isPresent() && (arrivesWhole || (!arrivesPlain && mayArriveWhole(name)))) {
       FormCheck whole = new FormCheck(this, read, name, family.get());
@@ -156,6 +160,35 @@ public final class Judge {
               "select each by itself"));
     }
     return findings;
+  }
+
+  /** A rule that does nothing to the type that a metric seems to have may know better. */
+  private List<Finding> asAnotherType(Read read, String name) {
+    List<SampleType> assumed = clues.typesOf(name, read);
+    List<SampleType> others =
+        rulesFor(name).stream()
+            .filter(rule -> !name.endsWith("_total") || Names.listed(rule).isPresent())
+            .filter(rule -> assumed.stream().noneMatch(type -> actsOn(rule, type)))
+            .flatMap(rule -> Stream.of(SampleType.values()).filter(type -> actsOn(rule, type)))
+            .distinct()
+            .toList();
+    return others.isEmpty()
+        ? List.of()
+        : new FormCheck(this, read, name, name)
+            .run(others).stream()
+                .map(
+                    found ->
+                        found.with(
+                            Verdict.UNKNOWN,
+                            "that depends on the type that it is sent with, which --url tells"))
+                .toList();
+  }
+
+  private static boolean actsOn(Rule rule, SampleType type) {
+    return Stream.of(Source.values()).anyMatch(source -> rule.match().admits(source, type))
+        && (rule.aggregates().isEmpty()
+            || rule.aggregates().stream()
+                .anyMatch(aggregate -> aggregate.aggregation().appliesTo(rule.typeOf(type))));
   }
 
   /** A rule that states a type shows that the metric is a plain number. */

@@ -80,6 +80,10 @@ class VerdictTest {
       same    | sum(rate(a[5m]))              | {type: counter}
       changed | sum(rate(a_total[5m]))        | {type: gauge}
       same    | sum(a_count)                  | {match: '__name__:a_count', type: gauge}
+      unknown | avg(a_count)                  | {match: '__name__:a_count', aggregate: max}
+      unknown | sum(a)                        | {match: '__name__:a', aggregate: increase}
+      unknown | a                             | {match: '__metric_type__:measurement', action: drop}
+      same    | a_total                       | {match: '__metric_type__:measurement', action: drop}
       unknown | absent(a)                     | {type: counter}
       changed | sum(a)                        | {by: [x]}, {by: [y]}
       changed | sum(a)                        | {by: [x]}, {action: pass}
