@@ -37,7 +37,9 @@ public final class FileDisk implements Disk, Closeable {
     if (!tryLock(lock)) {
       lock.close();
       throw new IOException(
-          "another Weir process is using " + dataDir + "; give each process its own data_dir");
+          "another Weir process is using "
+              + dataDir
+              + "; stop it, or give each process its own data_dir");
     }
     return new FileDisk(dataDir, lock);
   }

@@ -6,6 +6,7 @@ import dev.weir.aggregator.poison.internal.SetAsideFiles;
 import dev.weir.aggregator.state.RecordKind;
 import dev.weir.common.bytes.ByteReader;
 import dev.weir.common.bytes.MalformedException;
+import dev.weir.common.files.SmallFiles;
 import dev.weir.common.frame.FamilyView;
 import dev.weir.common.frame.Frame;
 import dev.weir.common.frame.Op;
@@ -13,7 +14,6 @@ import dev.weir.common.frame.ShareReader;
 import dev.weir.common.labels.Labels;
 import java.io.IOException;
 import java.io.PrintWriter;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Map;
@@ -46,13 +46,15 @@ final class InspectCommand implements Runnable {
   public void run() {
     PrintWriter out = spec.commandLine().getOut();
     try {
-      ByteReader in = new ByteReader(Files.readAllBytes(file));
+      ByteReader in = new ByteReader(SmallFiles.read(file, Integer.MAX_VALUE));
       if (readHead(in, out) == RecordKind.FRAME) {
         printFrame(in, out);
       }
-    } catch (IOException | MalformedException e) {
+    } catch (IOException e) {
+      throw new ParameterException(spec.commandLine(), e.getMessage());
+    } catch (MalformedException e) {
       throw new ParameterException(
-          spec.commandLine(), file + " cannot be read as a record that was set aside: " + e);
+          spec.commandLine(), file + " is no record that was set aside: " + e.getMessage());
     }
   }
 

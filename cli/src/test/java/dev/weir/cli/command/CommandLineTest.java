@@ -2,6 +2,7 @@ package dev.weir.cli.command;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.weir.aggregator.disk.FileDisk;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
@@ -62,6 +63,8 @@ class CommandLineTest {
           router --confg a.yaml           | --config
           import vmagnet a.yaml           | did you mean "vmagent"?
           import chronoctl absent.yaml    | absent.yaml: the file does not exist
+          inspect absent.record           | absent.record: there is no such file
+          restored absent                 | absent is no aggregator's data_dir
           aggregator -c a.yaml --index -1 | --index must be from 0 to
           aggregator -c a.yaml --index x  | 'x' is not an int
           """)
@@ -78,6 +81,25 @@ class CommandLineTest {
     assertThat(out.toString()).contains("{{ .MetricName }}:1m_max");
     assertThat(err.toString()).contains("not carried over: the output unique_samples");
     assertThat(weir("check", "--config", write(out.toString()).toString())).isZero();
+  }
+
+  @Test
+  void restoredMarksOnlyAFolderThatIsNotInUse() throws IOException {
+    try (FileDisk running = FileDisk.open(folder)) {
+      running.directory("log");
+      assertThat(weir("restored", folder.toString())).isEqualTo(1);
+    }
+    assertThat(err.toString()).contains("stop it");
+    assertThat(folder.resolve("restored")).doesNotExist();
+
+    assertThat(weir("restored", folder.toString())).isZero();
+    assertThat(folder.resolve("restored")).exists();
+  }
+
+  @Test
+  void inspectRefusesAnotherKindOfFile() throws IOException {
+    assertThat(weir("inspect", write("interval: 10s").toString())).isEqualTo(2);
+    assertThat(err.toString()).contains("no record that was set aside").doesNotContain("Exception");
   }
 
   @Test
