@@ -118,7 +118,7 @@ final class ClusterEndpoint implements Endpoint {
         case PROGRESS -> exchangeProgress(in, reply);
         case PROBE -> takeProbe(in, reply);
         case ABSENT -> tellAbsent(reply);
-        case LEASE -> reply.succeeded(leases.answer(in));
+        case LEASE -> answerLease(in, reply);
         case TYPES -> reply.failed("the node keeps no types");
         case USAGE_REPORT, USAGE_QUERY, USAGE_WATCH -> reply.failed("the node keeps no usage");
       }
@@ -182,6 +182,15 @@ final class ClusterEndpoint implements Endpoint {
       reply.succeeded(restores.exchange(in));
     } else {
       reply.failed("the aggregator has another index");
+    }
+  }
+
+  /** An older copy would renew a lease that this aggregator had since revoked. */
+  private void answerLease(ByteReader in, Reply reply) {
+    if (restores.hasSettled()) {
+      reply.succeeded(leases.answer(in));
+    } else {
+      reply.failed("the aggregator is recovering");
     }
   }
 

@@ -106,6 +106,11 @@ final class RestoreDetector {
     return answer.toArray();
   }
 
+  /** On any thread: whether {@link #isSettled} has been true since the start. */
+  boolean hasSettled() {
+    return shown != null;
+  }
+
   /** Whether the aggregator may act. Asked only when all that it proposed has been applied. */
   boolean isSettled(long position, long nowMillis) throws IOException {
     if (declared || (heeding && overtaken)) {

@@ -158,6 +158,28 @@ class RestoreTest {
     leased.assertNoSpike();
   }
 
+  /** The copy knows nothing of the takeover, and would vouch for the one that is returning. */
+  @ParameterizedTest
+  @MethodSource("fewSeeds")
+  void copyOfATakerRenewsNoLeaseThatItHadRevoked(int seed) {
+    LeasedCluster leased = new LeasedCluster(seed, 3, seed % 2 == 0);
+    World world = leased.world;
+    leased.addPod(false, 1_000);
+    world.run(12_000);
+    Runnable restore = leased.aggregator(0).snapshot();
+    leased.aggregator(1).stop();
+    world.run(world.between(12_000, 16_000));
+
+    restore.run();
+    leased.aggregator(0).start();
+    leased.aggregator(1).start();
+    world.run(5_000);
+    leased.awaitReturn();
+    leased.flush();
+
+    leased.assertNoSpike();
+  }
+
   private static Runnable reportAroundASnapshot(Scene scene, SimulatedAggregator victim) {
     scene.report(30);
     Runnable restore = victim.snapshot();
