@@ -90,7 +90,12 @@ class OtlpDecoderTest {
 
     Written written = send(resource, "scope {name: 'lib' version: '2' @k.k=v } " + GAUGE);
 
-    assertThat(String.join(" ", written.outputs())).isEqualTo(outputs);
+    // The reload also ends the gauge's former rollup, where that differs.
+    assertThat(
+            written.samples().stream()
+                .filter(sample -> !sample.value().equals("stale"))
+                .map(Written.Sample::output))
+        .containsExactly(outputs.split(" "));
   }
 
   @ParameterizedTest
