@@ -9,22 +9,18 @@ import dev.weir.aggregator.state.internal.EngineSettings;
 import dev.weir.common.bytes.ByteReader;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.bytes.Bytes;
-import dev.weir.common.bytes.internal.UnreadableException;
 import dev.weir.common.drop.DropReason;
 import dev.weir.common.frame.Frame;
 import dev.weir.common.hash.Hashes;
 import dev.weir.common.limits.SeriesLimits;
 import dev.weir.common.ring.SlotSet;
 import dev.weir.common.ring.internal.Placement;
-import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** Applies the log's records, in recovery just as when they are new. For one thread. */
 public final class StateMachine {
@@ -33,7 +29,6 @@ public final class StateMachine {
 
   // A longer silence means that the process was frozen, and routers went elsewhere.
   private static final long STALL_MILLIS = 2 * TICK_MILLIS;
-  private static final Logger LOG = LoggerFactory.getLogger(StateMachine.class);
 
   private final Engine engine;
   private final Sink sink;
@@ -45,6 +40,7 @@ public final class StateMachine {
   private final EngineSettings settings;
   private final WindowBudget windows;
   private final FrameFolder folder;
+  private final HandoverReceiver handovers;
   private final OverflowForwarder overflowForwarder;
   private final Frame frame = new Frame();
   private final ByteReader record = new ByteReader();
@@ -69,6 +65,7 @@ public final class StateMachine {
     this.sink = sink;
     this.spool = spool;
 
+    this.handovers = new HandoverReceiver(engine, ownership, arrivals, requests);
     this.settings = new EngineSettings(engine);
     this.windows = new WindowBudget(engine, settings);
     this.folder = new FrameFolder(engine, requests, spool, windows);
@@ -269,7 +266,7 @@ public final class StateMachine {
   private void command(RecordKind kind, long recordMillis, long position) throws IOException {
     switch (kind) {
       case FRAME -> throw new IllegalArgumentException("a frame is no command");
-      case HANDOVER -> unpack(Parcel.read(record), position);
+      case HANDOVER -> handovers.receive(record, position, this::activate);
       case START -> id = id == 0 ? record.getLong() : id;
       case RING -> {
         ownership.setRing(Codec.readStrings(record), record.getInt(), nowMillis);
@@ -440,41 +437,5 @@ public final class StateMachine {
   private void activate(SlotSet slots) {
     ownership.activate(slots, nowMillis);
     releaseDue = true;
-  }
-
-  private void unpack(Parcel parcel, long position) throws IOException {
-    if (parcel.departure() <= arrivals.verdictFor(parcel.senderId()).departure()) {
-      return;
-    }
-    SlotSet slots = parcel.slots();
-    boolean taken;
-    if (slots.intersects(ownership.active())) {
-      LOG.warn("Discarding a handover from {}: its slots had begun anew", parcel.senderAddress());
-      taken = true;
-    } else {
-      taken = ownership.missing().containsAll(slots) && adopt(parcel, position);
-    }
-    arrivals.decide(parcel.senderId(), new Verdict(parcel.departure(), taken));
-  }
-
-  private boolean adopt(Parcel parcel, long position) throws IOException {
-    try {
-      requests.merge(record);
-      engine.load(new ByteArrayInputStream(record.array(), record.position(), record.remaining()));
-    } catch (UnreadableException | RuntimeException e) {
-      // Thrown on, it would stop this aggregator at the same record after every restart.
-      LOG.error("Refusing an unreadable handover from {}", parcel.senderAddress(), e);
-      engine.drop(parcel.slots());
-      return false;
-    } catch (IOException e) {
-      engine.drop(parcel.slots());
-      throw e;
-    }
-    activate(parcel.slots());
-    if (!parcel.undelivered().isEmpty()) {
-      arrivals.addGate(
-          new Gate(position, parcel.senderAddress(), parcel.departure(), parcel.undelivered()));
-    }
-    return true;
   }
 }
