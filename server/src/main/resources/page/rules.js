@@ -34,7 +34,11 @@ function action(rule) {
 }
 
 const columns = () => [
-  { title: "Rule", cell: (r) => (isDefault(r) ? muted(r.action === "rollup" ? "default rollup" : "unmatched") : code(r.name)) },
+  {
+    title: "Rule",
+    cell: (r) =>
+      isDefault(r) ? muted(r.action === "rollup" ? "default rollup" : "unmatched") : code(r.name),
+  },
   {
     title: "Match",
     class: "wide",
@@ -69,11 +73,7 @@ function draw() {
   show(
     view,
     rules.every(isDefault)
-      ? empty(
-          "No rules.",
-          [UNMATCHED[rules[0].action], " Try one safely:"],
-          FIRST_RULE,
-        )
+      ? empty("No rules.", [UNMATCHED[rules[0].action], " Try one safely:"], FIRST_RULE)
       : table(columns(), shown, {
           key: (rule) => rule.name,
           details: (rule) =>
