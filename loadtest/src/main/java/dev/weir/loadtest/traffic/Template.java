@@ -13,9 +13,9 @@ import java.util.stream.IntStream;
  * costs a small part of encoding afresh. In every protocol, reports laid end to end are a request.
  */
 final class Template {
-  // What an encoder writes where a blank belongs.
-  private static final String POD_DIGITS = "PPPPPPPPP";
-  private static final String SERVICE_DIGITS = "SSSSSS";
+  // What an encoder writes where a blank belongs. No run of equal bucket counts may look like one.
+  private static final String POD_DIGITS = "PodDigits";
+  private static final String SERVICE_DIGITS = "SvcNum";
   static final String POD_NAME = "shop-7d9f8c-" + POD_DIGITS;
   static final String SERVICE_NAME = "service-" + SERVICE_DIGITS;
   static final long BORN_NANOS = 0x7b0a_b1a2_b3a4_b5a6L;

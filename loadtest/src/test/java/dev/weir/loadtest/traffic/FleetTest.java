@@ -28,6 +28,25 @@ class FleetTest {
   private static final int PODS_EVER = PODS + (ROUNDS - 1) * 2;
   private static final Shape COUNTERS = new Shape(List.of(Points.COUNTER), PODS, 2, true);
 
+  @Test
+  void bucketCountsAreNeverTakenForBlanks() throws IOException {
+    var shape = new Shape(List.of(Points.HISTOGRAM), 1, 1, false);
+    for (int count = 0; count < 256; count++) {
+      var template = new Template(OtlpReport.encode(shape, count));
+      byte[] request = new byte[template.length()];
+      template.fill(new Pod(1, 1, count, 1, 2, 3), request, 0);
+
+      Metric metric =
+          ExportMetricsServiceRequest.parseFrom(request)
+              .getResourceMetrics(0)
+              .getScopeMetrics(0)
+              .getMetrics(0);
+      assertThat(
+              metric.getExponentialHistogram().getDataPoints(0).getPositive().getBucketCountsList())
+          .containsOnly((long) count);
+    }
+  }
+
   @ParameterizedTest
   @EnumSource
   void otlpPointsAddUpToTheTotalsThroughChurn(FirstReport first) throws IOException {
