@@ -20,7 +20,7 @@ public interface Engine extends AutoCloseable {
   /**
    * The version of the rules by which samples are counted. A log is replayed by the rules that it
    * was first applied by, or a total could come out lower than the store has it. Version 1 knows
-   * nothing of dips, wrong clocks and a family's traits.
+   * nothing of dips, wrong clocks and a family's traits, and charges more memory for an output.
    */
   int ARITHMETIC = 2;
 

@@ -3,6 +3,7 @@ package dev.weir.aggregator.engine;
 import com.google.common.primitives.Ints;
 import dev.weir.aggregator.engine.history.Senders;
 import dev.weir.aggregator.engine.history.SlotHistory;
+import dev.weir.aggregator.engine.internal.LabelPool;
 import dev.weir.aggregator.engine.internal.Outage;
 import dev.weir.aggregator.engine.limit.Accounts;
 import dev.weir.aggregator.engine.limit.Outbox;
@@ -23,6 +24,7 @@ final class EngineState {
   final Shard[] shards;
   final SlotHistory history = new SlotHistory();
   final Accounts accounts = new Accounts();
+  final LabelPool labels = new LabelPool();
   final Overflows overflows = new Overflows(accounts);
   final Outbox outbox = new Outbox();
   final Senders senders;
@@ -55,7 +57,11 @@ final class EngineState {
 
   void configure(EngineOptions next, int nextArithmetic) {
     options = next;
-    arithmetic = nextArithmetic;
+    if (arithmetic != nextArithmetic) {
+      arithmetic = nextArithmetic;
+      accounts.reckonAsFirstRelease(arithmetic < Engine.ARITHMETIC);
+      Arrays.stream(shards).forEach(shard -> shard.outputs.forEach(Output::settleAccount));
+    }
     staleAfterMillis = next.staleAfter().toMillis();
     forgetAfterMillis = next.forgetAfter().toMillis();
     senders.configure(staleAfterMillis, Math.max(MIN_SENDERS, next.maxInputSeries()));

@@ -43,18 +43,19 @@ final class PassFolder {
       gauges.withdraw(output.account());
     }
     int op = stale ? Op.STALE : sample.op;
+    int waitingBytes = passed.waitingBytes();
     switch (passed.add(op, sample.reader, timeMillis, startMillis, sample.mayGrow(output))) {
       case QUEUED -> {
         sample.enter(output);
         output.markActive(timeMillis);
-        if (op == Op.HISTOGRAM || passed.backlogBytes() > 0) {
-          output.settleAccount();
-        }
       }
       case REPEATED -> {}
       case OUT_OF_ORDER -> sample.drop(DropReason.OUT_OF_ORDER, "that time is already taken");
       case FULL -> sample.drop(DropReason.QUEUE_FULL, "too many of its samples are waiting");
       case NO_MEMORY -> sample.drop(DropReason.MEMORY_LIMIT, "no room for it to wait in");
+    }
+    if (passed.waitingBytes() != waitingBytes || passed.backlogBytes() > 0) {
+      output.settleAccount();
     }
     return true;
   }

@@ -60,6 +60,7 @@ final class Shard {
   void add(Output output) {
     outputs.add(output);
     accounts.join(output.account());
+    output.shareLabels(state.labels);
     output.settleAccount();
   }
 
@@ -192,6 +193,7 @@ final class Shard {
   private void release(Output output) {
     discount(output);
     output.closeAccount();
+    output.unshareLabels(state.labels);
     accounts.leave(output.account());
   }
 

@@ -143,8 +143,7 @@ final class ShareApplier {
     if (!aggregation.appliesTo(type)) {
       return Route.UNSUPPORTED;
     } else if (plan.kind() == Kind.PASSED) {
-      boolean number = type == SampleType.GAUGE || type == SampleType.CUMULATIVE_COUNTER;
-      return number ? Route.PASS_NUMBER : Route.PASS_HISTOGRAM;
+      return plan.passesNumbers() ? Route.PASS_NUMBER : Route.PASS_HISTOGRAM;
     } else if (plan.kind() == Kind.COUNTER && aggregation == Aggregation.COUNT) {
       return Route.SERIES;
     }

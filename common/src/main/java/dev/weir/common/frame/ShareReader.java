@@ -144,12 +144,17 @@ public final class ShareReader {
 
   /** Whether {@link #outputLabels} would encode to these bytes. It copies nothing. */
   public boolean outputLabelsAre(byte[] encoded) {
+    return outputLabelsAre(encoded, encoded.length);
+  }
+
+  /** As above, for the start of an array. */
+  public boolean outputLabelsAre(byte[] encoded, int length) {
     FamilyView view = family();
     int shared = view.offset(FamilyView.Field.LABELS);
     int sharedEnd = shared + view.length(FamilyView.Field.LABELS);
     int own = labelSets.offset(labelSetAt);
     int ownEnd = own + labelSets.length(labelSetAt);
-    for (int at = 0; at < encoded.length; ) {
+    for (int at = 0; at < length; ) {
       int valueAt = at + 2 + Bytes.getU16(encoded, at);
       int end = valueAt + 2 + Bytes.getU16(encoded, valueAt);
       if (startsWith(own, ownEnd, encoded, at, end)) {

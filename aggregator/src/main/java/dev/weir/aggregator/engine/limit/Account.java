@@ -11,6 +11,7 @@ public final class Account {
   final String name;
   final long hash;
   final @Nullable Account parent;
+  private final Account root;
 
   /** This aggregator's part of the limit on own series. */
   long maxSeries;
@@ -18,6 +19,11 @@ public final class Account {
   /** Outputs, or for a tenant its metrics. */
   int members;
 
+  /** Set in the whole aggregator's, while a log of the first release is replayed. */
+  boolean ofFirstRelease;
+
+  // What has been charged for more than once, and is held once. Changed on one thread only.
+  private long sharedBytes;
   private final AtomicLong bytes = new AtomicLong();
   private final AtomicLong series = new AtomicLong();
   private final AtomicLong overflowSeries = new AtomicLong();
@@ -26,6 +32,7 @@ public final class Account {
     this.name = name;
     this.hash = hash;
     this.parent = parent;
+    this.root = parent == null ? this : parent.root;
   }
 
   /** Of the tenant and the name. */
@@ -40,6 +47,21 @@ public final class Account {
     }
   }
 
+  /**
+   * Notes that so much more of what this metric is charged for is held for another of its tenant's
+   * already. The metric itself gets no relief, so that it is judged the same whichever came first.
+   */
+  public void share(long moreBytes) {
+    for (Account at = parent; at != null; at = at.parent) {
+      at.sharedBytes += moreBytes;
+    }
+  }
+
+  /** Whether memory is reckoned as the first release did, in which outputs shared nothing. */
+  public boolean isOfFirstRelease() {
+    return root.ofFirstRelease;
+  }
+
   /** Adds live outputs, or takes them away. */
   public void count(Standing standing, int more) {
     for (Account at = this; at != null && standing != Standing.FREE; at = at.parent) {
@@ -48,7 +70,7 @@ public final class Account {
   }
 
   long bytes() {
-    return bytes.get();
+    return bytes.get() - (isOfFirstRelease() ? 0 : sharedBytes);
   }
 
   long series() {

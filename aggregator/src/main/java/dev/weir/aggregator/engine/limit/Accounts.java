@@ -42,6 +42,11 @@ public final class Accounts {
     metrics.values().forEach(this::limitMetric);
   }
 
+  /** See {@link Account#isOfFirstRelease}. Every output must settle its account after a change. */
+  public void reckonAsFirstRelease(boolean first) {
+    total.ofFirstRelease = first;
+  }
+
   public SeriesLimits limits() {
     return limits;
   }

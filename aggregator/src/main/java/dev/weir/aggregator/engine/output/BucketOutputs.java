@@ -40,11 +40,9 @@ final class BucketOutputs {
   Output[] of(Output output) {
     withoutBound(output, own);
     List<Output> found = new ArrayList<>();
-    for (Output at = table.firstOfKin(output.kinHash);
-        at != null;
-        at = table.linked(at.nextOfKin)) {
-      if (at.kinHash == output.kinHash
-          && !Double.isNaN(at.bound)
+    for (Output at = table.firstOfKin(output.kinHash()); at != null; at = table.nextOfKin(at)) {
+      if (at.kinHash() == output.kinHash()
+          && !Double.isNaN(at.bound())
           && at.account().equals(output.account())) {
         withoutBound(at, other);
         if (Arrays.equals(own.array(), 0, own.size(), other.array(), 0, other.size())) {
@@ -65,7 +63,7 @@ final class BucketOutputs {
   /** Returns the index of {@code le}. */
   private int decode(Output output) {
     labels.clear();
-    labels.putEncoded(output.labels, 0, output.labels.length);
+    labels.putEncoded(output.labels(), 0, output.labelsLength());
     return labels.indexOf(LE);
   }
 

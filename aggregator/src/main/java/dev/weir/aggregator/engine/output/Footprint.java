@@ -9,11 +9,19 @@ import dev.weir.aggregator.engine.rollup.WindowGauge;
 
 /** About how much heap an output takes. A native histogram is taken to have 160 buckets. */
 final class Footprint {
-  // The object, its places in the table, and the header of its labels.
-  private static final int OUTPUT_BYTES = 136;
+  // The object, and its places in a table that doubles.
+  private static final int OUTPUT_BYTES = 108;
+  private static final int PASSED_NUMBER_BYTES = 72;
+
+  // A native histogram and its queue. The first release charged as much for a number.
+  private static final int PASSED_BYTES = 800;
+  // That release's figure too, which decides what its log admits.
+  private static final int FIRST_OUTPUT_BYTES = 136;
+
   private static final int GAUGE_SERIES_BYTES = 80;
   // This much is in the metric's account. Outputs mostly share more too, but nothing says they do.
   private static final int USUAL_HELP_BYTES = 256;
+  private static final int USUAL_NAME_BYTES = 96;
 
   // A bound and a count, in the total and in up to three windows or waiting samples.
   private static final int BUCKET_BYTES = 64;
@@ -27,9 +35,9 @@ final class Footprint {
 
   private Footprint() {}
 
+  /** With all of its labels. What it shares of those, its tenant's account takes off. */
   static long of(Output output) {
-    return OUTPUT_BYTES
-        + output.labels().length
+    return ofItself(output)
         + Math.max(0, output.metric().info().help().length() - USUAL_HELP_BYTES)
         + (output.isLive() ? ofRollup(output) * (usualWindows(output) / ALLOWED_WINDOWS) : 0)
         + (long) GAUGE_SERIES_BYTES * output.inputSeries();
@@ -43,6 +51,18 @@ final class Footprint {
     long open = (output.activeMillis() - output.closedMillis()) / output.plan().intervalMillis();
     long extra = Math.min(open, PendingCells.MAX_WINDOWS) - usualWindows(output);
     return extra <= 0 ? 0 : extra * ofWindow(output);
+  }
+
+  private static int ofItself(Output output) {
+    if (output.account().isOfFirstRelease()) {
+      return FIRST_OUTPUT_BYTES + output.labelsLength();
+    }
+    // A name is held as text and as a label.
+    int name = 2 * Math.max(0, output.metric().nameLabel().length - USUAL_NAME_BYTES);
+    return OUTPUT_BYTES
+        + output.labelsHeapBytes()
+        + name
+        + (output.kinship == null ? 0 : Kinship.BYTES);
   }
 
   private static long ofWindow(Output output) {
@@ -79,9 +99,12 @@ final class Footprint {
 
   private static int ofPassed(Output output) {
     Passed rollup = (Passed) output.rollup();
+    if (output.plan().passesNumbers() && !output.account().isOfFirstRelease()) {
+      return PASSED_NUMBER_BYTES + rollup.waitingBytes();
+    }
     // The backlog's array doubles.
     int backlog = 2 * rollup.backlogBytes();
-    return backlog + (output.plan().writesParts() ? ofBuckets(rollup.mostSeries()) : 800);
+    return backlog + (output.plan().writesParts() ? ofBuckets(rollup.mostSeries()) : PASSED_BYTES);
   }
 
   private static int ofBuckets(int buckets) {

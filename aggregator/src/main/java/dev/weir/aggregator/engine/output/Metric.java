@@ -2,11 +2,13 @@ package dev.weir.aggregator.engine.output;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.common.base.Utf8;
 import com.google.common.collect.Interner;
 import com.google.common.collect.Interners;
 import dev.weir.aggregator.flush.SeriesInfo;
 import dev.weir.common.bytes.ByteReader;
 import dev.weir.common.bytes.ByteWriter;
+import dev.weir.common.labels.Labels;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -16,10 +18,16 @@ public final class Metric {
 
   private final SeriesInfo info;
   private final byte[] tenant;
+  private final byte[] nameLabel;
 
   private Metric(SeriesInfo info) {
     this.info = info;
     this.tenant = info.tenant().getBytes(UTF_8);
+    ByteWriter encoded = new ByteWriter();
+    if (Utf8.encodedLength(info.family()) <= Labels.MAX_BYTES) {
+      Labels.of(Labels.NAME, info.family()).encode(encoded);
+    }
+    this.nameLabel = encoded.toArray();
   }
 
   public static Metric of(SeriesInfo info) {
@@ -54,6 +62,11 @@ public final class Metric {
 
   public byte[] tenant() {
     return tenant;
+  }
+
+  /** Its name as an encoded label, which its outputs leave out of their own. */
+  byte[] nameLabel() {
+    return nameLabel;
   }
 
   @Override

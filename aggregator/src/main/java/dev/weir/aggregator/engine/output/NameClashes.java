@@ -25,11 +25,12 @@ final class NameClashes {
   }
 
   /** A hash that all outputs it could clash with share, if it is named like a part; else 0. */
-  int kinHash(Output output) {
+  int kinHash(Output output, double bound) {
+    byte[] labels = output.labels();
     boolean part =
-        parts.withoutSuffix(output.labels) != null
-            || parts.withoutQuantile(output.labels) != null
-            || !Double.isNaN(output.bound);
+        parts.withoutSuffix(labels) != null
+            || parts.withoutQuantile(labels) != null
+            || !Double.isNaN(bound);
     return part ? placementHash(output) : 0;
   }
 
@@ -38,18 +39,16 @@ final class NameClashes {
     long floor = 0;
     if (plan.writesParts()) {
       int hash = placementHash(output);
-      for (Output other = table.firstOfKin(hash);
-          other != null;
-          other = table.linked(other.nextOfKin)) {
-        if (other.kinHash == hash && other != output) {
+      for (Output other = table.firstOfKin(hash); other != null; other = table.nextOfKin(other)) {
+        if (other.kinHash() == hash && other != output) {
           floor = Math.max(floor, floorOf(other, clashes(output, plan, other)));
         }
       }
-    } else if (output.kinHash != 0) {
+    } else if (output.kinHash() != 0) {
       floor =
           Math.max(
-              floorOfWhole(output, parts.withoutSuffix(output.labels), Plan::writesParts),
-              floorOfWhole(output, parts.withoutQuantile(output.labels), Plan::writesQuantiles));
+              floorOfWhole(output, parts.withoutSuffix(output.labels()), Plan::writesParts),
+              floorOfWhole(output, parts.withoutQuantile(output.labels()), Plan::writesQuantiles));
     }
     return floor;
   }
@@ -59,8 +58,8 @@ final class NameClashes {
       return false;
     }
     if (other.hasPlan(its -> !its.writesParts())
-        && (is(whole, parts.withoutSuffix(other.labels))
-            || (plan.writesQuantiles() && is(whole, parts.withoutQuantile(other.labels))))) {
+        && (is(whole, parts.withoutSuffix(other.labels()))
+            || (plan.writesQuantiles() && is(whole, parts.withoutQuantile(other.labels()))))) {
       return true;
     }
     return (plan.writesQuantiles() && other.hasPlan(Plan::writesParts) && cross(whole, other))
@@ -72,8 +71,8 @@ final class NameClashes {
    * x_count{quantile}}.
    */
   private boolean cross(Output summary, Output histogram) {
-    ByteWriter one = parts.withoutSuffix(summary.labels);
-    ByteWriter other = otherParts.withoutQuantile(histogram.labels);
+    ByteWriter one = parts.withoutSuffix(summary.labels());
+    ByteWriter other = otherParts.withoutQuantile(histogram.labels());
     return one != null
         && other != null
         && Arrays.equals(one.array(), 0, one.size(), other.array(), 0, other.size());
@@ -100,7 +99,7 @@ final class NameClashes {
   }
 
   private int placementHash(Output output) {
-    hash(output, output.labels, output.labels.length);
+    hash(output, output.labels(), output.labelsLength());
     return (int) hashes.placement() | Integer.MIN_VALUE;
   }
 

@@ -2,17 +2,18 @@ package dev.weir.aggregator.engine.output;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.primitives.Ints;
+import dev.weir.aggregator.engine.internal.LabelPool;
+import dev.weir.aggregator.engine.internal.LabelSource;
 import dev.weir.aggregator.engine.internal.Outage;
+import dev.weir.aggregator.engine.internal.SharedLabels;
 import dev.weir.aggregator.engine.limit.Account;
 import dev.weir.aggregator.engine.limit.Standing;
 import dev.weir.aggregator.engine.rollup.Closing;
 import dev.weir.aggregator.engine.rollup.Plan;
 import dev.weir.aggregator.engine.rollup.Rollup;
-import dev.weir.aggregator.engine.rollup.Total;
 import dev.weir.common.bytes.ByteReader;
 import dev.weir.common.bytes.ByteWriter;
-import dev.weir.common.frame.Recipe;
-import dev.weir.common.frame.ZeroInjection;
 import dev.weir.common.labels.Labels;
 import java.util.Arrays;
 import java.util.function.Predicate;
@@ -23,40 +24,40 @@ import org.jspecify.annotations.Nullable;
  * on after that for as long as rows name it or it could repeat a timestamp.
  *
  * <p>Whatever happens to its plan, it writes only after {@link #closedMillis}, which never falls
- * below a timestamp that it has written.
+ * below a timestamp that it has written. {@link Lifecycle} sees to that.
+ *
+ * <p>There may be millions, so what only some need is in a {@link Kinship} or a {@link Succession}.
  */
-public final class Output {
+public final class Output implements LabelSource {
   /** How many overdue windows are written; older ones are folded into the first of these. */
   public static final int MAX_CATCH_UP = 30;
 
   /** From {@link #rank}: it has not been given to a pool. */
   public static final int NO_RANK = -1;
 
-  final long identity;
-  final byte[] labels;
-  // The links of OutputTable's indexes.
-  int nextByIdentity;
-  int nextOfKin;
-  int number;
-  int kinHash;
-  // Of a bucket, its le and, once asked for, all the buckets of its histogram.
-  double bound = Double.NaN;
-  Output @Nullable [] buckets;
+  private static final Standing[] STANDINGS = Standing.values();
 
+  // OutputTable's.
+  int number;
+  int nextByIdentity;
+  @Nullable Kinship kinship;
+
+  // Lifecycle's.
+  boolean live;
+  @Nullable Rollup rollup;
+  @Nullable Succession succession;
+  long closedMillis;
+  long activeMillis;
+  int bornSeconds;
+
+  private final long identity;
   private final char slot;
   private final Account account;
+  private SharedLabels labels;
   private Metric metric;
   private Plan plan;
-  private boolean live;
-  private @Nullable Rollup rollup;
-  // What was here under other rules, and has yet to write its end.
-  private @Nullable Output replaced;
-  private long closedMillis;
-  private long activeMillis;
-  private long formerKindMillis;
-  private int bornSeconds;
-  private Standing standing = Standing.FREE;
-  private long chargedBytes;
+  private byte standing = (byte) Standing.FREE.ordinal();
+  private int chargedBytes;
   // What pools have made of it, which is not saved.
   private short rank = NO_RANK;
   private boolean shed;
@@ -66,7 +67,7 @@ public final class Output {
     this.identity = identity;
     this.account = account;
     this.slot = (char) slot;
-    this.labels = labels;
+    this.labels = SharedLabels.whole(labels);
     this.metric = metric;
     this.plan = plan;
   }
@@ -90,27 +91,44 @@ public final class Output {
    * has no labels, and is never live.
    */
   public boolean isStandIn() {
-    return labels.length == 0;
+    return labelsLength() == 0;
   }
 
   /**
    * Its {@code le} as a number, if it is a bucket that arrives as a series of its own; else NaN.
    */
   public double bound() {
-    return bound;
+    return kinship == null ? Double.NaN : kinship.bound;
   }
 
   /** Equal for the series of one histogram. */
   public int kinHash() {
-    return kinHash;
+    return kinship == null ? 0 : kinship.hash;
   }
 
   public int slot() {
     return slot;
   }
 
+  /** Encoded. They are put together for each call, which {@link #writeLabels} avoids. */
   public byte[] labels() {
-    return labels;
+    return labels.toArray(metric.nameLabel());
+  }
+
+  @Override
+  public void writeLabels(ByteWriter out) {
+    labels.write(metric.nameLabel(), out);
+  }
+
+  /** Trades its own copy of its labels for the pool's, until {@link #unshareLabels}. */
+  public void shareLabels(LabelPool pool) {
+    labels = pool.take(metric.tenant(), labels(), metric.nameLabel());
+    account.share(labels.isShared() ? labels.heapBytes() : 0);
+  }
+
+  public void unshareLabels(LabelPool pool) {
+    account.share(labels.isShared() ? -labels.heapBytes() : 0);
+    pool.giveBack(labels);
   }
 
   public Metric metric() {
@@ -145,8 +163,8 @@ public final class Output {
 
   /** Brings its account up to date, after any change. */
   public void settleAccount() {
-    long bytes = Footprint.of(this);
-    account.charge(bytes - chargedBytes);
+    int bytes = Ints.saturatedCast(Footprint.of(this));
+    account.charge((long) bytes - chargedBytes);
     chargedBytes = bytes;
     if (!live) {
       stand(Standing.FREE);
@@ -165,14 +183,14 @@ public final class Output {
   }
 
   public void stand(Standing newStanding) {
-    account.count(standing, -1);
-    standing = newStanding;
-    account.count(standing, 1);
+    account.count(standing(), -1);
+    standing = (byte) newStanding.ordinal();
+    account.count(newStanding, 1);
   }
 
   /** When it last became live, by its windows. An overflow series counts as the oldest of all. */
   public long bornSeconds() {
-    return standing == Standing.OVERFLOW ? 0 : Integer.toUnsignedLong(bornSeconds);
+    return standing() == Standing.OVERFLOW ? 0 : Integer.toUnsignedLong(bornSeconds);
   }
 
   /** How many series a live output writes. */
@@ -227,7 +245,10 @@ public final class Output {
   /** Changes the settings, and keeps the state. */
   public void replan(Plan newPlan, Metric newMetric) {
     plan = newPlan;
-    metric = newMetric;
+    // Its name is the metric's, and must not change even if two hashes collide.
+    if (!labels.hasGap() || Arrays.equals(metric.nameLabel(), newMetric.nameLabel())) {
+      metric = newMetric;
+    }
   }
 
   /**
@@ -236,30 +257,7 @@ public final class Output {
    * @param floorMillis the newest timestamp that others may have given its series
    */
   public void begin(Plan newPlan, Metric newMetric, long floorMillis, long nowMillis) {
-    boolean replacing = live;
-    if (replacing) {
-      replaced = copy();
-      closedMillis = reservedMillis() + Rollup.FINISH_MILLIS;
-    }
-    if (!plan.meansTheSameAs(newPlan)) {
-      formerKindMillis = closedMillis;
-    }
-    closedMillis = Math.max(closedMillis, floorMillis);
-    if (rollup == null || !plan.meansTheSameAs(newPlan)) {
-      rollup = newPlan.newRollup(closedMillis);
-    }
-    boolean justEnded =
-        !Double.isNaN(bound)
-            && newPlan.recipe().zeroInjection() != ZeroInjection.OFF
-            && closedMillis >= newPlan.newestDueMillis(nowMillis);
-    if ((replacing || justEnded) && rollup instanceof Total total) {
-      total.requireZero();
-    }
-    replan(newPlan, newMetric);
-    closedMillis = Math.max(closedMillis, plan.newestDueMillis(nowMillis));
-    activeMillis = closedMillis;
-    bornSeconds = replacing ? bornSeconds : (int) (closedMillis / 1000);
-    live = true;
+    Lifecycle.begin(this, newPlan, newMetric, floorMillis, nowMillis);
   }
 
   /** The window that a sample of this window goes to: its own, or else the oldest that is open. */
@@ -281,15 +279,7 @@ public final class Output {
 
   /** Follows a clock that has been put back. Timestamps after that time may be written again. */
   public void rewind(long nowMillis) {
-    long newest = plan.newestDueMillis(nowMillis);
-    formerKindMillis = Math.min(formerKindMillis, newest);
-    if (closedMillis > nowMillis || activeMillis > plan.endAfter(nowMillis)) {
-      closedMillis = Math.min(closedMillis, newest);
-      activeMillis = Math.min(activeMillis, plan.endAfter(nowMillis));
-      if (rollup != null) {
-        rollup.rewind(closedMillis, plan.endAfter(closedMillis));
-      }
-    }
+    Lifecycle.rewind(this, nowMillis);
   }
 
   /** Closes the windows that are due, oldest first. */
@@ -299,29 +289,7 @@ public final class Output {
 
   /** As above, but the windows that were missed and got nothing are left unwritten. */
   public void close(long nowMillis, long staleAfterMillis, Closing window, Outage outage) {
-    finishReplaced(window);
-    window.output(metric.info(), labels, plan);
-    long intervalMillis = plan.intervalMillis();
-    long newest = plan.newestDueMillis(nowMillis);
-    long oldest = newest - (MAX_CATCH_UP - 1) * intervalMillis;
-    long end = Math.max(plan.endAfter(closedMillis), oldest);
-    long previous = closedMillis;
-    for (; live && end <= newest; end += intervalMillis) {
-      Rollup state = rollup();
-      window.window(previous, end);
-      closedMillis = end;
-      if (outage.missed(end, intervalMillis) && !state.hasSamplesFor(window)) {
-        continue;
-      }
-      previous = end;
-      if (end - activeMillis < staleAfterMillis || state.hasUnwritten()) {
-        state.close(window);
-      } else {
-        closedMillis = state.endIdle(window, end);
-        live = false;
-        rollup = state.outlivesMarker() ? state : null;
-      }
-    }
+    Lifecycle.close(this, nowMillis, staleAfterMillis, window, outage);
   }
 
   /** Whether nothing but rows could still need this output. */
@@ -333,91 +301,57 @@ public final class Output {
 
   /** Writes all but the metric and the plan, which many outputs share. */
   public void save(ByteWriter out) {
-    out.putLong(identity);
-    out.putU16(slot);
-    out.putSized(labels);
-    out.putLong(closedMillis);
-    out.putLong(activeMillis);
-    out.putLong(formerKindMillis);
-    out.putInt(bornSeconds);
-    out.putByte(standing.ordinal());
-    out.putBoolean(live);
-    out.putBoolean(rollup != null);
-    if (rollup != null) {
-      rollup.save(out);
-    }
-    out.putBoolean(replaced != null);
-    if (replaced != null) {
-      replaced.metric.save(out);
-      out.putSized(replaced.plan.recipe().encode());
-      replaced.save(out);
-    }
+    OutputFormat.save(this, out);
   }
 
   public static Output load(ByteReader in, Metric metric, Plan plan, Account account) {
-    Output output = new Output(in.getLong(), in.getU16(), in.getSized(), metric, plan, account);
-    output.closedMillis = in.getLong();
-    output.activeMillis = in.getLong();
-    output.formerKindMillis = in.getLong();
-    output.bornSeconds = in.getInt();
-    Standing standing = in.getOneOf(Standing.values());
-    output.live = in.getBoolean();
-    if (in.getBoolean()) {
-      output.rollup = plan.newRollup(0);
-      output.rollup.load(in);
-    }
-    if (in.getBoolean()) {
-      Metric formerMetric = Metric.load(in);
-      byte[] recipe = in.getSized();
-      output.replaced =
-          load(in, formerMetric, new Plan(Recipe.decode(recipe, 0, recipe.length)), account);
-    }
-    output.stand(standing);
-    return output;
+    return OutputFormat.load(in, metric, plan, account);
   }
 
   /** The series as PromQL writes it, for messages. */
   @Override
   public String toString() {
     Labels decoded = new Labels();
-    decoded.putEncoded(labels, 0, labels.length);
+    decoded.putEncoded(labels(), 0, labelsLength());
     return decoded.toString();
   }
 
-  /** The newest timestamp from when it was of another kind, and so may have had other series. */
-  long formerKindMillis() {
-    return formerKindMillis;
+  int labelsLength() {
+    return labels.length(metric.nameLabel());
+  }
+
+  /** What its labels would take if no other output had them. */
+  int labelsHeapBytes() {
+    return labels.heapBytes();
   }
 
   boolean hasLabels(ByteWriter encoded) {
-    return Arrays.equals(labels, 0, labels.length, encoded.array(), 0, encoded.size());
+    return Arrays.equals(labels(), 0, labelsLength(), encoded.array(), 0, encoded.size());
+  }
+
+  Standing standing() {
+    return STANDINGS[standing];
+  }
+
+  Succession succession() {
+    if (succession == null) {
+      succession = new Succession();
+    }
+    return succession;
+  }
+
+  /** See {@link Succession#formerKindMillis}. */
+  long formerKindMillis() {
+    return succession == null ? 0 : succession.formerKindMillis;
   }
 
   /** Whether it has written, or has yet to write, under such a plan. */
   boolean hasPlan(Predicate<Plan> test) {
-    return test.test(plan) || (replaced != null && replaced.hasPlan(test));
+    return test.test(plan) || (succession != null && succession.hasPlan(test));
   }
 
-  private long reservedMillis() {
+  /** The newest timestamp that it has used, or has a sample waiting for. */
+  long reservedMillis() {
     return Math.max(closedMillis, rollup().reservedMillis());
-  }
-
-  private Output copy() {
-    Output copy = new Output(identity, slot, labels, metric, plan, account);
-    copy.rollup = rollup;
-    copy.replaced = replaced;
-    copy.closedMillis = closedMillis;
-    return copy;
-  }
-
-  private void finishReplaced(Closing window) {
-    Output former = replaced;
-    if (former != null) {
-      replaced = null;
-      former.finishReplaced(window);
-      window.output(former.metric.info(), labels, former.plan);
-      window.window(former.closedMillis, former.closedMillis);
-      former.rollup().finish(window, former.reservedMillis());
-    }
   }
 }

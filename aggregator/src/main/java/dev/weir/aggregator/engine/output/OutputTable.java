@@ -1,5 +1,8 @@
 package dev.weir.aggregator.engine.output;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.weir.aggregator.engine.rollup.Passed;
 import dev.weir.aggregator.engine.rollup.Plan;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.frame.FamilyView;
@@ -26,6 +29,7 @@ public final class OutputTable {
 
   private final NameClashes clashes = new NameClashes(this);
   private final BucketOutputs buckets = new BucketOutputs(this);
+  private final ByteWriter spelledOut = new ByteWriter();
   private Output[] outputs = new Output[MIN_CAPACITY];
   private int[] byIdentity = new int[MIN_CAPACITY];
   // Outputs named like a part of a histogram, such as x_count, by their kin hash.
@@ -51,7 +55,7 @@ public final class OutputTable {
   /** The {@linkplain Output#isStandIn stand-in} with this identity. */
   public @Nullable Output findStandIn(long identity) {
     for (Output at = firstWith(identity); at != null; at = linked(at.nextByIdentity)) {
-      if (at.identity == identity && at.isStandIn()) {
+      if (at.identity() == identity && at.isStandIn()) {
         return at;
       }
     }
@@ -61,7 +65,7 @@ public final class OutputTable {
   /** The output of this slot whose identity ends in these bits. */
   public @Nullable Output findByLowIdentity(int lowIdentity, int slot) {
     for (Output at = firstWith(lowIdentity); at != null; at = linked(at.nextByIdentity)) {
-      if ((int) at.identity == lowIdentity && at.slot() == slot) {
+      if ((int) at.identity() == lowIdentity && at.slot() == slot) {
         return at;
       }
     }
@@ -70,22 +74,22 @@ public final class OutputTable {
 
   /** How many live outputs are buckets or quantiles of the same histogram as this one. */
   public int liveSiblings(Output output) {
-    int kinHash = clashes.kinHash(output);
+    int kinHash = clashes.kinHash(output, output.bound());
     int count = 0;
-    for (Output at = firstOfKin(kinHash); at != null; at = linked(at.nextOfKin)) {
+    for (Output at = firstOfKin(kinHash); at != null; at = nextOfKin(at)) {
       count +=
-          at.kinHash == kinHash && at.isLive() && at.account().equals(output.account()) ? 1 : 0;
+          at.kinHash() == kinHash && at.isLive() && at.account().equals(output.account()) ? 1 : 0;
     }
     return count;
   }
 
   /** All the buckets of the histogram that this output is a bucket of, by rising bound. */
   public Output[] bucketsOf(Output bucket) {
-    Output[] all = bucket.buckets;
+    Output[] all = bucket.kinship == null ? null : bucket.kinship.buckets;
     if (all == null) {
       all = buckets.of(bucket);
       for (Output each : all) {
-        each.buckets = all;
+        requireNonNull(each.kinship).buckets = all;
       }
     }
     return all;
@@ -96,9 +100,9 @@ public final class OutputTable {
    */
   public @Nullable Output findByBound(Output wanted) {
     describe(wanted);
-    if (!Double.isNaN(wanted.bound)) {
+    if (!Double.isNaN(wanted.bound())) {
       for (Output bucket : buckets.of(wanted)) {
-        if (bucket.bound == wanted.bound && bucket.plan().meansTheSameAs(wanted.plan())) {
+        if (bucket.bound() == wanted.bound() && bucket.plan().meansTheSameAs(wanted.plan())) {
           return bucket;
         }
       }
@@ -124,7 +128,7 @@ public final class OutputTable {
   /** The output with these encoded labels and the tenant of that metric. */
   public @Nullable Output find(long identity, Metric metric, ByteWriter labels) {
     for (Output at = firstWith(identity); at != null; at = linked(at.nextByIdentity)) {
-      if (at.identity == identity
+      if (at.identity() == identity
           && at.hasLabels(labels)
           && Arrays.equals(at.metric().tenant(), metric.tenant())) {
         return at;
@@ -138,9 +142,9 @@ public final class OutputTable {
       rebuild(2 * size);
     }
     describe(output);
-    if (!Double.isNaN(output.bound)) {
-      for (Output at = firstOfKin(output.kinHash); at != null; at = linked(at.nextOfKin)) {
-        at.buckets = null;
+    if (!Double.isNaN(output.bound())) {
+      for (Output at = firstOfKin(output.kinHash()); at != null; at = nextOfKin(at)) {
+        forgetBuckets(at);
       }
     }
     output.number = size;
@@ -172,7 +176,7 @@ public final class OutputTable {
     if (kept < size) {
       Arrays.fill(outputs, kept, size, null);
       size = kept;
-      forEach(output -> output.buckets = null);
+      forEach(OutputTable::forgetBuckets);
       rebuild(Math.max(MIN_CAPACITY, 2 * Integer.highestOneBit(size)));
     }
     return numbers;
@@ -183,8 +187,12 @@ public final class OutputTable {
     return linked(byKin[cell(kinHash)]);
   }
 
-  /** Null at the end of a chain. */
-  @Nullable Output linked(int link) {
+  /** Null at the end of the chain. */
+  @Nullable Output nextOfKin(Output output) {
+    return linked(requireNonNull(output.kinship).next);
+  }
+
+  private @Nullable Output linked(int link) {
     return link == NO_LINK ? null : outputs[link - 1];
   }
 
@@ -192,20 +200,36 @@ public final class OutputTable {
     return linked(byIdentity[cell(identity)]);
   }
 
-  private static boolean isOf(Output output, long identity, ShareReader sample) {
-    if (output.identity != identity || !sample.outputLabelsAre(output.labels)) {
+  private boolean isOf(Output output, long identity, ShareReader sample) {
+    if (output.identity() != identity) {
       return false;
     }
     FamilyView family = sample.family();
     int tenantAt = family.offset(FamilyView.Field.TENANT);
-    return output
+    if (!output
         .metric()
-        .hasTenant(sample.bytes(), tenantAt, family.length(FamilyView.Field.TENANT));
+        .hasTenant(sample.bytes(), tenantAt, family.length(FamilyView.Field.TENANT))) {
+      return false;
+    }
+    // As with a row, the labels of an input series are compared once, and its hash from then on.
+    if (output.rollup instanceof Passed passed && passed.lastCameFrom(sample.series())) {
+      return true;
+    }
+    spelledOut.clear();
+    output.writeLabels(spelledOut);
+    return sample.outputLabelsAre(spelledOut.array(), spelledOut.size());
   }
 
   private void describe(Output output) {
-    output.bound = buckets.boundOf(output);
-    output.kinHash = clashes.kinHash(output);
+    double bound = buckets.boundOf(output);
+    int kinHash = clashes.kinHash(output, bound);
+    output.kinship = kinHash == NOT_A_PART ? null : new Kinship(kinHash, bound);
+  }
+
+  private static void forgetBuckets(Output output) {
+    if (output.kinship != null) {
+      output.kinship.buckets = null;
+    }
   }
 
   private int cell(long hash) {
@@ -213,11 +237,12 @@ public final class OutputTable {
   }
 
   private void link(Output output) {
-    output.nextByIdentity = byIdentity[cell(output.identity)];
-    byIdentity[cell(output.identity)] = output.number + 1;
-    if (output.kinHash != NOT_A_PART) {
-      output.nextOfKin = byKin[cell(output.kinHash)];
-      byKin[cell(output.kinHash)] = output.number + 1;
+    output.nextByIdentity = byIdentity[cell(output.identity())];
+    byIdentity[cell(output.identity())] = output.number + 1;
+    Kinship kinship = output.kinship;
+    if (kinship != null) {
+      kinship.next = byKin[cell(kinship.hash)];
+      byKin[cell(kinship.hash)] = output.number + 1;
     }
   }
 

@@ -4,11 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import dev.weir.aggregator.engine.cell.ClassicBuckets;
 import dev.weir.aggregator.engine.cell.ExponentialBuckets;
+import dev.weir.aggregator.engine.internal.LabelSource;
 import dev.weir.aggregator.flush.SeriesInfo;
 import dev.weir.aggregator.flush.SeriesWriter;
 import dev.weir.common.bytes.ByteReader;
 import dev.weir.common.bytes.ByteWriter;
-import dev.weir.common.bytes.Bytes;
 import dev.weir.common.frame.HistogramPoint;
 import dev.weir.common.frame.Recipe;
 import org.jspecify.annotations.Nullable;
@@ -21,13 +21,16 @@ public final class Closing {
   final ClassicBuckets classic = new ClassicBuckets();
   final ExponentialBuckets exponential = new ExponentialBuckets();
   final GaugeValues gaugeValues = new GaugeValues();
+  final NumberSteps steps = new NumberSteps();
 
   private final PartLabels parts = new PartLabels();
+  private final ByteWriter labels = new ByteWriter();
   private long gaugeHoldMillis;
   private @Nullable SeriesWriter writer;
   private @Nullable SeriesInfo info;
   private @Nullable Plan plan;
-  private byte[] labels = Bytes.EMPTY;
+  // Null once the labels have been spelled out, which an output that writes nothing is spared.
+  private @Nullable LabelSource source;
   private long previousMillis;
   private long endMillis;
 
@@ -44,8 +47,12 @@ public final class Closing {
   }
 
   public void output(SeriesInfo outputInfo, byte[] outputLabels, Plan outputPlan) {
+    output(outputInfo, out -> out.put(outputLabels), outputPlan);
+  }
+
+  public void output(SeriesInfo outputInfo, LabelSource outputLabels, Plan outputPlan) {
     info = outputInfo;
-    labels = outputLabels;
+    source = outputLabels;
     plan = outputPlan;
   }
 
@@ -73,20 +80,28 @@ public final class Closing {
 
   /** Opens the series that has the output's own name and labels. */
   SeriesWriter open(long startMillis) {
-    return openSeries(labels, labels.length, startMillis);
+    return openSeries(labels(), startMillis);
   }
 
   /**
    * Opens one series of a classic histogram or summary; {@code number} is its bound or quantile.
    */
   SeriesWriter open(Part part, double number, long startMillis) {
-    ByteWriter encoded = parts.of(labels, part, number);
-    return openSeries(encoded.array(), encoded.size(), startMillis);
+    return openSeries(parts.of(labels(), part, number), startMillis);
   }
 
-  private SeriesWriter openSeries(byte[] encoded, int length, long startMillis) {
+  private ByteWriter labels() {
+    if (source != null) {
+      labels.clear();
+      source.writeLabels(labels);
+      source = null;
+    }
+    return labels;
+  }
+
+  private SeriesWriter openSeries(ByteWriter encoded, long startMillis) {
     SeriesWriter target = requireNonNull(writer);
-    target.series(requireNonNull(info), encoded, 0, length, startMillis);
+    target.series(requireNonNull(info), encoded.array(), 0, encoded.size(), startMillis);
     return target;
   }
 }

@@ -18,8 +18,8 @@ public final class PartLabels {
   private final ByteWriter encoded = new ByteWriter();
   private final NumberTexts numbers = new NumberTexts();
 
-  ByteWriter of(byte[] whole, Part part, double number) {
-    int nameIndex = start(whole);
+  ByteWriter of(ByteWriter whole, Part part, double number) {
+    int nameIndex = start(whole.array(), whole.size());
     if (nameIndex >= 0) {
       name.put(labels.bytes(), labels.valueOffset(nameIndex), labels.valueLength(nameIndex));
     }
@@ -31,7 +31,7 @@ public final class PartLabels {
 
   /** The labels of the histogram whose bucket, count or sum this series could be, if any. */
   public @Nullable ByteWriter withoutSuffix(byte[] series) {
-    int nameIndex = start(series);
+    int nameIndex = start(series, series.length);
     for (Part part : SUFFIXED) {
       if (nameIndex >= 0 && nameEndsWith(nameIndex, part.suffix()) && hasLabel(part)) {
         int stemLength = labels.valueLength(nameIndex) - part.suffix().length();
@@ -45,7 +45,7 @@ public final class PartLabels {
 
   /** The labels of the summary whose quantile this series could be, if any. */
   public @Nullable ByteWriter withoutQuantile(byte[] series) {
-    start(series);
+    start(series, series.length);
     if (!hasLabel(Part.QUANTILE)) {
       return null;
     }
@@ -59,9 +59,9 @@ public final class PartLabels {
     return encoded;
   }
 
-  private int start(byte[] source) {
+  private int start(byte[] source, int length) {
     labels.clear();
-    labels.putEncoded(source, 0, source.length);
+    labels.putEncoded(source, 0, length);
     name.clear();
     return labels.indexOf(NAME);
   }

@@ -21,7 +21,6 @@ public abstract class Passed extends Rollup {
     NO_MEMORY
   }
 
-  final PassedQueue queue = new PassedQueue();
   private long writtenMillis;
   // Only pools ask for it, so it is not saved.
   private int spacingMillis;
@@ -29,6 +28,9 @@ public abstract class Passed extends Rollup {
   Passed(long writtenMillis) {
     this.writtenMillis = writtenMillis;
   }
+
+  /** What waits. */
+  abstract PassedQueue queue();
 
   /** Writes the sample at this place in the queue. */
   abstract void write(Closing window, int at);
@@ -38,11 +40,12 @@ public abstract class Passed extends Rollup {
    *
    * @param mayGrow whether a backlog may get longer
    */
-  public final Outcome add(
+  public Outcome add(
       int op, ShareReader sample, long timeMillis, long startMillis, boolean mayGrow) {
     if (timeMillis <= writtenMillis) {
       return timeMillis == writtenMillis ? Outcome.REPEATED : Outcome.OUT_OF_ORDER;
     }
+    PassedQueue queue = queue();
     int same = queue.find(timeMillis);
     if (same != PassedQueue.NONE) {
       if (queue.series(same) != sample.series()) {
@@ -68,23 +71,34 @@ public abstract class Passed extends Rollup {
   }
 
   /** What waits beyond the few samples that any series has room for. */
-  public final int backlogBytes() {
-    return queue.backlogBytes();
+  public int backlogBytes() {
+    return queue().backlogBytes();
+  }
+
+  /** The most heap that the samples which wait may be taking. */
+  public int waitingBytes() {
+    return queue().heap();
+  }
+
+  /** True only if its newest sample is known to be of this input series. */
+  public boolean lastCameFrom(long inputSeries) {
+    return false;
   }
 
   /** The most series that it has, or will have for a sample that waits. */
-  public final int mostSeries() {
-    return Math.max(series(), ClassicSeries.countFor(queue.mostBounds()));
+  public int mostSeries() {
+    return Math.max(series(), ClassicSeries.countFor(queue().mostBounds()));
   }
 
   /** Whether it has no sample, neither waiting nor as the last word in the store. */
   public final boolean isUnused() {
-    return !isVisible() && queue.isEmpty();
+    return !isVisible() && !hasUnwritten();
   }
 
   @Override
   public final void addExemplar(
       long sampleMillis, long timeMillis, double value, ByteWriter labels) {
+    PassedQueue queue = queue();
     if (!queue.isFull()) {
       int at = queue.insert(Op.EXEMPLAR, sampleMillis, 0, timeMillis, value, labels.size());
       queue.setDetail(at, labels.array(), 0);
@@ -92,7 +106,8 @@ public abstract class Passed extends Rollup {
   }
 
   /** Takes an exemplar that came without its sample. It leaves with the newest one that waits. */
-  public final void addLoneExemplar(long timeMillis, double value, ByteWriter labels) {
+  public void addLoneExemplar(long timeMillis, double value, ByteWriter labels) {
+    PassedQueue queue = queue();
     int newest = queue.find(queue.newestMillis());
     if (newest != PassedQueue.NONE && queue.op(newest) != Op.STALE) {
       addExemplar(queue.newestMillis(), timeMillis, value, labels);
@@ -111,13 +126,13 @@ public abstract class Passed extends Rollup {
   }
 
   @Override
-  public final boolean hasUnwritten() {
-    return !queue.isEmpty();
+  public boolean hasUnwritten() {
+    return !queue().isEmpty();
   }
 
   @Override
-  public final long reservedMillis() {
-    return queue.newestMillis();
+  public long reservedMillis() {
+    return queue().newestMillis();
   }
 
   @Override
@@ -133,17 +148,22 @@ public abstract class Passed extends Rollup {
   @Override
   void saveState(ByteWriter out) {
     out.putLong(writtenMillis);
-    queue.save(out);
+    saveQueue(out);
+  }
+
+  void saveQueue(ByteWriter out) {
+    queue().save(out);
   }
 
   @Override
   void loadState(ByteReader in) {
     writtenMillis = in.getLong();
-    queue.load(in);
+    queue().load(in);
   }
 
   /** Decodes the histogram at this place in the queue. */
   final HistogramPoint point(Closing window, int at) {
+    PassedQueue queue = queue();
     window.reader.wrap(queue.bytes(), queue.detailOffset(at), queue.detailLength(at));
     window.point.read(window.reader);
     return window.point;
@@ -151,6 +171,7 @@ public abstract class Passed extends Rollup {
 
   /** Whether it is a stale marker that comes last, and not straight after another. */
   private boolean endsSeries(int op, long timeMillis) {
+    PassedQueue queue = queue();
     if (op != Op.STALE || timeMillis < queue.newestMillis()) {
       return false;
     }
@@ -158,15 +179,24 @@ public abstract class Passed extends Rollup {
     return last == PassedQueue.NONE || queue.op(last) != Op.STALE;
   }
 
-  private void noteSpacing(long timeMillis) {
-    long gap = timeMillis - (queue.isEmpty() ? writtenMillis : queue.newestMillis());
-    if (gap > 0 && (isVisible() || !queue.isEmpty())) {
+  final long writtenMillis() {
+    return writtenMillis;
+  }
+
+  final void wrote(long timeMillis) {
+    writtenMillis = timeMillis;
+  }
+
+  final void noteSpacing(long timeMillis) {
+    long gap = timeMillis - (hasUnwritten() ? reservedMillis() : writtenMillis);
+    if (gap > 0 && (isVisible() || hasUnwritten())) {
       // In whole seconds, or jitter would move series in and out of a pool's share.
       spacingMillis = Ints.saturatedCast(gap < 900 ? gap : (gap + 500) / 1000 * 1000);
     }
   }
 
-  private void writeThrough(Closing window, long endMillis) {
+  void writeThrough(Closing window, long endMillis) {
+    PassedQueue queue = queue();
     while (!queue.isEmpty() && queue.timeMillis(queue.head()) <= endMillis) {
       writtenMillis = queue.timeMillis(queue.head());
       if (queue.op(queue.head()) == Op.STALE) {

@@ -12,9 +12,15 @@ import java.util.Arrays;
 final class PassedClassic extends Passed {
   private final ClassicBuckets shown = new ClassicBuckets();
   private double[] shownQuantiles = {};
+  private final PassedQueue queue = new PassedQueue(0);
 
   PassedClassic(long writtenMillis) {
     super(writtenMillis);
+  }
+
+  @Override
+  PassedQueue queue() {
+    return queue;
   }
 
   @Override

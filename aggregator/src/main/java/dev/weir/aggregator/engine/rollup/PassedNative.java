@@ -8,9 +8,15 @@ import dev.weir.common.frame.HistogramPoint;
 final class PassedNative extends Passed {
   private static final int MAX_SCALE = 8;
   private static final double ROUNDING = 1e-13;
+  private final PassedQueue queue = new PassedQueue(0);
 
   PassedNative(long writtenMillis) {
     super(writtenMillis);
+  }
+
+  @Override
+  PassedQueue queue() {
+    return queue;
   }
 
   @Override

@@ -23,12 +23,54 @@ final class PassedQueue implements Exemplars {
   private static final int MAX_BYTES = 4 << 20;
   private static final int USUAL_BYTES = 256;
 
-  // Not a ByteWriter: every passed series has a queue, and each is visited at every closing.
+  // This object, and its array's header.
+  private static final int OVERHEAD_BYTES = 56;
+
+  // Not a ByteWriter: every passed histogram has a queue, and each is visited at every closing.
   private byte[] records = new byte[HEADER_BYTES];
   private int size;
   private long newestMillis;
   private int head;
   private int mostBounds;
+
+  PassedQueue(long newestMillis) {
+    this.newestMillis = newestMillis;
+  }
+
+  /** The {@link #backlogBytes} of a queue of so many numbers. */
+  static int backlogOfNumbers(int count) {
+    return Math.max(0, count * HEADER_BYTES - USUAL_BYTES);
+  }
+
+  /** With a {@link #saveNumber} for each, this is the {@link #save} of a queue of numbers. */
+  static void saveHead(ByteWriter out, long newestMillis, int count) {
+    out.putLong(newestMillis);
+    out.putVarint((long) count * HEADER_BYTES);
+  }
+
+  static void saveNumber(ByteWriter out, int op, NumberSteps number) {
+    int at = out.reserve(HEADER_BYTES);
+    double value = Double.longBitsToDouble(number.valueBits);
+    setHeader(out.array(), at, op, number.timeMillis, number.series, number.startMillis, value, 0);
+  }
+
+  /** Whether it has at most so many records, each a number or marker, and none was ever newer. */
+  boolean holdsOnlyNumbers(int most) {
+    if (size - head > most * HEADER_BYTES) {
+      return false;
+    }
+    for (int at = head; at < size; at = next(at)) {
+      if (op(at) == Op.EXEMPLAR) {
+        return false;
+      }
+    }
+    return isEmpty() || timeMillis(size - HEADER_BYTES) == newestMillis;
+  }
+
+  /** The most that it takes, with an array that doubles. */
+  int heap() {
+    return OVERHEAD_BYTES + 2 * size;
+  }
 
   boolean isEmpty() {
     return head == size;
@@ -65,12 +107,7 @@ final class PassedQueue implements Exemplars {
     int end = reserve(length);
     byte[] bytes = records;
     System.arraycopy(bytes, at, bytes, at + length, end - at);
-    Bytes.setLong(bytes, at + TIME, timeMillis);
-    Bytes.setLong(bytes, at + SERIES, series);
-    Bytes.setLong(bytes, at + START, startMillis);
-    Bytes.setDouble(bytes, at + VALUE, value);
-    bytes[at + OP] = (byte) op;
-    Bytes.setInt(bytes, at + DETAIL_LENGTH, detailBytes);
+    setHeader(bytes, at, op, timeMillis, series, startMillis, value, detailBytes);
     newestMillis = Math.max(newestMillis, timeMillis);
     return at;
   }
@@ -181,6 +218,23 @@ final class PassedQueue implements Exemplars {
     int at = reserve(saved.length);
     System.arraycopy(saved, 0, records, at, saved.length);
     recountBounds();
+  }
+
+  private static void setHeader(
+      byte[] bytes,
+      int at,
+      int op,
+      long timeMillis,
+      long series,
+      long startMillis,
+      double value,
+      int detailBytes) {
+    Bytes.setLong(bytes, at + TIME, timeMillis);
+    Bytes.setLong(bytes, at + SERIES, series);
+    Bytes.setLong(bytes, at + START, startMillis);
+    Bytes.setDouble(bytes, at + VALUE, value);
+    bytes[at + OP] = (byte) op;
+    Bytes.setInt(bytes, at + DETAIL_LENGTH, detailBytes);
   }
 
   /** Appends bytes of unspecified content, and returns their offset. */

@@ -115,6 +115,11 @@ public final class Plan {
     return writtenKind() == Kind.CLASSIC_HISTOGRAM;
   }
 
+  public boolean passesNumbers() {
+    return kind == Kind.PASSED
+        && (recipe.type() == SampleType.GAUGE || recipe.type() == SampleType.CUMULATIVE_COUNTER);
+  }
+
   public boolean writesQuantiles() {
     return kind == Kind.PASSED && recipe.type() == SampleType.SUMMARY;
   }

@@ -105,7 +105,8 @@ public final class Shedder {
 
   private int rankOf(Output output) {
     labels.clear();
-    labels.putEncoded(output.labels(), 0, output.labels().length);
+    byte[] encoded = output.labels();
+    labels.putEncoded(encoded, 0, encoded.length);
     int pool = pools.poolOf(output.metric().tenant(), labels);
     return pool * PRIORITIES + pools.all().get(pool).priorityOf(labels).ordinal();
   }
