@@ -6,6 +6,7 @@ import dev.weir.aggregator.peer.Peering;
 import dev.weir.aggregator.peer.Question;
 import dev.weir.aggregator.state.Parcel;
 import dev.weir.aggregator.state.RecordKind;
+import dev.weir.common.brief.internal.Dictionary;
 import dev.weir.common.bytes.ByteReader;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.bytes.Bytes;
@@ -47,6 +48,7 @@ final class ClusterEndpoint implements Endpoint {
   private final Leases leases;
   private final OutageWatch outages;
   private final Wakers wakers;
+  private final Dictionary dictionary = new Dictionary();
   private final Queue<Probe> probes = new LinkedBlockingQueue<>(8 * Ring.MAX_SIZE);
   private volatile @Nullable View view;
   private volatile boolean stopping;
@@ -109,6 +111,10 @@ final class ClusterEndpoint implements Endpoint {
           outages.hearRouter(false);
           takeFrames(in, Heap.MAX_MESSAGE_BYTES, current, reply);
         }
+        case BRIEF -> {
+          outages.hearRouter(false);
+          takeBrief(in, current, reply);
+        }
         case HEARTBEAT -> {
           outages.hearRouter(true);
           reply.succeeded(Bytes.EMPTY);
@@ -125,6 +131,16 @@ final class ClusterEndpoint implements Endpoint {
     } catch (MalformedException e) {
       reply.failed("unreadable message: " + e.getMessage());
     }
+  }
+
+  private void takeBrief(ByteReader in, View current, Reply reply) {
+    int maxBytes = Heap.MAX_MESSAGE_BYTES;
+    dictionary.take(
+        in,
+        maxBytes,
+        (frame, offset, length, receipt) ->
+            takeFrames(new ByteReader(frame, offset, length), maxBytes, current, receipt),
+        reply);
   }
 
   private void takeHints(ByteReader in, View current, Reply reply) {

@@ -29,11 +29,16 @@ public enum MessageKind {
   /** From a router, every {@link #HEARTBEAT_MILLIS}: that it is there. */
   HEARTBEAT,
   /** From a router that has takeover on: asks which members are absent. */
-  ABSENT;
+  ABSENT,
+  /** From a router: one frame, less what the aggregator's dictionary has. Since version 2. */
+  BRIEF;
 
   public static final long HEARTBEAT_MILLIS = 500;
 
+  /** A message has the oldest version that knows its kind, so that older releases read it. */
   public static final int VERSION = 1;
+
+  private static final int NEWEST_VERSION = 2;
 
   private static final MessageKind[] VALUES = values();
 
@@ -43,18 +48,18 @@ public enum MessageKind {
   }
 
   public void begin(ByteWriter message) {
-    message.putByte(VERSION);
+    message.putByte(this == BRIEF ? NEWEST_VERSION : VERSION);
     message.putByte(ordinal());
   }
 
   public static MessageKind read(ByteReader message) {
     int version = message.getByte();
-    if (version != VERSION) {
+    if (version < VERSION || version > NEWEST_VERSION) {
       throw new MalformedException(
           "cluster protocol version "
               + version
               + " is unknown to this Weir, which speaks "
-              + VERSION);
+              + NEWEST_VERSION);
     }
     return message.getOneOf(VALUES);
   }

@@ -2,7 +2,8 @@ package dev.weir.common.frame;
 
 /**
  * The codes of a share's entries. A sample's code is followed by its label set's id (4 bytes), its
- * series hash (8) and a value (8), unless flags in the code's upper bits shorten them.
+ * series hash (8) and a value (8), unless flags in the code's upper bits shorten them. Those, and
+ * the codes that a reader never returns, are in {@code Codes}.
  */
 public final class Op {
   /** Not written: what {@link ShareReader#next} returns at the end. */
@@ -32,38 +33,8 @@ public final class Op {
   /** The samples that follow are of this family: its id. */
   public static final int FAMILY = 8;
 
-  /** The start and the time of the samples that follow. */
-  static final int TIMES = 9;
-
-  /**
-   * Id, identity hash, placement hash, length; then recipe, tenant, labels, help, unit and any
-   * traits.
-   */
-  static final int DEFINE_FAMILY = 10;
-
-  /** Id, identity hash, placement hash, length; then the labels. */
-  static final int DEFINE_LABELS = 11;
-
-  /** What the series hashes that follow have in common (8); see {@link SeriesGuesses}. */
-  static final int SERIES_BASE = 12;
-
-  /** The bits of a code that are not flags. */
-  static final int MASK = 0x0f;
-
-  /** Flag: the label set's id takes one byte. */
-  static final int SMALL_ID = 0x10;
-
-  /** Flag: the series hash is left out, since it is the one that {@link SeriesGuesses} gives. */
-  static final int GUESSED_SERIES = 0x20;
-
-  /** Flag: the value is a whole number, in 4 bytes. */
-  static final int WHOLE_VALUE = 0x40;
-
   /** A sample with every flag. */
   public static final int MIN_SAMPLE_BYTES = 6;
-
-  /** A sample with no flag. */
-  static final int MAX_SAMPLE_BYTES = 21;
 
   /** The series of an exemplar that follows no sample, and belongs to its output as it stands. */
   public static final long NO_SERIES = 0;

@@ -3,10 +3,12 @@ package dev.weir.common.frame;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.bytes.Bytes;
 import dev.weir.common.frame.internal.FamilyTraits;
+import dev.weir.common.frame.internal.HistogramPart;
 import dev.weir.common.labels.Labels;
 import dev.weir.common.ring.Ring;
 import dev.weir.common.ring.Slots;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Objects;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
@@ -22,12 +24,17 @@ public final class RequestWriter {
   /** The most that a request's shares may come to; see {@link #bytes}. */
   public static final int MAX_BYTES = 256 << 20;
 
+  // In more shares than this, too few samples follow a series base to make up for it.
+  private static final int MAX_SHARES_FOR_BASES = 32;
+
   private final LongConsumer meter;
   private Definitions families;
   private Definitions labelSets;
   private final OutputHashes hashes = new OutputHashes();
   private final ByteWriter scratch = new ByteWriter();
   private final FamilyTraits traits = new FamilyTraits();
+  // The families that are parts of histograms.
+  private final BitSet parts = new BitSet();
   private ShareWriter[] shares = new ShareWriter[0];
   private @Nullable Ring ring;
   private long requestId;
@@ -144,10 +151,12 @@ public final class RequestWriter {
     draft.putSized(help, 0, helpLength);
     draft.putSized(unit, 0, unitLength);
     traits.write(draft);
+    boolean part = traits.part != HistogramPart.NONE;
     traits.clear();
     int fresh = families.count();
     int id = families.intern();
     if (id == fresh) {
+      parts.set(id, part);
       hashes.hash(tenant, labels);
       families.setHashes(id, hashes.identity(), hashes.placement());
     }
@@ -296,7 +305,7 @@ public final class RequestWriter {
     }
     share.useFamily(family, families);
     // Weighted samples come from lines, where the metric changes too often for a base to pay.
-    if (op != Op.WEIGHTED) {
+    if (op != Op.WEIGHTED && (shares.length <= MAX_SHARES_FOR_BASES || parts.get(family))) {
       share.useSeriesBase(seriesBase);
     }
     share.useTimes(startNanos, timeNanos);

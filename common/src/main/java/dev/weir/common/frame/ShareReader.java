@@ -3,6 +3,7 @@ package dev.weir.common.frame;
 import dev.weir.common.bytes.ByteReader;
 import dev.weir.common.bytes.Bytes;
 import dev.weir.common.bytes.MalformedException;
+import dev.weir.common.frame.internal.Codes;
 import dev.weir.common.labels.Labels;
 import dev.weir.common.ring.Slots;
 
@@ -72,7 +73,7 @@ public final class ShareReader {
   public int next() {
     while (in.remaining() > 0) {
       int code = in.getByte();
-      int op = code & Op.MASK;
+      int op = code & Codes.MASK;
       if (op >= Op.NUMBER && op <= Op.EXEMPLAR) {
         readSample(code, op);
         return op;
@@ -234,16 +235,16 @@ public final class ShareReader {
     if (familyAt == 0) {
       throw new MalformedException("a sample without a family at byte " + in.position());
     }
-    int labelSet = (code & Op.SMALL_ID) != 0 ? in.getByte() : in.getInt();
+    int labelSet = (code & Codes.SMALL_ID) != 0 ? in.getByte() : in.getInt();
     labelSetAt = labelSets.find(labelSet);
-    if ((code & Op.GUESSED_SERIES) != 0) {
+    if ((code & Codes.GUESSED_SERIES) != 0) {
       series = guesses.guess(labelSet);
     } else {
       series = in.getLong();
       guesses.learn(labelSet, series);
     }
     valueBits =
-        (code & Op.WHOLE_VALUE) != 0 ? Double.doubleToRawLongBits(in.getInt()) : in.getLong();
+        (code & Codes.WHOLE_VALUE) != 0 ? Double.doubleToRawLongBits(in.getInt()) : in.getLong();
     weight = op == Op.WEIGHTED ? in.getDouble() : 1;
     if (op == Op.HISTOGRAM) {
       markDetail((int) valueBits);
@@ -272,13 +273,13 @@ public final class ShareReader {
         familyIdentity = families.identity(familyAt);
         familyPlacement = families.placement(familyAt);
       }
-      case Op.TIMES -> {
+      case Codes.TIMES -> {
         startNanos = in.getLong();
         timeNanos = in.getLong();
       }
-      case Op.SERIES_BASE -> guesses.base(in.getLong());
-      case Op.DEFINE_FAMILY -> families.define(in);
-      case Op.DEFINE_LABELS -> labelSets.define(in);
+      case Codes.SERIES_BASE -> guesses.base(in.getLong());
+      case Codes.DEFINE_FAMILY -> families.define(in);
+      case Codes.DEFINE_LABELS -> labelSets.define(in);
       default ->
           throw new MalformedException("unknown entry " + op + " at byte " + (in.position() - 1));
     }

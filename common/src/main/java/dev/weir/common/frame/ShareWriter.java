@@ -2,6 +2,7 @@ package dev.weir.common.frame;
 
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.bytes.Bytes;
+import dev.weir.common.frame.internal.Codes;
 import java.util.BitSet;
 import java.util.function.LongConsumer;
 
@@ -56,7 +57,7 @@ final class ShareWriter {
   void useFamily(int id, Definitions families) {
     if (id != family) {
       family = id;
-      define(Op.DEFINE_FAMILY, id, families, definedFamilies);
+      define(Codes.DEFINE_FAMILY, id, families, definedFamilies);
       out.putByte(Op.FAMILY);
       out.putInt(id);
     }
@@ -65,7 +66,7 @@ final class ShareWriter {
   void useSeriesBase(long base) {
     if (base != guesses.base()) {
       guesses.base(base);
-      out.putByte(Op.SERIES_BASE);
+      out.putByte(Codes.SERIES_BASE);
       out.putLong(base);
     }
   }
@@ -74,7 +75,7 @@ final class ShareWriter {
     if (start != startNanos || time != timeNanos) {
       startNanos = start;
       timeNanos = time;
-      out.putByte(Op.TIMES);
+      out.putByte(Codes.TIMES);
       out.putLong(start);
       out.putLong(time);
     }
@@ -83,22 +84,22 @@ final class ShareWriter {
   /** Only an {@link Op#NUMBER}'s value is ever shortened, so the others can be set afterwards. */
   void sample(int op, int labelSet, Definitions labelSets, long series, long valueBits) {
     // Until its label set has been used in this share, a guess would rest on an earlier one.
-    boolean firstUse = define(Op.DEFINE_LABELS, labelSet, labelSets, definedLabels);
-    int codeAt = out.reserve(Op.MAX_SAMPLE_BYTES);
+    boolean firstUse = define(Codes.DEFINE_LABELS, labelSet, labelSets, definedLabels);
+    int codeAt = out.reserve(Codes.MAX_SAMPLE_BYTES);
     byte[] bytes = out.array();
     int code = op;
     int at = codeAt + 1;
 
     Bytes.setInt(bytes, at, labelSet);
     if (labelSet <= MAX_SMALL_ID) {
-      code |= Op.SMALL_ID;
+      code |= Codes.SMALL_ID;
       at += Byte.BYTES;
     } else {
       at += Integer.BYTES;
     }
 
     if (!firstUse && series == guesses.guess(labelSet)) {
-      code |= Op.GUESSED_SERIES;
+      code |= Codes.GUESSED_SERIES;
     } else {
       guesses.learn(labelSet, series);
       Bytes.setLong(bytes, at, series);
@@ -107,7 +108,7 @@ final class ShareWriter {
 
     int whole = (int) Double.longBitsToDouble(valueBits);
     if (op == Op.NUMBER && Double.doubleToRawLongBits(whole) == valueBits) {
-      code |= Op.WHOLE_VALUE;
+      code |= Codes.WHOLE_VALUE;
       Bytes.setInt(bytes, at, whole);
       at += Integer.BYTES;
     } else {

@@ -1,6 +1,11 @@
 package dev.weir.loadtest.fanout;
 
 import com.google.protobuf.ByteString;
+import dev.weir.common.brief.internal.Dictionary;
+import dev.weir.common.bytes.ByteReader;
+import dev.weir.common.cluster.MessageKind;
+import dev.weir.common.cluster.Receipt;
+import dev.weir.common.cluster.Reply;
 import dev.weir.common.ring.SlotSet;
 import dev.weir.loadtest.process.Loopback;
 import dev.weir.loadtest.process.RunFailure;
@@ -57,13 +62,47 @@ final class SimulatedRing implements AutoCloseable {
     servers.forEach(Server::shutdownNow);
   }
 
+  private static Reply replyTo(Call call, StreamObserver<Answer> answers) {
+    return new Reply() {
+      @Override
+      public void succeeded(byte[] answer) {
+        answers.onNext(
+            Answer.newBuilder().setId(call.getId()).setReply(ByteString.copyFrom(answer)).build());
+      }
+
+      @Override
+      public void failed(String reason) {
+        answers.onNext(Answer.newBuilder().setId(call.getId()).setRefusal(reason).build());
+      }
+    };
+  }
+
   private final class Aggregator extends ClusterGrpc.ClusterImplBase {
     private final int index;
     private final SlotSet slots;
+    private final Dictionary dictionary = new Dictionary();
 
     Aggregator(int index) {
       this.index = index;
       slots = SlotSet.ownedBy(index, size);
+    }
+
+    private void take(byte[] message, Reply reply) {
+      ByteReader in = new ByteReader(message);
+      MessageKind kind = MessageKind.read(in);
+      tally.count(kind, message.length);
+      if (kind == MessageKind.BRIEF) {
+        dictionary.take(in, Integer.MAX_VALUE, this::takeFrames, reply);
+      } else if (kind == MessageKind.SAMPLES) {
+        takeFrames(message, in.position(), in.remaining(), reply);
+      } else {
+        Receipt.logged(reply);
+      }
+    }
+
+    private void takeFrames(byte[] frames, int offset, int length, Reply reply) {
+      tally.read(index, slots, new ByteReader(frames, offset, length));
+      Receipt.logged(reply);
     }
 
     @Override
@@ -71,9 +110,7 @@ final class SimulatedRing implements AutoCloseable {
       return new StreamObserver<>() {
         @Override
         public void onNext(Call call) {
-          tally.read(index, slots, call.getMessage().toByteArray());
-          answers.onNext(
-              Answer.newBuilder().setId(call.getId()).setReply(ByteString.EMPTY).build());
+          take(call.getMessage().toByteArray(), replyTo(call, answers));
         }
 
         @Override

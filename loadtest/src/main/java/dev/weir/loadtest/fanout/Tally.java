@@ -12,7 +12,7 @@ import org.HdrHistogram.Histogram;
 
 /** What a router sent to the aggregators of a ring. Safe on any thread. */
 final class Tally {
-  private final ByteReader in = new ByteReader();
+
   private final Frame frame = new Frame();
   private final ShareReader share = new ShareReader();
   private final Histogram frameBytes = new Histogram(3);
@@ -43,15 +43,19 @@ final class Tally {
     samplesByAggregator = new long[aggregators];
   }
 
-  synchronized void read(int aggregator, SlotSet ownedSlots, byte[] message) {
-    in.wrap(message, 0, message.length);
-    MessageKind kind = MessageKind.read(in);
-    bytes += message.length;
-    while (kind == MessageKind.SAMPLES && in.remaining() > 0) {
-      frame.read(in);
-      frameBytes.recordValue(frame.end() - frame.start());
+  /** Counts a message as it travelled. */
+  synchronized void count(MessageKind kind, int messageBytes) {
+    bytes += messageBytes;
+    if (kind == MessageKind.BRIEF || kind == MessageKind.SAMPLES) {
+      frameBytes.recordValue(messageBytes);
+    }
+  }
+
+  synchronized void read(int aggregator, SlotSet ownedSlots, ByteReader frames) {
+    while (frames.remaining() > 0) {
+      frame.read(frames);
       for (int at = frame.firstShare(); at < frame.end(); at = frame.shareAfter(at)) {
-        share.wrap(message, at);
+        share.wrap(frames.array(), at);
         readShare(aggregator, ownedSlots);
       }
     }

@@ -3,7 +3,6 @@ package dev.weir.router.forward;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.cluster.Receipt;
 import dev.weir.common.cluster.Reply;
-import dev.weir.common.cluster.Transport;
 import dev.weir.common.ring.Ring;
 import java.util.concurrent.atomic.LongAdder;
 import org.jspecify.annotations.Nullable;
@@ -20,16 +19,16 @@ final class FailoverSender {
   private static final long LAST_RESORT_TIMEOUT_MILLIS = 10_000;
   private static final int BYTES_PER_EXTRA_MILLI = 10_000;
 
-  private final Transport transport;
+  private final Links links;
   private final Reachability reachability;
   private final LongAdder frames = new LongAdder();
-  private final LongAdder bytes = new LongAdder();
+
   private final LongAdder hintedFrames = new LongAdder();
   private final LongAdder failedFrames = new LongAdder();
   private volatile boolean expectsLostZones;
 
-  FailoverSender(Transport transport, Reachability reachability) {
-    this.transport = transport;
+  FailoverSender(Links links, Reachability reachability) {
+    this.links = links;
     this.reachability = reachability;
   }
 
@@ -49,10 +48,6 @@ final class FailoverSender {
 
   long frames() {
     return frames.sum();
-  }
-
-  long bytes() {
-    return bytes.sum();
   }
 
   long hintedFrames() {
@@ -98,7 +93,7 @@ final class FailoverSender {
         return;
       }
       frames.increment();
-      bytes.add(message.size());
+
       if (distance > 0) {
         hintedFrames.increment();
       }
@@ -126,9 +121,8 @@ final class FailoverSender {
       distance = at;
 
       long timeout = nextReachable(at + 1) < 0 ? LAST_RESORT_TIMEOUT_MILLIS : TIMEOUT_MILLIS;
-      int size = message.size();
-      transport.call(
-          address(at), message.array(), size, timeout + size / BYTES_PER_EXTRA_MILLI, this);
+      links.send(
+          ring, address(at), message, timeout + message.size() / BYTES_PER_EXTRA_MILLI, this);
     }
 
     private int nextReachable(int from) {

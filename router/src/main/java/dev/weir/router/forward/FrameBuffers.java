@@ -2,8 +2,7 @@ package dev.weir.router.forward;
 
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.memory.internal.Heap;
-import java.util.Queue;
-import java.util.concurrent.ArrayBlockingQueue;
+import java.util.ArrayDeque;
 import java.util.concurrent.atomic.AtomicLong;
 
 /** Reuses the buffers of frames, and bounds the bytes that wait for an acknowledgement. */
@@ -11,12 +10,20 @@ final class FrameBuffers {
   private static final long MAX_HELD_BYTES = Heap.part(8, 128 << 20);
   private static final int KEEP_BYTES = Heap.scaled(2 << 20);
 
-  private final Queue<ByteWriter> spare = new ArrayBlockingQueue<>(16);
+  private static final long MAX_SPARE_BYTES = Heap.scaled(32 << 20);
+
+  // The last to be released is the likeliest to be in the processor's cache.
+  private final ArrayDeque<ByteWriter> spare = new ArrayDeque<>();
+  private long spareBytes;
   private final AtomicLong heldBytes = new AtomicLong();
 
-  ByteWriter take() {
-    ByteWriter buffer = spare.poll();
-    return buffer == null ? new ByteWriter() : buffer;
+  synchronized ByteWriter take() {
+    ByteWriter buffer = spare.pollLast();
+    if (buffer == null) {
+      return new ByteWriter();
+    }
+    spareBytes -= buffer.array().length;
+    return buffer;
   }
 
   void hold(int bytes) {
@@ -26,7 +33,12 @@ final class FrameBuffers {
   void release(ByteWriter buffer) {
     heldBytes.addAndGet(-buffer.size());
     buffer.clear(KEEP_BYTES);
-    spare.offer(buffer);
+    synchronized (this) {
+      if (spareBytes + buffer.array().length <= MAX_SPARE_BYTES) {
+        spareBytes += buffer.array().length;
+        spare.addLast(buffer);
+      }
+    }
   }
 
   long heldBytes() {

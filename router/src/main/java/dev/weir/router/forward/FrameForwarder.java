@@ -7,6 +7,7 @@ import dev.weir.common.time.Agent;
 import dev.weir.common.time.Clock;
 import java.util.List;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Sends each share to its owner, coalesced with those of other requests, and to a stand-in while
@@ -16,16 +17,20 @@ import java.util.Set;
 public final class FrameForwarder implements Forwarder, Agent {
   private final Clock clock;
   private final FrameBuffers buffers = new FrameBuffers();
+  private final Links links;
+  private final Linger linger = new Linger();
   private final Reachability reachability;
   private final FailoverSender failover;
   private final AbsenceWatch absences;
   private volatile boolean followsTakeovers;
+  private volatile @Nullable Runnable startTimer;
   private volatile Lanes lanes;
 
   public FrameForwarder(Ring ring, Transport transport, Clock clock) {
     this.clock = clock;
+    this.links = new Links(transport, clock);
     this.reachability = new Reachability(transport, clock);
-    this.failover = new FailoverSender(transport, reachability);
+    this.failover = new FailoverSender(links, reachability);
     this.absences = new AbsenceWatch(transport);
     this.lanes = lanesFor(ring);
   }
@@ -38,7 +43,8 @@ public final class FrameForwarder implements Forwarder, Agent {
   /** Frames under way keep their ring; aggregators pass on whatever is no longer theirs. */
   public synchronized void ring(Ring ring) {
     if (!ring.addresses().equals(ring().addresses())) {
-      lanes = lanesFor(ring);
+      changeLanes(ring);
+      links.ringChanged();
       reachability.retain(ring.addresses());
     }
   }
@@ -49,16 +55,33 @@ public final class FrameForwarder implements Forwarder, Agent {
     failover.expectLostZones();
   }
 
+  /**
+   * Saves what a network costs: from now on frames travel as briefs, and linger to be filled. The
+   * agent must then be stepped after {@link #idleMillis}, which {@code wake} says has changed.
+   */
+  public void economise(Runnable wake) {
+    links.sendBriefs();
+    startTimer = wake;
+  }
+
+  /** How long the agent may sleep, up to the caller's usual step. */
+  public long idleMillis(long mostMillis) {
+    return Math.min(mostMillis, linger.millisLeft(clock.millis()));
+  }
+
   @Override
+  @SuppressWarnings("ReferenceEquality") // Equal lanes may still be other queues.
   public void forward(RequestWriter request, Outcome outcome) {
-    if (!buffers.hasRoomFor(request.sharesBytes())) {
+    long bytes = request.sharesBytes();
+    if (!buffers.hasRoomFor(bytes)) {
       outcome.refused("the router is holding as much as it may for the aggregators");
       return;
     }
     Ring ring = request.ring();
     Lanes current = lanes;
     Lanes chosen = current.ring().equals(ring) ? current : lanesFor(ring);
-    PendingRequest pending = new PendingRequest(outcome);
+    linger.begin();
+    PendingRequest pending = new PendingRequest(outcome, linger);
     long now = clock.millis();
     for (int owner = 0; owner < ring.size(); owner++) {
       if (request.shareBytes(owner) > 0) {
@@ -66,11 +89,26 @@ public final class FrameForwarder implements Forwarder, Agent {
         chosen.byOwner()[owner].add(request, now, pending);
       }
     }
+    Runnable timer = startTimer;
+    // The timer sends only the current lanes. If these are replaced later, that sends them.
+    boolean lingers = timer != null && chosen == lanes;
+    Linger.Step step = lingers ? linger.join(bytes, ring.size(), now) : Linger.Step.SEND;
+    if (step == Linger.Step.SEND) {
+      chosen.send();
+      if (chosen != lanes) {
+        lanes.send();
+      }
+    } else if (step == Linger.Step.START_TIMER && timer != null) {
+      timer.run();
+    }
     pending.allAdded();
   }
 
   @Override
   public int doWork() {
+    if (linger.expire(clock.millis())) {
+      lanes.send();
+    }
     if (followsTakeovers) {
       placeAroundAbsent();
     }
@@ -85,7 +123,7 @@ public final class FrameForwarder implements Forwarder, Agent {
   public Stats stats() {
     return new Stats(
         failover.frames(),
-        failover.bytes(),
+        links.loggedBytes(),
         failover.hintedFrames(),
         failover.failedFrames(),
         buffers.heldBytes(),
@@ -96,8 +134,14 @@ public final class FrameForwarder implements Forwarder, Agent {
     Ring ring = ring();
     Set<Integer> absent = absences.step(ring, failover.hintedFrames(), clock.millis());
     if (!absent.equals(ring.placement().absent())) {
-      lanes = lanesFor(new Ring(ring.addresses(), absent));
+      changeLanes(new Ring(ring.addresses(), absent));
     }
+  }
+
+  private void changeLanes(Ring ring) {
+    Lanes former = lanes;
+    lanes = lanesFor(ring);
+    former.send();
   }
 
   private Lanes lanesFor(Ring ring) {
@@ -125,5 +169,11 @@ public final class FrameForwarder implements Forwarder, Agent {
       List<String> unreachable) {}
 
   @SuppressWarnings("ArrayRecordComponent")
-  private record Lanes(Ring ring, OwnerQueue[] byOwner) {}
+  private record Lanes(Ring ring, OwnerQueue[] byOwner) {
+    void send() {
+      for (OwnerQueue queue : byOwner) {
+        queue.send();
+      }
+    }
+  }
 }

@@ -12,8 +12,8 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The frames for one owner. A share leaves at once if few frames are in flight and otherwise joins
- * the next, so frames grow with the load and no timer adds latency.
+ * The frames for one owner. One that is due leaves if few are in flight. Until then further shares
+ * join it, so frames grow with the load.
  */
 final class OwnerQueue {
   // One being synced by the aggregator, and one on its way.
@@ -25,6 +25,7 @@ final class OwnerQueue {
   private final FailoverSender failover;
   private final FrameBuffers buffers;
   private final ArrayDeque<OpenFrame> waiting = new ArrayDeque<>();
+  private int due;
   private int inFlight;
 
   OwnerQueue(Ring ring, int owner, FailoverSender failover, FrameBuffers buffers) {
@@ -34,37 +35,43 @@ final class OwnerQueue {
     this.buffers = buffers;
   }
 
-  void add(RequestWriter request, long nowMillis, PendingRequest pending) {
+  /** Adds a share, which waits for {@link #send}. */
+  synchronized void add(RequestWriter request, long nowMillis, PendingRequest pending) {
+    OpenFrame frame = waiting.peekLast();
+    // A large share travels alone, so that a refusal of its size costs no other request.
+    if (frame == null || Math.max(frame.message.size(), request.shareBytes(owner)) >= FRAME_BYTES) {
+      frame = new OpenFrame();
+      waiting.add(frame);
+    }
+    int before = frame.requests.isEmpty() ? 0 : frame.message.size();
+    request.writeShare(owner, nowMillis, frame.message);
+    buffers.hold(frame.message.size() - before);
+    frame.requests.add(pending);
+  }
+
+  /** Makes all that has been added due. */
+  void send() {
     synchronized (this) {
-      OpenFrame frame = waiting.peekLast();
-      // A large share travels alone, so that a refusal of its size costs no other request.
-      if (frame == null
-          || Math.max(frame.message.size(), request.shareBytes(owner)) >= FRAME_BYTES) {
-        frame = new OpenFrame();
-        waiting.add(frame);
-      }
-      int before = frame.requests.isEmpty() ? 0 : frame.message.size();
-      request.writeShare(owner, nowMillis, frame.message);
-      buffers.hold(frame.message.size() - before);
-      frame.requests.add(pending);
+      due = waiting.size();
     }
     sendNext();
   }
 
   // Outside the lock, since a transport may reply from within the call.
   private void sendNext() {
-    OpenFrame frame = takeNext();
-    if (frame != null) {
+    for (OpenFrame next = takeNext(); next != null; next = takeNext()) {
+      OpenFrame frame = next;
       Frame.finish(frame.start, frame.message);
       failover.deliver(ring, owner, frame.message, failure -> finish(frame, failure));
     }
   }
 
   private synchronized @Nullable OpenFrame takeNext() {
-    if (inFlight == MAX_IN_FLIGHT || waiting.isEmpty()) {
+    if (inFlight == MAX_IN_FLIGHT || due == 0) {
       return null;
     }
     inFlight++;
+    due--;
     return waiting.poll();
   }
 
@@ -76,6 +83,7 @@ final class OwnerQueue {
         // Nobody took that frame. Those behind it would only wait for the same answer in turn.
         ended.addAll(waiting);
         waiting.clear();
+        due = 0;
       }
     }
     sendNext();

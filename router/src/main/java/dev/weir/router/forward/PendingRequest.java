@@ -6,11 +6,13 @@ import org.jspecify.annotations.Nullable;
 /** Gives a request its outcome once each of its shares has had one. */
 final class PendingRequest {
   private final Forwarder.Outcome outcome;
+  private final Linger linger;
   // One more than the shares, until all have been added.
   private final AtomicInteger waitingFor = new AtomicInteger(1);
   private volatile @Nullable String refusal;
 
-  PendingRequest(Forwarder.Outcome outcome) {
+  PendingRequest(Forwarder.Outcome outcome, Linger linger) {
+    this.linger = linger;
     this.outcome = outcome;
   }
 
@@ -27,6 +29,7 @@ final class PendingRequest {
       refusal = failure;
     }
     if (waitingFor.decrementAndGet() == 0) {
+      linger.answered();
       String reason = refusal;
       if (reason == null) {
         outcome.accepted();

@@ -9,6 +9,7 @@ import dev.weir.cli.reload.FixedKey;
 import dev.weir.cli.usage.problem.internal.ProblemChecks;
 import dev.weir.cli.usage.problem.internal.ProblemKind;
 import dev.weir.cli.usage.send.Keepers;
+import dev.weir.common.cluster.LocalTransport;
 import dev.weir.common.cluster.Transport;
 import dev.weir.common.config.Address;
 import dev.weir.common.config.Config;
@@ -62,7 +63,12 @@ final class RouterTier implements Part {
     if (config.aggregator().takeoverAfter().isPresent()) {
       forwarder.followTakeovers();
     }
-    AgentThread probing = new AgentThread("weir-forward", forwarder, FORWARDER_STEP_MILLIS);
+    AgentThread probing =
+        new AgentThread(
+            "weir-forward", forwarder, () -> forwarder.idleMillis(FORWARDER_STEP_MILLIS));
+    if (!(transport instanceof LocalTransport)) {
+      forwarder.economise(probing::wake);
+    }
     probing.start();
     context.shutdown().add(probing);
 

@@ -93,6 +93,7 @@ final class SimulatedRouter extends SimulatedProcess {
     witness = new ProgressWitness(network.transportFor(this), this::millis);
     witness.watchAll(ring);
     forwarder = new FrameForwarder(ring, network.transportFor(this), this::millis);
+    forwarder.economise(() -> {});
     Routing routing = new Routing(config, this::millis, new Drops(world.clock));
     decoder = new OtlpDecoder(routing);
     writeDecoder = new RemoteWriteDecoder(routing);
