@@ -14,8 +14,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Cuts one shard's samples into requests for one destination. Reused from flush to flush.
  *
- * <p>Batches of one flush may be sent side by side as long as they share no series. So the encoder
- * remembers the series that it has written, and makes a batch that repeats one a barrier.
+ * <p>Batches of one flush may be sent side by side as long as they share no series. So a batch that
+ * repeats one is made one of the {@link Barriers}, and a series' samples are kept together.
  */
 public final class BatchEncoder implements SeriesWriter {
   // Past either bound the encoder seals what is open and starts afresh behind a barrier.
@@ -23,11 +23,13 @@ public final class BatchEncoder implements SeriesWriter {
   private static final int MAX_WRITTEN_BYTES = Heap.scaled(16 << 20);
   // Past this the families are forgotten, so their metadata goes again early.
   private static final int MAX_FAMILY_BYTES = Heap.scaled(4 << 20);
+  // The part of a request that may be left empty to keep a series whole.
+  private static final int MOST_WASTE_DIVISOR = 8;
 
   private final int maxSamples;
   private final boolean withAnnex;
   private final OpenBatches batches = new OpenBatches();
-  private final SeenSeries seen = new SeenSeries();
+  private final Barriers barriers = new Barriers(batches);
   private final Map<SeriesInfo, EncodedMetadata> families = new HashMap<>();
   private ReplicaGroups replicas = new ReplicaGroups(List.of());
   private long familyBytes;
@@ -44,6 +46,7 @@ public final class BatchEncoder implements SeriesWriter {
   // The TimeSeries message being written, which starts at a series' first sample.
   private @Nullable OpenBatch entryBatch;
   private int entryAt;
+  private int entrySamples;
   private boolean entryHoldsHistograms;
 
   /**
@@ -62,8 +65,9 @@ public final class BatchEncoder implements SeriesWriter {
   /** Starts a flush. */
   public void begin(Batch.Consumer consumer, long flushMillis) {
     batches.begin(consumer);
-    seen.clear();
+    barriers.clear();
     entryBatch = null;
+    entrySamples = 0;
     writtenBytes = 0;
     nowMillis = flushMillis;
   }
@@ -71,8 +75,9 @@ public final class BatchEncoder implements SeriesWriter {
   /** Passes on the batches that are still open. */
   public void finish() {
     closeEntry();
+    barriers.settle();
     batches.sealAll();
-    seen.clear();
+    barriers.clear();
     writtenBytes = 0;
   }
 
@@ -85,9 +90,9 @@ public final class BatchEncoder implements SeriesWriter {
       family = familyOf(newInfo);
     }
     labels.clear();
-    V1.putLabels(labels, encoded, offset, length);
+    long names = V1.putLabels(labels, encoded, offset, length);
     seriesHash = Hashes.combine(newInfo.tenant().hashCode(), Hashes.of(encoded, offset, length));
-    group = replicas.of(encoded, offset, length);
+    group = replicas.of(encoded, offset, length, names);
     startMillis = start;
   }
 
@@ -144,6 +149,7 @@ public final class BatchEncoder implements SeriesWriter {
       batch.keepAnnex();
     }
     batch.countSample();
+    entrySamples++;
     return batch.body;
   }
 
@@ -159,33 +165,31 @@ public final class BatchEncoder implements SeriesWriter {
     batch.addToAnnex(current, startMillis);
     entryBatch = batch;
     entryHoldsHistograms = histogram;
-    entryAt = Protobuf.begin(batch.body, V1.REQUEST_SERIES);
+    entrySamples = 0;
+    entryAt = Protobuf.begin(batch.body, V1.REQUEST_SERIES, labels.size());
     batch.body.put(labels.array(), 0, labels.size());
     return batch;
   }
 
   private OpenBatch batchWithRoom(String tenant, boolean histogram) {
-    if (seen.size() >= MAX_SEEN_SERIES || writtenBytes >= MAX_WRITTEN_BYTES) {
+    if (barriers.seriesCount() >= MAX_SEEN_SERIES || writtenBytes >= MAX_WRITTEN_BYTES) {
       finish();
     }
     OpenBatch batch = batches.get(tenant, group, histogram);
-    if (batch.isFull(maxSamples)) {
+    // A series is likely to have as many samples as the last, and cut in two it makes a barrier.
+    int expected = entrySamples <= maxSamples / MOST_WASTE_DIVISOR ? Math.max(1, entrySamples) : 1;
+    if (batch.isFull(maxSamples - expected + 1)) {
+      barriers.settle();
       batches.seal(batch);
     }
-    SeenSeries.Before before = seen.add(seriesHash, histogram);
-    if (before == SeenSeries.Before.OTHER_KIND) {
-      batches.seal(batches.get(tenant, group, !histogram));
-    }
-    if (before != SeenSeries.Before.NEVER) {
-      batch.makeBarrier();
-    }
+    barriers.note(seriesHash, batch, group, histogram);
     return batch;
   }
 
   private void closeEntry() {
     if (entryBatch != null) {
       writtenBytes += entryBatch.body.size() - entryAt;
-      Protobuf.end(entryBatch.body, entryAt);
+      Protobuf.end(entryBatch.body, entryAt, labels.size());
       entryBatch = null;
     }
   }

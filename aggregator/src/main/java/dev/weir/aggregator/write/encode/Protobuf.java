@@ -44,23 +44,45 @@ final class Protobuf {
     return (value << 1) ^ (value >> 63);
   }
 
-  /** Opens a nested message or a packed list. Pass the result to {@link #end}. */
-  static int begin(ByteWriter out, int field) {
-    tag(out, field, DELIMITED);
-    return out.reserve(1) + 1;
+  static int varintBytes(long value) {
+    return (Long.SIZE + 6 - Long.numberOfLeadingZeros(value | 1)) / 7;
   }
 
-  /** Fills in the length, moving the content along if that takes more than a byte. */
+  /** Overwrites as many bytes as {@link #varintBytes} says. */
+  static void setVarint(byte[] into, int from, long value) {
+    int at = from;
+    long rest = value;
+    for (; rest >>> 7 != 0; rest >>>= 7) {
+      into[at++] = (byte) (rest | 0x80);
+    }
+    into[at] = (byte) rest;
+  }
+
+  /** Opens a nested message or a packed list. Pass the result to {@link #end}. */
+  static int begin(ByteWriter out, int field) {
+    return begin(out, field, 0);
+  }
+
+  /** As above, where the content is known to take at least so many bytes. */
+  static int begin(ByteWriter out, int field, int leastLength) {
+    tag(out, field, DELIMITED);
+    out.reserve(varintBytes(leastLength));
+    return out.size();
+  }
+
   static void end(ByteWriter out, int contentAt) {
+    end(out, contentAt, 0);
+  }
+
+  /** Fills in the length, moving the content along if that takes more room than was left for it. */
+  static void end(ByteWriter out, int contentAt, int leastLength) {
     int length = out.size() - contentAt;
-    if (length >= 0x80) {
-      int extra = (31 - Integer.numberOfLeadingZeros(length)) / 7;
+    int left = varintBytes(leastLength);
+    int extra = varintBytes(length) - left;
+    if (extra > 0) {
       out.reserve(extra);
       System.arraycopy(out.array(), contentAt, out.array(), contentAt + extra, length);
     }
-    int size = out.size();
-    out.truncate(contentAt - 1);
-    out.putVarint(length);
-    out.truncate(size);
+    setVarint(out.array(), contentAt - left, length);
   }
 }

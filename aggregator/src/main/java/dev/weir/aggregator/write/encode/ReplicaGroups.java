@@ -18,14 +18,23 @@ final class ReplicaGroups {
   private static final byte[] CLUSTER = "cluster".getBytes(UTF_8);
 
   private final byte[][] replicaLabels;
+  private final long nameBits;
 
   ReplicaGroups(List<String> replicaLabels) {
     this.replicaLabels =
         replicaLabels.stream().map(name -> name.getBytes(UTF_8)).toArray(byte[][]::new);
+    long bits = 0;
+    for (byte[] name : this.replicaLabels) {
+      bits |= V1.nameBit(name, 0, name.length);
+    }
+    nameBits = bits;
   }
 
-  /** Takes labels in Weir's own encoding. */
-  long of(byte[] labels, int offset, int length) {
+  /** Takes labels in Weir's own encoding, and what {@link V1#putLabels} returned for them. */
+  long of(byte[] labels, int offset, int length, long names) {
+    if ((names & nameBits) == 0) {
+      return NONE;
+    }
     long group = 0;
     boolean replicated = false;
     for (int at = offset; at < offset + length; ) {

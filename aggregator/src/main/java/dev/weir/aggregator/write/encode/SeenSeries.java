@@ -17,8 +17,23 @@ final class SeenSeries {
   private long[] table = new long[64];
   private int size;
 
+  // Only there so that the reads which fill the cache are not optimised away.
+  @SuppressWarnings("UnusedVariable")
+  private long fetched;
+
   int size() {
     return size;
+  }
+
+  /**
+   * Waits for these hashes' cache misses side by side, where adding them would take each in turn.
+   */
+  void prefetch(long[] hashes, int count) {
+    long sum = 0;
+    for (int i = 0; i < count; i++) {
+      sum += table[home(hashes[i])];
+    }
+    fetched = sum;
   }
 
   Before add(long hash, boolean histogram) {
@@ -42,9 +57,13 @@ final class SeenSeries {
     }
   }
 
+  private int home(long hash) {
+    return (int) (hash >>> 32) & (table.length - 1);
+  }
+
   private int find(long entry) {
     int mask = table.length - 1;
-    int slot = (int) (entry >>> 32) & mask;
+    int slot = home(entry);
     while (table[slot] != 0 && (table[slot] | HISTOGRAM_BIT) != (entry | HISTOGRAM_BIT)) {
       slot = (slot + 1) & mask;
     }

@@ -26,11 +26,17 @@ final class V1 {
 
   private V1() {}
 
-  /** Writes the labels of a series or an exemplar, given in Weir's own encoding. */
-  static void putLabels(ByteWriter out, byte[] labels, int offset, int length) {
+  /**
+   * Writes the labels of a series or an exemplar, given in Weir's own encoding. Returns the {@link
+   * #nameBit} of them all, which saves a second walk to look for a name that is not there.
+   */
+  static long putLabels(ByteWriter out, byte[] labels, int offset, int length) {
+    long names = 0;
     for (int at = offset; at < offset + length; ) {
-      int valueAt = at + Short.BYTES + Bytes.getU16(labels, at);
+      int nameLength = Bytes.getU16(labels, at);
+      int valueAt = at + Short.BYTES + nameLength;
       int end = valueAt + Short.BYTES + Bytes.getU16(labels, valueAt);
+      names |= nameBit(labels, at + Short.BYTES, nameLength);
       if (end - at <= Byte.MAX_VALUE) {
         putShortLabel(out, labels, at, valueAt, end);
       } else {
@@ -41,13 +47,29 @@ final class V1 {
       }
       at = end;
     }
+    return names;
+  }
+
+  /** One of 64 bits, by a name's length and first letter. */
+  static long nameBit(byte[] bytes, int at, int length) {
+    return 1L << (length == 0 ? 0 : 3 * length + bytes[at]);
   }
 
   static void putSample(ByteWriter out, long timeMillis, double value) {
-    int sample = Protobuf.begin(out, SERIES_SAMPLES);
-    Protobuf.putDouble(out, SAMPLE_VALUE, value);
-    Protobuf.putVarint(out, SAMPLE_TIME, timeMillis);
-    Protobuf.end(out, sample);
+    int timeBytes = timeMillis == 0 ? 0 : 1 + Protobuf.varintBytes(timeMillis);
+    int valueBytes = Double.doubleToRawLongBits(value) == 0 ? 0 : 1 + Double.BYTES;
+    int at = out.reserve(Short.BYTES + valueBytes + timeBytes);
+    byte[] into = out.array();
+    setHead(into, at, SERIES_SAMPLES, valueBytes + timeBytes);
+    at += Short.BYTES;
+    if (valueBytes > 0) {
+      into[at] = SAMPLE_VALUE << 3 | Protobuf.FIXED64;
+      Bytes.setDouble(into, at + 1, value);
+    }
+    if (timeBytes > 0) {
+      into[at + valueBytes] = SAMPLE_TIME << 3 | Protobuf.VARINT;
+      Protobuf.setVarint(into, at + valueBytes + 1, timeMillis);
+    }
   }
 
   static void putExemplar(
@@ -84,12 +106,13 @@ final class V1 {
     byte[] into = out.array();
     System.arraycopy(labels, at, into, content, end - at);
     setHead(into, content - Short.BYTES, LABELS, end - at);
-    setHead(into, content, LABEL_NAME, labels[at]);
-    setHead(into, content + valueAt - at, LABEL_VALUE, labels[valueAt]);
+    setHead(into, content, LABEL_NAME, valueAt - at - Short.BYTES);
+    setHead(into, content + valueAt - at, LABEL_VALUE, end - valueAt - Short.BYTES);
   }
 
   private static void setHead(byte[] into, int at, int field, int length) {
-    Bytes.setU16(into, at, field << 3 | Protobuf.DELIMITED | length << Byte.SIZE);
+    into[at] = (byte) (field << 3 | Protobuf.DELIMITED);
+    into[at + 1] = (byte) length;
   }
 
   private static void putText(ByteWriter out, int field, byte[] labels, int at) {

@@ -1,5 +1,6 @@
 package dev.weir.aggregator.write.queue;
 
+import com.google.common.base.Strings;
 import dev.weir.aggregator.disk.DiskFile;
 import dev.weir.aggregator.write.encode.Batch;
 import dev.weir.common.bytes.ByteReader;
@@ -9,7 +10,6 @@ import dev.weir.common.bytes.MalformedException;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.zip.CRC32C;
 
 /**
@@ -42,7 +42,7 @@ final class FlushFile {
   private FlushFile() {}
 
   static String name(long flushId, String suffix) {
-    return String.format(Locale.ROOT, "%019d%s", flushId, suffix);
+    return Strings.padStart(Long.toString(flushId), 19, '0') + suffix;
   }
 
   /** Returns -1 for a file that is not the queue's. */
