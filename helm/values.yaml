@@ -15,8 +15,8 @@ remoteWrite:
   options: {}
 
 # Weir's configuration file; see docs/configuration.md. The chart sets listen, tls, auth, data_dir,
-# the ring and the two timeouts below. Set aggregator.takeover_after, to 3m say, to turn on
-# takeover: see docs/takeover.md.
+# the ring and the two timeouts below. Unless you set aggregator.takeover_after, it makes that 3m,
+# or never where rbac.create is false: see docs/takeover.md.
 # Changes to rules and labels are reloaded; others restart the pods.
 config: {}
 #  drop_labels: [instance, pod, host]

@@ -98,6 +98,10 @@ rules:
     resources: [statefulsets]
     resourceNames: [weir-aggregator]
     verbs: [list, watch]
+  # One for each aggregator, however many there come to be.
+  - apiGroups: [coordination.k8s.io]
+    resources: [leases]
+    verbs: [get, create, update]
 ---
 # Source: weir/templates/rbac.yaml
 apiVersion: rbac.authorization.k8s.io/v1
@@ -262,6 +266,8 @@ spec:
           env:
             - name: WEIR_JAVA_OPTS
               value: "-XX:MaxRAMPercentage=50 -XX:ActiveProcessorCount=4"
+            - name: WEIR_TAKEOVER_AFTER
+              value: "3m"
           ports:
             - {name: admin, containerPort: 8480, protocol: TCP}
             - {name: otlp-grpc, containerPort: 4317, protocol: TCP}
@@ -392,6 +398,8 @@ spec:
           env:
             - name: WEIR_JAVA_OPTS
               value: "-XX:MaxRAMPercentage=65 -XX:ActiveProcessorCount=4"
+            - name: WEIR_TAKEOVER_AFTER
+              value: "3m"
           ports:
             - {name: admin, containerPort: 8480, protocol: TCP}
             - {name: cluster, containerPort: 8481, protocol: TCP}

@@ -39,7 +39,7 @@
 {{- end -}}
 {{- $config = mergeOverwrite $config (include "weir.scrapeConfig" . | fromJson) (include "weir.security" . | fromJson).config $owned -}}
 {{- $config = mergeOverwrite $config (include "weir.gatewayKeys" (list . $config) | fromJson) -}}
-{{- include "weir.setTakeover" (list . $config) -}}
+{{- $_ := unset $config.aggregator "takeover_after" -}}
 {{- include "weir.fitDisk" (list . $config) -}}
 {{- toYaml $config -}}
 {{- end }}

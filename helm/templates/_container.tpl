@@ -14,6 +14,8 @@ args: [{{ $tier }}, --config, /etc/weir/weir.yaml]
 env:
   - name: WEIR_JAVA_OPTS
     value: {{ $values.javaOptions | default "" | quote }}
+  - name: WEIR_TAKEOVER_AFTER
+    value: {{ include "weir.takeoverAfter" $ | quote }}
   {{- with concat $.Values.env $values.env }}
   {{- toYaml . | nindent 2 }}
   {{- end }}

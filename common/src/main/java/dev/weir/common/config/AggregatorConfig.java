@@ -26,6 +26,7 @@ public record AggregatorConfig(
 
   private static final long MAX_DISK_BYTES = 1L << 44;
   private static final String NEVER = "never";
+  private static final String TAKEOVER_VARIABLE = "WEIR_TAKEOVER_AFTER";
   // Renewals come thirty times as often, and have to get through.
   private static final Duration MIN_TAKEOVER = Duration.ofSeconds(5);
   private static final Duration MAX_TAKEOVER = Duration.ofDays(7);
@@ -70,12 +71,28 @@ public record AggregatorConfig(
     return Optional.of(after);
   }
 
+  /** A variable can turn takeover on where the first release reads the same file. */
+  private static String defaultTakeover(Section section, Map<String, String> environment) {
+    String text = environment.getOrDefault(TAKEOVER_VARIABLE, "");
+    if (text.isEmpty() || section.has("takeover_after")) {
+      return NEVER;
+    }
+    try {
+      var unused = parseTakeover(text);
+      return text;
+    } catch (InvalidValueException e) {
+      section.report(
+          "takeover_after", "comes from " + TAKEOVER_VARIABLE + ", which " + e.fault(), e.fix());
+      return NEVER;
+    }
+  }
+
   // Every shard reads every share, so beyond a few the gain is small.
   private static int defaultShards() {
     return Math.max(2, Math.min(8, Runtime.getRuntime().availableProcessors() / 2));
   }
 
-  static AggregatorConfig read(Section section) {
+  static AggregatorConfig read(Section section, Map<String, String> environment) {
     return new AggregatorConfig(
         section
             .optional(
@@ -110,7 +127,7 @@ public record AggregatorConfig(
         section.get(
             "takeover_after",
             TAKEOVER,
-            NEVER,
-            "How long an aggregator may be gone before the others write its rollups, or never."));
+            defaultTakeover(section, environment),
+            "How long an aggregator may be gone before the others write its rollups, or never. WEIR_TAKEOVER_AFTER changes the default."));
   }
 }

@@ -192,6 +192,10 @@ public record Config(
   }
 
   static Config read(Section section) {
+    return read(section, Map.of());
+  }
+
+  static Config read(Section section, Map<String, String> environment) {
     Duration interval = section.get("interval", INTERVAL, "60s", "The length of a window.");
     Duration staleAfter =
         section.get("stale_after", INTERVAL, "5m", "How long a series may be idle before it ends.");
@@ -251,7 +255,9 @@ public record Config(
         section.section("usage", UsageConfig::read, "How usage is attributed."),
         section.section("pools", PoolsReader::read, "How what the store may take is shared out."),
         section.section(
-            "aggregator", AggregatorConfig::read, "How an aggregator uses cores and disk."),
+            "aggregator",
+            keys -> AggregatorConfig.read(keys, environment),
+            "How an aggregator uses cores and disk."),
         section
             .optional(
                 "external_labels",

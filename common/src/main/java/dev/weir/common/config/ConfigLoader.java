@@ -47,7 +47,9 @@ public final class ConfigLoader {
       documents.get(1).report("a second document starts here", "remove the \"---\" line above");
     }
     Config config =
-        Section.read(documents.isEmpty() ? file.emptyDocument() : documents.get(0), Config::read);
+        Section.read(
+            documents.isEmpty() ? file.emptyDocument() : documents.get(0),
+            section -> Config.read(section, environment));
     if (config == null || !file.problems().isEmpty()) {
       throw new ConfigException(file.problems());
     }

@@ -134,6 +134,28 @@ class ConfigLoaderTest {
     assertThat(config.externalLabels()).containsEntry("a", expected);
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "'',                                   3m,    PT3M",
+    "'aggregator: {shards: 2}',            3m,    PT3M",
+    "'aggregator: {takeover_after: 1m}',   3m,    PT1M",
+    "'aggregator: {takeover_after: never}', 3m,",
+    "'',                                   never,",
+    "'',                                   '',",
+  })
+  void aVariableGivesTheDefaultOfTakeover(String yaml, String variable, Duration expected) {
+    Config config = ConfigLoader.parse("f", yaml, Map.of("WEIR_TAKEOVER_AFTER", variable));
+
+    assertThat(config.aggregator().takeoverAfter().orElse(null)).isEqualTo(expected);
+  }
+
+  @Test
+  void aFaultyVariableIsNamed() {
+    assertThatThrownBy(() -> ConfigLoader.parse("f", "", Map.of("WEIR_TAKEOVER_AFTER", "1s")))
+        .hasMessageContaining(
+            "aggregator.takeover_after: comes from WEIR_TAKEOVER_AFTER, which is out of range");
+  }
+
   @Test
   void variableStaysText() {
     String yaml = "x\ninterval: 5s\n#";

@@ -13,7 +13,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfEnvironmentVariable;
@@ -87,6 +89,7 @@ class ChartTest {
           remoteWrite.username=u                | go together
           config.listen.http=:1                 | use router.ports
           config.aggregator.handover_timeout=1h | use handoverTimeoutSeconds
+          config.aggregator.takeover_after=180  | is not a duration
           serviceAccount.create=false           | serviceAccount.name is required
           """)
   void refusesAMistakeAndNamesIt(String value, String message) {
@@ -108,6 +111,7 @@ class ChartTest {
     "router.ports.statsdTcp=8125,       true,  false",
     "remoteWrite.options.timeout=5s,    false, true",
     "config.limits.max_connections=100, true,  true",
+    "config.aggregator.takeover_after=5m, true, true",
   })
   void restartsPodsOnlyForWhatNoReloadChanges(String value, boolean routers, boolean aggregators) {
     Release before = Release.render(STORE);
@@ -132,24 +136,31 @@ class ChartTest {
     assertThat(service.get("publishNotReadyAddresses").asBoolean()).isTrue();
     assertThat(release.get("Role", "weir").get("rules").toString())
         .isEqualTo(
-            "[{'apiGroups':['apps'],'resources':['statefulsets'],'resourceNames':['%s'],'verbs':['list','watch']}]"
+            ("[{'apiGroups':['apps'],'resources':['statefulsets'],'resourceNames':['%s'],'verbs':['list','watch']},"
+                    + "{'apiGroups':['coordination.k8s.io'],'resources':['leases'],'verbs':['get','create','update']}]")
                 .replace('\'', '"'),
             set.name());
   }
 
   @ParameterizedTest
   @CsvSource({
-    "aggregator.replicas=3,                                       , false",
+    "aggregator.replicas=3,                                       PT3M, true",
     "config.aggregator.takeover_after=10m,                        PT10M, true",
     "config.aggregator.takeover_after=never,                      , false",
     "rbac.create=false,                                           , false",
     "'rbac.create=false,config.aggregator.takeover_after=1m',     PT1M, false",
   })
-  void takeoverComesWithTheRightToItsLeases(String value, Duration after, boolean granted) {
+  void takeoverIsOnWhereTheChartCanGrantItsLeases(String value, Duration after, boolean granted) {
     Release release = Release.render(STORE + " --set=" + value);
 
-    assertThat(ConfigLoader.parse(release.configFile()).aggregator().takeoverAfter())
-        .isEqualTo(Optional.ofNullable(after));
+    assertThat(release.configFile()).as("what the first release reads").doesNotContain("takeover");
+    for (JsonNode pod : release.pods()) {
+      Map<String, String> environment = new HashMap<>();
+      pod.at("/spec/containers/0/env")
+          .forEach(each -> environment.put(each.get("name").asText(), each.get("value").asText()));
+      Config config = ConfigLoader.parse("weir.yaml", release.configFile(), environment);
+      assertThat(config.aggregator().takeoverAfter()).isEqualTo(Optional.ofNullable(after));
+    }
     assertThat(release.all("Role").toString().contains("leases")).isEqualTo(granted);
   }
 

@@ -81,8 +81,7 @@ class LeaseTakeoverTest {
     cluster.start();
     cluster
         .helm(
-            "install weir helm --namespace=default --set=remoteWrite.url=http://store.example/push"
-                + " --set=config.aggregator.takeover_after=3m")
+            "install weir helm --namespace=default --set=remoteWrite.url=http://store.example/push")
         .success();
     String keys = cluster.keysOf("default", "weir") + ", namespace: default, statefulset: " + SET;
     String settings =
