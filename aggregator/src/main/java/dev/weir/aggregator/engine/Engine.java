@@ -123,6 +123,13 @@ public interface Engine extends AutoCloseable {
   default void fence(SlotSet slots, long fenceMillis, long takenMillis) {}
 
   /**
+   * Says of slots that have just begun that a state which is lost may have counted their samples
+   * until this time. Nothing is stamped before it, and cumulative points that were sent before it
+   * are not even baselines.
+   */
+  default void fenceLostState(SlotSet slots, long timeMillis) {}
+
+  /**
    * Moves the increments that the totals of these slots have yet to write into the outbox, before
    * the slots are dropped. Returns false if it stopped early, for the outbox to be emptied.
    */

@@ -257,6 +257,11 @@ public final class ShardedEngine implements Engine {
   }
 
   @Override
+  public void fenceLostState(SlotSet slots, long timeMillis) {
+    state.history.raiseFence(slots, timeMillis);
+  }
+
+  @Override
   public boolean salvage(SlotSet slots, long nowMillis) {
     state.nowMillis = nowMillis;
     return new Salvage(state).from(slots);

@@ -20,6 +20,7 @@ import dev.weir.common.memory.internal.Heap;
 import dev.weir.common.ring.Ring;
 import dev.weir.common.ring.SlotSet;
 import dev.weir.common.ring.Slots;
+import dev.weir.common.time.Clock;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Queue;
@@ -87,10 +88,10 @@ final class ClusterEndpoint implements Endpoint {
   }
 
   /** For the applier's thread. Returns the number answered. */
-  int answerProbes(Peering peering) {
+  int answerProbes(Peering peering, Clock clock) {
     int answered = 0;
     for (Probe probe = probes.poll(); probe != null; probe = probes.poll()) {
-      probe.reply().succeeded(peering.answer(probe.question()));
+      probe.reply().succeeded(peering.answer(probe.question(), clock.millis()));
       answered++;
     }
     return answered;

@@ -6,6 +6,7 @@ import dev.weir.aggregator.log.RecordReader;
 import dev.weir.aggregator.poison.internal.PoisonGuard;
 import dev.weir.aggregator.state.RecordKind;
 import dev.weir.aggregator.state.StateMachine;
+import dev.weir.common.bytes.Bytes;
 import dev.weir.common.drop.DropReason;
 import dev.weir.common.drop.Drops;
 import java.io.Closeable;
@@ -27,6 +28,8 @@ final class LogFollower implements Closeable {
   private boolean framesOnly;
   private long gapAt = -1;
   private boolean lostCommand;
+  private long lastRecordEnd;
+  private long lastRecordMillis;
 
   LogFollower(
       RecordLog log, long from, StateMachine state, Engine engine, Drops drops, PoisonGuard guard) {
@@ -52,6 +55,11 @@ final class LogFollower implements Closeable {
   /** Whether one of the aggregator's own records was set aside. No later one can be trusted. */
   boolean lostCommand() {
     return lostCommand;
+  }
+
+  /** The time of the last record read, if that ends at or after this position; otherwise 0. */
+  long millisSince(long from) {
+    return lastRecordEnd >= from ? lastRecordMillis : 0;
   }
 
   /** Where bytes were missing or set aside since this was last called, or -1. */
@@ -122,6 +130,8 @@ final class LogFollower implements Closeable {
       }
     }
     position = reader.nextPosition();
+    lastRecordEnd = position;
+    lastRecordMillis = Bytes.getLong(reader.bytes(), reader.offset() + RecordKind.TIME_OFFSET);
     state.finish();
     return isFrame;
   }

@@ -49,6 +49,11 @@ final class LogRecovery {
     return lostSomething;
   }
 
+  /** A time after which nothing was counted that the store has; 0 if the log does not tell. */
+  long stoppedMillis() {
+    return lastFlushId == 0 ? 0 : follower.millisSince(lastFlushId);
+  }
+
   /** Returns true once the state is recovered. After a failure it can be called again. */
   boolean step(long nowMillis) throws IOException {
     if (!begun && checkpointer.hasNone() && cold.size() > 0) {

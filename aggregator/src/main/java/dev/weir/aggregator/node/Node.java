@@ -262,7 +262,7 @@ public final class Node {
       }
     }
     if (started) {
-      work += endpoint.answerProbes(peering);
+      work += endpoint.answerProbes(peering, parts.clock());
       publish();
       lease.publish();
     } else {
@@ -276,7 +276,7 @@ public final class Node {
       guard.recovered();
       restores.begin(follower.position(), nowMillis);
       recovery = null;
-      committer.propose(Commands.start(parts.randomId()));
+      committer.propose(Commands.start(parts.randomId(), current.stoppedMillis()));
       committer.propose(Commands.ring(ring.addresses(), options.index()));
       if (!state.settings().areCurrent()) {
         committer.propose(Commands.settings(state.settings()));

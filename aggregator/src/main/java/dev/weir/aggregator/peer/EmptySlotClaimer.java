@@ -4,6 +4,7 @@ import dev.weir.aggregator.lease.internal.Timing;
 import dev.weir.aggregator.state.Commands;
 import dev.weir.aggregator.state.Ownership;
 import dev.weir.aggregator.state.StateMachine;
+import dev.weir.aggregator.state.internal.Beginning;
 import dev.weir.common.ring.SlotSet;
 import java.util.HashMap;
 import java.util.Map;
@@ -36,7 +37,8 @@ final class EmptySlotClaimer implements Duty {
   private SlotSet askedAbout = SlotSet.NONE;
   private SlotSet unclaimedBefore = SlotSet.NONE;
   private boolean everHeld;
-  private boolean timedOut;
+  // The latest that a peer was heard that has timed out since; 0 if none has.
+  private long silentSinceMillis;
   private long askedMark;
   private long fenceMillis;
   private long reportedMillis;
@@ -62,7 +64,7 @@ final class EmptySlotClaimer implements Duty {
     if (missing.isEmpty()) {
       heardMillis.clear();
       everHeld = false;
-      timedOut = false;
+      silentSinceMillis = 0;
       return false;
     }
     ownership.peers().forEach(address -> heardMillis.putIfAbsent(address, nowMillis));
@@ -89,24 +91,32 @@ final class EmptySlotClaimer implements Duty {
     if (everHeld) {
       LOG.warn("The state of {} never came; they begin anew, with zeros and baselines", confirmed);
     }
-    proposals.propose(begin(confirmed, nowMillis));
+    FormerHolders former = new FormerHolders(ownership, round);
+    former.proposeGates(proposals);
+    long countedUntilMillis = former.countedUntilMillis(silentSinceMillis, nowMillis);
+    proposals.propose(
+        Commands.begin(confirmed, beginning(confirmed, countedUntilMillis, nowMillis)));
     return true;
   }
 
-  private byte[] begin(SlotSet slots, long nowMillis) {
+  private Beginning beginning(SlotSet slots, long countedUntilMillis, long nowMillis) {
     // A state that was seen and then lost may have counted anything up to now.
     long beganMillis = everHeld ? nowMillis : ownership.missingSinceMillis();
     // A clock that was once hours ahead must not keep these blank for hours.
     long fence =
         Math.min(Math.max(fenceMillis, state.roster().fenceMillis()), nowMillis + takeoverMillis());
     if (fence == 0) {
-      return Commands.begin(slots, beganMillis);
+      return new Beginning(beganMillis, 0, false, countedUntilMillis);
     }
     // The margin is for senders whose clocks are ahead of the former owner's.
     long stoppedMillis = fence + Timing.MAX_FRESH_MILLIS + takeoverMillis() / 8;
-    boolean takeover = silent.takesOver() && isTakeover(slots) && !timedOut && !everHeld;
-    return Commands.begin(
-        slots, takeover ? stoppedMillis : Math.max(stoppedMillis, beganMillis), fence, takeover);
+    boolean takeover =
+        silent.takesOver() && isTakeover(slots) && silentSinceMillis == 0 && !everHeld;
+    return new Beginning(
+        takeover ? stoppedMillis : Math.max(stoppedMillis, beganMillis),
+        fence,
+        takeover,
+        countedUntilMillis);
   }
 
   private boolean isTakeover(SlotSet slots) {
@@ -118,9 +128,11 @@ final class EmptySlotClaimer implements Duty {
   }
 
   private boolean hasTimedOut(String address, long nowMillis) {
-    long silentMillis = nowMillis - heardMillis.getOrDefault(address, nowMillis);
-    boolean over = silent.hasTimedOut(address, silentMillis);
-    timedOut |= over;
+    long lastHeardMillis = heardMillis.getOrDefault(address, nowMillis);
+    boolean over = silent.hasTimedOut(address, nowMillis - lastHeardMillis);
+    if (over) {
+      silentSinceMillis = Math.max(silentSinceMillis, lastHeardMillis);
+    }
     return over;
   }
 
@@ -144,7 +156,7 @@ final class EmptySlotClaimer implements Duty {
         fenceMillis = Math.max(fenceMillis, answer.lease().fenceMillis());
         boolean early =
             learnOfPeers(answer, nowMillis)
-                || (answer.lease().disownsAsker() && silent.takesOver())
+                || answer.lease().disownsAsker()
                 || awaitsHints(answer, missing);
         claimed = early ? missing : answer.held().or(answer.wanted());
       } else if (!hasTimedOut(address, nowMillis)) {

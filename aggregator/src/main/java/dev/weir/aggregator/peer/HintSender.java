@@ -4,6 +4,7 @@ import dev.weir.aggregator.state.Commands;
 import dev.weir.aggregator.state.Ownership;
 import dev.weir.aggregator.state.Spool;
 import dev.weir.aggregator.state.SpoolIndex;
+import dev.weir.aggregator.state.StateMachine;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.cluster.MessageKind;
 import dev.weir.common.cluster.Transport;
@@ -28,6 +29,7 @@ final class HintSender implements Duty {
 
   private record Delivery(Call call, int ringSize, List<Long> positions, int bytes) {}
 
+  private final StateMachine state;
   private final Ownership ownership;
   private final Spool spool;
   private final Transport transport;
@@ -36,9 +38,10 @@ final class HintSender implements Duty {
   private List<String> ring = List.of();
   private Placement placement = Placement.whole(0);
 
-  HintSender(Ownership ownership, Spool spool, Transport transport, Proposals proposals) {
-    this.ownership = ownership;
-    this.spool = spool;
+  HintSender(StateMachine state, Transport transport, Proposals proposals) {
+    this.state = state;
+    this.ownership = state.ownership();
+    this.spool = state.spool();
     this.transport = transport;
     this.proposals = proposals;
   }
@@ -101,7 +104,7 @@ final class HintSender implements Duty {
         if (!positions.isEmpty() && message.size() + frame.end() - frame.start() > bytes) {
           break;
         }
-        frame.writeFor(entry.slots(), message);
+        state.packHint(frame, entry.slots(), message);
       }
       positions.add(entry.position());
     }

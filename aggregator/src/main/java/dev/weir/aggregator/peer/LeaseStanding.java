@@ -6,7 +6,7 @@ import dev.weir.common.bytes.ByteWriter;
 import java.util.Set;
 
 /**
- * The end of a {@link PeerState}. A peer that has never dealt in leases leaves it out.
+ * What a {@link PeerState} says of leases. The first release leaves it out.
  *
  * @param takesPart false if it writes without a lease, and is going to stay so
  * @param disownsAsker whether it has yet to give the asker's data directory a lease, and had given
@@ -34,12 +34,10 @@ record LeaseStanding(
   }
 
   void write(ByteWriter out) {
-    if (!equals(NONE)) {
-      out.putBoolean(takesPart);
-      out.putBoolean(mayWrite);
-      out.putBoolean(disownsAsker);
-      Codec.writeList(absent, (index, to) -> to.putInt(index), out);
-      out.putLong(fenceMillis);
-    }
+    out.putBoolean(takesPart);
+    out.putBoolean(mayWrite);
+    out.putBoolean(disownsAsker);
+    Codec.writeList(absent, (index, to) -> to.putInt(index), out);
+    out.putLong(fenceMillis);
   }
 }

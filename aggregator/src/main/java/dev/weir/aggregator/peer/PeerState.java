@@ -7,6 +7,7 @@ import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.ring.SlotSet;
 import dev.weir.common.ring.internal.Placement;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A peer's state at one point of its log.
@@ -25,7 +26,8 @@ record PeerState(
     boolean hasHints,
     Verdict verdict,
     List<String> undelivered,
-    LeaseStanding lease) {
+    LeaseStanding lease,
+    @Nullable PeerPast past) {
 
   static PeerState read(ByteReader in) {
     return new PeerState(
@@ -37,7 +39,8 @@ record PeerState(
         in.getBoolean(),
         Verdict.read(in),
         Codec.readStrings(in),
-        LeaseStanding.read(in));
+        LeaseStanding.read(in),
+        in.remaining() == 0 ? null : PeerPast.read(in));
   }
 
   SlotSet wanted() {
@@ -55,6 +58,9 @@ record PeerState(
     verdict.write(out);
     Codec.writeStrings(undelivered, out);
     lease.write(out);
+    if (past != null) {
+      past.write(out);
+    }
     return out.toArray();
   }
 }

@@ -5,6 +5,7 @@ import dev.weir.aggregator.lease.internal.Leases;
 import dev.weir.aggregator.state.Ownership;
 import dev.weir.aggregator.state.SpoolIndex;
 import dev.weir.aggregator.state.StateMachine;
+import dev.weir.aggregator.state.internal.Tenure;
 import dev.weir.common.cluster.Transport;
 import java.util.Collection;
 import java.util.List;
@@ -59,7 +60,7 @@ public final class Peering {
             new WhileLeased(leases, () -> new CatchUp(state, prober.get(), silent, proposals)),
             new WhileLeased(
                 leases, () -> new EmptySlotClaimer(state, prober.get(), silent, proposals)),
-            new HintSender(state.ownership(), state.spool(), transport, proposals),
+            new HintSender(state, transport, proposals),
             new WhileLeased(leases, () -> planner),
             new WhileLeased(
                 leases,
@@ -86,7 +87,13 @@ public final class Peering {
   }
 
   public byte[] answer(Question question) {
+    return answer(question, state.nowMillis());
+  }
+
+  /** As above, with the clock's time in place of the newest record's. */
+  public byte[] answer(Question question, long nowMillis) {
     Ownership ownership = state.ownership();
+    Tenure tenure = ownership.tenure();
     return new PeerState(
             ownership.ring().size(),
             ownership.index(),
@@ -95,14 +102,19 @@ public final class Peering {
             List.copyOf(ownership.peers()),
             hasHintsFor(question.askerIndex()),
             state.arrivals().verdictFor(question.askerId()),
-            question.flushId() == 0 ? List.of() : handoverGates.undelivered(question.flushId()),
+            undelivered(question.flushId()),
             new LeaseStanding(
                 leases.takesPart(),
                 leases.mayWrite(),
                 state.roster().disowns(question.askerIndex(), question.askerId()),
                 ownership.placement().absent(),
-                state.roster().fenceMillis()))
+                state.roster().fenceMillis()),
+            new PeerPast(nowMillis, tenure, undelivered(tenure.releasedFlushId())))
         .encode();
+  }
+
+  private List<String> undelivered(long flushId) {
+    return flushId == 0 ? List.of() : handoverGates.undelivered(flushId);
   }
 
   /** While a member is absent its hints never stop passing through, so only a backlog counts. */

@@ -2,6 +2,7 @@ package dev.weir.aggregator.state;
 
 import dev.weir.aggregator.engine.internal.Outage;
 import dev.weir.aggregator.lease.internal.Roster;
+import dev.weir.aggregator.state.internal.Beginning;
 import dev.weir.aggregator.state.internal.EngineSettings;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.limits.SeriesLimits;
@@ -21,7 +22,22 @@ public final class Commands {
 
   /** The process has started. The id is adopted by a state that has none yet. */
   public static byte[] start(long id) {
-    return record(RecordKind.START, out -> out.putLong(id));
+    return start(id, 0);
+  }
+
+  /**
+   * As above, where any former state is known to have stopped counting by this time, if it is not
+   * 0.
+   */
+  public static byte[] start(long id, long stoppedMillis) {
+    return record(
+        RecordKind.START,
+        out -> {
+          out.putLong(id);
+          if (stoppedMillis != 0) {
+            out.putLong(stoppedMillis);
+          }
+        });
   }
 
   public static byte[] ring(List<String> addresses, int index) {
@@ -69,27 +85,17 @@ public final class Commands {
 
   /** No peer has these slots, so they start empty. */
   public static byte[] begin(SlotSet slots, long beganMillis) {
+    return begin(slots, new Beginning(beganMillis, 0, false, 0));
+  }
+
+  /** As above, where others may have had them. */
+  public static byte[] begin(SlotSet slots, Beginning beginning) {
     return record(
         RecordKind.BEGIN,
         out -> {
           slots.write(out);
-          out.putLong(beganMillis);
+          beginning.write(out);
         });
-  }
-
-  /**
-   * As above, where a member that renewed its lease until {@code fenceMillis} may have had them.
-   *
-   * @param takeover whether nobody has written them since, so that the gap may be filled
-   */
-  public static byte[] begin(SlotSet slots, long beganMillis, long fenceMillis, boolean takeover) {
-    ByteWriter out = new ByteWriter();
-    out.put(begin(slots, beganMillis));
-    if (fenceMillis != 0) {
-      out.putLong(fenceMillis);
-      out.putBoolean(takeover);
-    }
-    return out.toArray();
   }
 
   public static byte[] roster(Roster roster) {
@@ -155,6 +161,17 @@ public final class Commands {
         out -> {
           out.putLong(newId);
           out.putLong(spoolEnd);
+        });
+  }
+
+  /** Later flushes wait behind a {@link Gate}, though no handover brought one. */
+  public static byte[] gate(String address, long peerFlushId, List<String> lanes) {
+    return record(
+        RecordKind.GATE,
+        out -> {
+          out.putString(address);
+          out.putLong(peerFlushId);
+          Codec.writeStrings(lanes, out);
         });
   }
 

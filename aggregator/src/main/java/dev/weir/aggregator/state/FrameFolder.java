@@ -1,6 +1,7 @@
 package dev.weir.aggregator.state;
 
 import dev.weir.aggregator.engine.Engine;
+import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.frame.Frame;
 import dev.weir.common.frame.ShareReader;
 import dev.weir.common.ring.SlotSet;
@@ -63,6 +64,24 @@ final class FrameFolder {
       spool.index().addAll(remaining);
     }
     return done == entries.size();
+  }
+
+  /**
+   * Writes the frame for these slots, but each share only for those in which it was not counted
+   * here. Whoever has begun them anew would not know the request again.
+   */
+  void writeUncounted(Frame frame, SlotSet slots, ByteWriter out) {
+    int from = frame.firstShare();
+    for (int share = from; share < frame.end(); share = frame.shareAfter(share)) {
+      long requestId = ShareReader.requestId(frame.bytes(), share);
+      SlotSet counted = requestId == 0 ? SlotSet.NONE : requests.counted(requestId);
+      if (!counted.isEmpty() && counted.intersects(slots)) {
+        frame.writeShares(from, share, slots, out);
+        from = frame.shareAfter(share);
+        frame.writeShares(share, from, slots.minus(counted), out);
+      }
+    }
+    frame.writeShares(from, frame.end(), slots, out);
   }
 
   long duplicateShares() {

@@ -1,5 +1,6 @@
 package dev.weir.aggregator.state;
 
+import dev.weir.aggregator.state.internal.Tenure;
 import dev.weir.common.bytes.ByteReader;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.ring.SlotSet;
@@ -30,6 +31,7 @@ public final class Ownership {
   private SlotSet missing = SlotSet.NONE;
   private long missingSinceMillis;
   private final List<Departure> departures = new ArrayList<>();
+  private Tenure tenure = Tenure.unknown(false);
 
   /** Empty until the first ring is logged. */
   public List<String> ring() {
@@ -87,6 +89,15 @@ public final class Ownership {
     return List.copyOf(departures);
   }
 
+  public Tenure tenure() {
+    return tenure;
+  }
+
+  /** The tenure is saved apart from the rest, since the first format has none. */
+  void tenure(Tenure next) {
+    tenure = next;
+  }
+
   void setRing(List<String> addresses, int ownIndex, long nowMillis) {
     formerMembers.addAll(ring.subList(Math.min(addresses.size(), ring.size()), ring.size()));
     formerMembers.removeAll(Set.copyOf(addresses));
@@ -114,6 +125,7 @@ public final class Ownership {
 
   void activate(SlotSet slots, long nowMillis) {
     active = active.or(slots);
+    tenure = slots.isEmpty() ? tenure : tenure.holdingAt(nowMillis);
     updateMissing(nowMillis);
   }
 
@@ -165,6 +177,7 @@ public final class Ownership {
     missing = SlotSet.read(in);
     missingSinceMillis = in.getLong();
     departures.addAll(Codec.readList(in, Departure::read));
+    tenure = Tenure.unknown(!held().isEmpty());
   }
 
   void updateMissing(long nowMillis) {

@@ -32,7 +32,8 @@ public enum RecordKind {
   SETTINGS,
   OUTAGE,
   /** The only record whose time takes the state's back. */
-  REWIND;
+  REWIND,
+  GATE;
 
   public static final int TIME_OFFSET = 1;
 

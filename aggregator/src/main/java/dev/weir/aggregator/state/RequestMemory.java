@@ -31,12 +31,17 @@ final class RequestMemory {
         Math.max(MIN_GENERATION_REQUESTS, Math.min(MAX_GENERATION_REQUESTS, fit));
   }
 
-  /** Notes that the request is now counted in these slots, and returns those where it was not. */
-  SlotSet claim(long requestId, SlotSet slots) {
+  SlotSet counted(long requestId) {
     SlotSet counted = SlotSet.NONE;
     for (RequestTable generation : generations) {
       counted = counted.or(generation.get(requestId));
     }
+    return counted;
+  }
+
+  /** Notes that the request is now counted in these slots, and returns those where it was not. */
+  SlotSet claim(long requestId, SlotSet slots) {
+    SlotSet counted = counted(requestId);
     generations[0].put(requestId, counted.or(slots));
     if (generations[0].size() >= maxGenerationRequests) {
       LOG.warn(

@@ -5,11 +5,12 @@ import dev.weir.aggregator.engine.internal.Outage;
 import dev.weir.aggregator.flush.Flush;
 import dev.weir.aggregator.flush.Sink;
 import dev.weir.aggregator.lease.internal.Roster;
+import dev.weir.aggregator.state.internal.Beginning;
 import dev.weir.aggregator.state.internal.EngineSettings;
+import dev.weir.aggregator.state.internal.Tenure;
 import dev.weir.common.bytes.ByteReader;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.bytes.Bytes;
-import dev.weir.common.drop.DropReason;
 import dev.weir.common.frame.Frame;
 import dev.weir.common.hash.Hashes;
 import dev.weir.common.limits.SeriesLimits;
@@ -41,6 +42,7 @@ public final class StateMachine {
   private final WindowBudget windows;
   private final FrameFolder folder;
   private final HandoverReceiver handovers;
+  private final StateLoss loss;
   private final OverflowForwarder overflowForwarder;
   private final Frame frame = new Frame();
   private final ByteReader record = new ByteReader();
@@ -50,8 +52,6 @@ public final class StateMachine {
   private boolean catchingUp;
   // Whether the record being applied was logged after the lease had lapsed.
   private boolean lapsed;
-  // Slots that were given up, whose unwritten increments have yet to leave through the outbox.
-  private SlotSet salvaging = SlotSet.NONE;
   private boolean releaseDue;
   // The position of a record after which the outbox has yet to be emptied, or 0.
   private long relayDue;
@@ -69,6 +69,7 @@ public final class StateMachine {
     this.settings = new EngineSettings(engine);
     this.windows = new WindowBudget(engine, settings);
     this.folder = new FrameFolder(engine, requests, spool, windows);
+    this.loss = new StateLoss(engine, spool, ownership, lease, settings, this::applyPlacement);
     this.overflowForwarder = new OverflowForwarder(engine.outbox());
   }
 
@@ -179,17 +180,10 @@ public final class StateMachine {
     relay();
   }
 
-  /**
-   * Gives up every slot, because their totals could be lower than what the store has seen, and a
-   * counter that falls reads as a spike. Hints for others are kept.
-   */
+  /** Gives up every slot, since the files that its totals came from are damaged. */
   public void abandon() {
-    engine.drain();
-    engine.drop(SlotSet.ALL);
-    spool.index().take(ownership.index());
-    ownership.abandon();
+    loss.damaged();
     requests.clear();
-    forgetLeases();
     id = 0;
   }
 
@@ -208,9 +202,8 @@ public final class StateMachine {
     overflowForwarder.write(own);
     settings.write(own);
     windows.write(own);
-    if (!lease.isBlank()) {
-      lease.write(own);
-    }
+    lease.write(own);
+    ownership.tenure().write(own);
     Bytes.setInt(own.array(), lengthAt, own.size() - Integer.BYTES);
     out.write(own.array(), 0, own.size());
     engine.save(ownership.held(), false, out);
@@ -237,6 +230,9 @@ public final class StateMachine {
       ownership.place(lease.roster().absent());
       spool.index().place(ownership.placement());
     }
+    if (own.remaining() > 0) {
+      ownership.tenure(Tenure.read(own));
+    }
     applyLimits();
     engine.load(in);
   }
@@ -247,6 +243,11 @@ public final class StateMachine {
     new Parcel(id, departure.id(), ownership.address(), departure.slots(), undelivered).write(out);
     requests.write(departure.slots(), out);
     engine.save(departure.slots(), true, out.asStream());
+  }
+
+  /** Writes a frame of the spool for these slots' owner, without what has been counted here. */
+  public void packHint(Frame hint, SlotSet slots, ByteWriter out) {
+    folder.writeUncounted(hint, slots, out);
   }
 
   private void advanceTo(long recordMillis, RecordKind kind) {
@@ -267,7 +268,11 @@ public final class StateMachine {
     switch (kind) {
       case FRAME -> throw new IllegalArgumentException("a frame is no command");
       case HANDOVER -> handovers.receive(record, position, this::activate);
-      case START -> id = id == 0 ? record.getLong() : id;
+      case START -> {
+        if (id == 0) {
+          becomeNew(record.getLong(), record.remaining() > 0 ? record.getLong() : nowMillis);
+        }
+      }
       case RING -> {
         ownership.setRing(Codec.readStrings(record), record.getInt(), nowMillis);
         applyPlacement();
@@ -283,7 +288,10 @@ public final class StateMachine {
         // These leave no room for ticks.
         engine.reviewPools(ownership.active());
       }
-      case GIVE_UP -> giveUp(position);
+      case GIVE_UP -> {
+        loss.takenOver(position, nowMillis);
+        arrivals.openAllGates();
+      }
       case LIMITS -> {
         limits = SeriesLimits.read(record);
         applyLimits();
@@ -308,14 +316,7 @@ public final class StateMachine {
         ownership.forgetFormerMembers(nowMillis);
       }
       case DISTRUST -> engine.distrustHistory(nowMillis);
-      case BEGIN -> {
-        SlotSet slots = SlotSet.read(record).and(ownership.missing());
-        engine.begin(slots, record.getLong());
-        if (record.remaining() > 0) {
-          engine.fence(slots, record.getLong(), record.getBoolean() ? nowMillis : 0);
-        }
-        activate(slots);
-      }
+      case BEGIN -> begin(SlotSet.read(record).and(ownership.missing()));
       case CAUGHT_UP -> {
         catchingUp = lapsed;
         releaseDue = true;
@@ -331,32 +332,33 @@ public final class StateMachine {
         SlotSet slots = SlotSet.read(record).and(ownership.active());
         ownership.freeze(new Departure(position, slots, record.getInt(), record.getString()));
       }
-      case RELEASE -> engine.drop(settle(record.getLong()));
+      case RELEASE -> release(record.getLong());
       case THAW -> activate(settle(record.getLong()));
-      case DISCARD -> {
-        SlotSet slots = SlotSet.read(record).and(ownership.active());
-        ownership.deactivate(slots, nowMillis);
-        lease.discard(nowMillis);
-        engine.drop(slots);
+      case DISCARD -> loss.overtaken(SlotSet.read(record), nowMillis);
+      case RESTORED -> {
+        becomeNew(record.getLong(), nowMillis);
+        loss.restored(record.getLong(), nowMillis);
       }
-      case RESTORED -> giveUpCopy(record.getLong(), record.getLong());
+      case GATE ->
+          arrivals.addGate(
+              new Gate(position, record.getString(), record.getLong(), Codec.readStrings(record)));
       case OPEN_GATE -> arrivals.openGate(record.getLong());
     }
   }
 
-  /** All that the copy held has since been written or delivered, and must not be again. */
-  private void giveUpCopy(long newId, long spoolEnd) {
-    engine.drop(SlotSet.ALL);
-    engine.outbox().clear();
-    engine.distrustHistory(nowMillis);
-    engine.writeOnlyAfter(nowMillis);
-    spool.index().forgetBefore(spoolEnd);
-    // The age of the copy is not how long senders were refused.
-    settings.outage(Outage.NONE);
-    forgetLeases();
-    ownership.abandon();
-    ownership.deactivate(SlotSet.NONE, nowMillis);
+  private void becomeNew(long newId, long sinceMillis) {
     id = newId;
+    ownership.tenure(ownership.tenure().begunAt(sinceMillis));
+  }
+
+  private void begin(SlotSet slots) {
+    Beginning.read(record).applyTo(engine, slots, nowMillis);
+    activate(slots);
+  }
+
+  private void release(long departureId) {
+    engine.drop(settle(departureId));
+    ownership.tenure(ownership.tenure().releasing(departureId));
   }
 
   private SlotSet liveSlots() {
@@ -376,38 +378,11 @@ public final class StateMachine {
     releaseDue = true;
   }
 
-  /** Revocations may be among what was lost, so it vouches for nobody, as a new disk would. */
-  private void forgetLeases() {
-    if (!lease.isBlank()) {
-      lease.roster(Roster.EMPTY);
-      ownership.place(Set.of());
-      applyPlacement();
-    }
-  }
-
-  private void giveUp(long position) {
-    salvaging = ownership.active();
-    // The receiver of a departure may have counted its open windows already.
-    for (Departure departure : ownership.departures()) {
-      spool.countLost(DropReason.TAKEN_OVER, "the open windows of " + departure.slots());
-      engine.drop(departure.slots());
-    }
-    ownership.abandon();
-    ownership.updateMissing(nowMillis);
-    arrivals.openAllGates();
-    lease.giveUp(position);
-    // The takers had the samples meanwhile, so no window need wait for a backlog.
-    settings.outage(Outage.NONE);
-  }
-
   /** The increments wait in the spool like hints, for whoever has their slots. */
   private void salvage() throws IOException {
-    while (!salvaging.isEmpty()) {
+    while (loss.isSalvaging()) {
       relay();
-      if (engine.salvage(salvaging, nowMillis)) {
-        engine.drop(salvaging);
-        salvaging = SlotSet.NONE;
-      }
+      loss.salvage(nowMillis);
       collectOverflow();
     }
   }

@@ -14,10 +14,12 @@ import dev.weir.aggregator.engine.rig.Text;
 import dev.weir.aggregator.flush.Flush;
 import dev.weir.aggregator.flush.Sink;
 import dev.weir.aggregator.log.RecordLog;
+import dev.weir.common.bytes.ByteReader;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.bytes.Bytes;
 import dev.weir.common.drop.Drops;
 import dev.weir.common.frame.Frame;
+import dev.weir.common.frame.ShareReader;
 import dev.weir.common.limits.SeriesLimits;
 import dev.weir.common.ring.SlotSet;
 import dev.weir.common.time.FakeClock;
@@ -25,6 +27,7 @@ import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -77,6 +80,48 @@ class StateMachineTest {
     apply(second, "31s", Commands.closeWindows());
 
     assertThat(store.lines()).isEqualTo(Map.of("x", "10s=999 20s=999 30s=stale"));
+  }
+
+  /** A late copy of a frame may find the slots begun anew by one that never saw the request. */
+  @Test
+  void aHintLeavesOutWhatWasCountedHere() throws IOException {
+    var state = started(engine);
+    SlotSet half = SlotSet.ownedBy(0, 2);
+    apply(state, "1s", frameOfRequests(1, 7));
+    apply(state, "1s", frameOfRequests(2, 8));
+    byte[] late = frameOfRequests(1, 0, 7, 8, 9);
+    int header = 1 + Long.BYTES;
+    var frame = new Frame();
+    frame.read(new ByteReader(late, header, late.length - header));
+    var message = new ByteWriter();
+
+    state.packHint(frame, SlotSet.ALL, message);
+
+    List<Map.Entry<Long, SlotSet>> sent = new ArrayList<>();
+    for (var in = new ByteReader(message.toArray()); in.remaining() > 0; ) {
+      frame.read(in);
+      for (int at = frame.firstShare(); at < frame.end(); at = frame.shareAfter(at)) {
+        sent.add(Map.entry(ShareReader.requestId(frame.bytes(), at), frame.slots()));
+      }
+    }
+    assertThat(sent)
+        .containsExactly(
+            Map.entry(0L, SlotSet.ALL),
+            Map.entry(8L, SlotSet.ALL.minus(half)),
+            Map.entry(9L, SlotSet.ALL));
+  }
+
+  private static byte[] frameOfRequests(int ringSize, long... requestIds) {
+    var record = new ByteWriter();
+    Commands.header(RecordKind.FRAME, record);
+    int at = Frame.begin(ringSize, 0, record);
+    for (long id : requestIds) {
+      byte[] share = new Shares().of(Map.of("timer", "1"), "zero=off", Text.time("1s"));
+      Bytes.setLong(share, Integer.BYTES, id);
+      record.put(share);
+    }
+    Frame.finish(at, record);
+    return record.toArray();
   }
 
   private StateMachine started(Engine of) throws IOException {

@@ -83,13 +83,24 @@ public final class Frame {
 
   /** Writes this frame again, to cover only some of its slots. */
   public void writeFor(SlotSet only, ByteWriter out) {
+    write(firstShare, end, only, out);
+  }
+
+  /** As above, with the shares between two offsets. Writes nothing without a share or a slot. */
+  public void writeShares(int from, int to, SlotSet only, ByteWriter out) {
+    if (from < to && !only.isEmpty()) {
+      write(from, to, only, out);
+    }
+  }
+
+  private void write(int from, int to, SlotSet only, ByteWriter out) {
     int at = begin(ringSize, owner, out);
     if (!only.equals(SlotSet.ownedBy(owner, ringSize))) {
       out.truncate(out.size() - 1);
       out.putBoolean(true);
       only.write(out);
     }
-    out.put(bytes, firstShare, end - firstShare);
+    out.put(bytes, from, to - from);
     finish(at, out);
   }
 

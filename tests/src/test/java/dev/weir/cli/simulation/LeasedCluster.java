@@ -6,7 +6,11 @@ import dev.weir.aggregator.disk.FakeDisk;
 import dev.weir.aggregator.engine.MemoryColdStore;
 import dev.weir.aggregator.lease.internal.TakeoverOptions;
 import dev.weir.aggregator.node.NodeStats;
+import dev.weir.common.bytes.ByteReader;
+import dev.weir.common.cluster.MessageKind;
 import dev.weir.common.drop.DropReason;
+import dev.weir.common.frame.Frame;
+import dev.weir.common.frame.ShareReader;
 import dev.weir.common.ring.SlotSet;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -24,13 +28,15 @@ final class LeasedCluster {
   // Less than a router waits for an aggregator, and than a sender for a router.
   private static final int PROMPT_MILLIS = 1_000;
 
+  private record Report(long sentMillis, Map<String, Double> added, boolean prompt) {}
+
   final World world;
   final SimulatedCluster cluster;
 
   /** The indexes of the aggregators that have takeover off from their next start. */
   final Set<Integer> never = new HashSet<>();
 
-  private final Map<String, Double> inDoubt = new TreeMap<>();
+  private final List<Report> reports = new ArrayList<>();
   private final List<Sender> senders = new ArrayList<>();
   private boolean sending = true;
 
@@ -128,6 +134,7 @@ final class LeasedCluster {
   /** Deltas may count twice where a request went to two aggregators. Nothing else may. */
   void assertNoSpike() {
     assertThat(cluster.store.faults).as("two writers, or one out of order").isEmpty();
+    Map<String, Double> inDoubt = inDoubt();
     cluster
         .shortfalls()
         .forEach(
@@ -157,6 +164,32 @@ final class LeasedCluster {
   boolean anyAbsent() {
     return cluster.aggregators.stream()
         .anyMatch(each -> each.isUp() && !each.node.takeoverStats().absent().isEmpty());
+  }
+
+  /** What was sent again for want of an answer, by its sender or by a stand-in. */
+  private Map<String, Double> inDoubt() {
+    Set<Long> hintedMillis = new HashSet<>();
+    Frame frame = new Frame();
+    ShareReader share = new ShareReader();
+    for (byte[] message : cluster.network.hintsWithoutReceipt()) {
+      ByteReader in = new ByteReader(message);
+      MessageKind.read(in);
+      in.skip(2 * Integer.BYTES);
+      while (in.remaining() > 0) {
+        frame.read(in);
+        for (int at = frame.firstShare(); at < frame.end(); at = frame.shareAfter(at)) {
+          share.wrap(message, at);
+          hintedMillis.add(share.sentMillis());
+        }
+      }
+    }
+    Map<String, Double> inDoubt = new TreeMap<>();
+    for (Report report : reports) {
+      if (!report.prompt() || hintedMillis.contains(report.sentMillis())) {
+        report.added().forEach((series, amount) -> inDoubt.merge(series, amount, Double::sum));
+      }
+    }
+    return inDoubt;
   }
 
   private static boolean isDelta(String series) {
@@ -209,16 +242,21 @@ final class LeasedCluster {
         pod.report();
         cluster.counted.forEach(
             (series, total) -> added.put(series, total - added.getOrDefault(series, 0.0)));
-        world.after(PROMPT_MILLIS, () -> awaitAnswer(added));
+        long sentMillis = world.clock.millis();
+        world.after(
+            PROMPT_MILLIS,
+            () -> {
+              reports.add(new Report(sentMillis, added, !pod.isWaiting()));
+              awaitAnswer(added.isEmpty());
+            });
       }
     }
 
-    private void awaitAnswer(Map<String, Double> added) {
+    private void awaitAnswer(boolean rests) {
       if (pod.isWaiting()) {
-        added.forEach((series, amount) -> inDoubt.merge(series, amount, Double::sum));
-        world.after(PROMPT_MILLIS, () -> awaitAnswer(Map.of()));
+        world.after(PROMPT_MILLIS, () -> awaitAnswer(true));
       } else {
-        world.after(REPORT_EVERY_MILLIS - (added.isEmpty() ? 0 : PROMPT_MILLIS), this::report);
+        world.after(REPORT_EVERY_MILLIS - (rests ? 0 : PROMPT_MILLIS), this::report);
       }
     }
   }

@@ -1,12 +1,17 @@
 package dev.weir.cli.simulation;
 
+import dev.weir.common.bytes.ByteReader;
+import dev.weir.common.cluster.MessageKind;
+import dev.weir.common.cluster.Receipt;
 import dev.weir.common.cluster.Reply;
 import dev.weir.common.cluster.Transport;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.BiPredicate;
 import java.util.function.Consumer;
 
@@ -15,6 +20,8 @@ final class Network {
   private final World world;
   private final Map<String, SimulatedAggregator> hosts = new HashMap<>();
   private final List<BiPredicate<String, String>> cuts = new ArrayList<>();
+  private final Set<byte[]> loggedHints = new HashSet<>();
+  private final Set<byte[]> answeredHints = new HashSet<>();
   double faultRate;
 
   Network(World world) {
@@ -39,6 +46,11 @@ final class Network {
 
   boolean isCut(String from, String to) {
     return !cuts.isEmpty() && cuts.stream().anyMatch(cut -> cut.test(from, to));
+  }
+
+  /** The messages with hints that their owner logged, and whose sender never heard so. */
+  List<byte[]> hintsWithoutReceipt() {
+    return loggedHints.stream().filter(message -> !answeredHints.contains(message)).toList();
   }
 
   Transport transportFor(SimulatedProcess caller) {
@@ -80,7 +92,19 @@ final class Network {
         new Reply() {
           @Override
           public void succeeded(byte[] answer) {
-            back.accept(to -> to.succeeded(answer));
+            boolean hints =
+                MessageKind.read(new ByteReader(message)) == MessageKind.HINTS
+                    && Receipt.refusal(answer) == null;
+            if (hints) {
+              loggedHints.add(message);
+            }
+            back.accept(
+                to -> {
+                  if (hints) {
+                    answeredHints.add(message);
+                  }
+                  to.succeeded(answer);
+                });
           }
 
           @Override

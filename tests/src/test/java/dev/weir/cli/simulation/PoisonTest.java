@@ -22,7 +22,7 @@ class PoisonTest {
   void frameThatKillsTwiceIsSetAsideAndCostsOnlyItself() throws IOException {
     runWithFaultyEngine();
 
-    poisonTheNextRequest();
+    poisonARequestSentSince(0);
     scene.report(1);
 
     scene.world.run(14_000);
@@ -34,13 +34,29 @@ class PoisonTest {
   void hintThatKillsIsSetAsideAndTheOtherHintsCount() throws IOException {
     runWithFaultyEngine();
     victim.stop();
+    long stoppedMillis = scene.world.clock.millis();
     scene.report(8);
 
-    poisonTheNextRequest();
+    poisonARequestSentSince(stoppedMillis);
     victim.start();
 
     scene.world.run(14_000);
     scene.assertGapOfAtMost(1);
+    assertSetAsideAfter(2);
+  }
+
+  @Test
+  void writtenFrameThatKillsCostsTheTotalsButNotTheHints() throws IOException {
+    runWithFaultyEngine();
+    victim.stop();
+    scene.report(8);
+
+    poisonARequestSentSince(0);
+    victim.start();
+
+    scene.world.run(14_000);
+    // The open window and a baseline.
+    scene.assertGapOfAtMost(2);
     assertSetAsideAfter(2);
   }
 
@@ -107,7 +123,7 @@ class PoisonTest {
     assertThat(deaths).isEqualTo(1);
   }
 
-  private void poisonTheNextRequest() {
+  private void poisonARequestSentSince(long millis) {
     long[] poison = {0};
     kills =
         (method, arguments) -> {
@@ -115,7 +131,9 @@ class PoisonTest {
             return false;
           }
           long id = ShareReader.requestId((byte[]) arguments[0], (int) arguments[1]);
-          poison[0] = poison[0] == 0 ? id : poison[0];
+          ShareReader share = new ShareReader();
+          share.wrap((byte[]) arguments[0], (int) arguments[1]);
+          poison[0] = poison[0] == 0 && share.sentMillis() >= millis ? id : poison[0];
           return id == poison[0];
         };
   }

@@ -2,10 +2,13 @@ package dev.weir.cli.simulation;
 
 import static dev.weir.cli.simulation.LeasedCluster.TAKEOVER_MILLIS;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatNoException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.util.Set;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class TakeoverSimulationTest {
   private static final long FIRST = Long.getLong("weir.simulation.first", 1);
@@ -19,6 +22,13 @@ class TakeoverSimulationTest {
       takenOver += new TakeoverSimulation(seed, Unfencing.NONE).run().takenOver() ? 1 : 0;
     }
     assertThat(takenOver).as("runs with a takeover").isGreaterThanOrEqualTo(SEEDS / 5);
+  }
+
+  /** Each of these once failed. {@link LeftoversTest} keeps their cases as the runs drift. */
+  @ParameterizedTest
+  @ValueSource(longs = {3765, 4061, 4665, 5801, 6972, 7191, 9800})
+  void rareSeedsPass(long seed) {
+    assertThatNoException().isThrownBy(new TakeoverSimulation(seed, Unfencing.NONE)::run);
   }
 
   @Test

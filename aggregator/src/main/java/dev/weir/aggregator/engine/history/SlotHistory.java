@@ -24,6 +24,12 @@ public final class SlotHistory {
     written.set(slots, floorMillis);
   }
 
+  /** See {@code Engine.fenceLostState}. */
+  public void raiseFence(SlotSet slots, long timeMillis) {
+    slots.stream().forEach(slot -> takeovers.fenced.raise(slot, timeMillis));
+    slots.stream().forEach(slot -> written.raise(slot, timeMillis));
+  }
+
   /** A former owner may have counted points later than any that was sent before this; or 0. */
   public long fenceMillis(int slot) {
     return takeovers.fenced.get(slot);
@@ -63,6 +69,7 @@ public final class SlotHistory {
   public void rewind(long nowMillis) {
     began.lowerAll(nowMillis);
     written.lowerAll(nowMillis);
+    takeovers.fenced.lowerAll(nowMillis);
   }
 
   public void save(SlotSet slots, ByteWriter out) {

@@ -39,6 +39,7 @@ final class Absences {
     reports.values().forEach(each -> each.forEach((at, said) -> members.put(at, said.terms())));
     roster.members().forEach((at, member) -> members.put(at, member.terms()));
     members.remove(ownIndex);
+    members.keySet().removeAll(roster.unleased());
     Set<Integer> watched = new HashSet<>(roster.absent());
     Roster next = roster;
     for (Map.Entry<Integer, Terms> each : members.entrySet()) {

@@ -248,8 +248,7 @@ public final class Leases {
           absences.withAbsent(
               next, (index, terms) -> index < ring.size() || peers.contains(terms.address()), now);
     }
-    Terms terms = nextTerms(id, address, now);
-    return terms.equals(roster.own()) ? next : next.with(terms);
+    return next.with(nextTerms(id, address, now)).withVotersOf(ring);
   }
 
   private Terms nextTerms(long id, String address, Moment now) {
@@ -270,7 +269,12 @@ public final class Leases {
 
   private boolean mayChangeVoters(Terms own, Moment now) {
     boolean nextAgree = voters.halfHaveLogged(own, own.nextVoters());
-    if (nextAgree && voters.halfHaveLogged(own, own.voters())) {
+    // One that has missed the end of a lease could persuade a peer with a new disk to take over.
+    boolean formerAgree =
+        voters.halfHaveLogged(own, own.voters())
+            && (own.nextVoters() > 0
+                || voters.allHaveLogged(own, Math.min(own.voters(), ring.size())));
+    if (nextAgree && formerAgree) {
       return true;
     }
     // The ring shrank while this one was down, and those that left will never answer.

@@ -8,7 +8,8 @@ import dev.weir.common.bytes.ByteWriter;
  * or the arbiter, renew its lease. A majority of those can therefore be sure that it has stopped.
  *
  * <p>Majorities of two ring sizes need not overlap, so a member first announces {@code nextVoters},
- * and goes by that only once half of both have logged it.
+ * and goes by that only once half of both have logged it. To end its lease, it waits for the whole
+ * ring.
  *
  * @param id that of its data directory
  * @param serial rises with each change

@@ -24,16 +24,13 @@ final class Voters {
 
   /** Asks the ring, and those of a former ring that still have a vote. */
   void ask(List<String> ring, Roster roster, boolean mayStartAnew, Moment now) {
-    int count = Math.max(ring.size(), roster.own().voters());
-    byIndex.tailMap(count).clear();
-    for (int index = 0; index < count; index++) {
-      Member former = roster.members().get(index);
-      String address =
-          index < ring.size() ? ring.get(index) : former == null ? "" : former.terms().address();
-      if (index != ownIndex && !address.isEmpty()) {
+    List<String> addresses = roster.withVotersOf(ring).voterAddresses();
+    byIndex.tailMap(addresses.size()).clear();
+    for (int index = 0; index < addresses.size(); index++) {
+      if (index != ownIndex) {
         byIndex
             .computeIfAbsent(index, at -> new Voter(at, transport, wake))
-            .ask(address, ownIndex, roster.own(), mayStartAnew, now);
+            .ask(addresses.get(index), ownIndex, roster.own(), mayStartAnew, now);
       }
     }
   }
@@ -58,6 +55,10 @@ final class Voters {
 
   boolean halfHaveLogged(Terms terms, int size) {
     return count(size, voter -> voter.hasLogged(terms)) >= othersForHalf(size);
+  }
+
+  boolean allHaveLogged(Terms terms, int size) {
+    return count(size, voter -> voter.hasLogged(terms)) == size - ownVote(size);
   }
 
   boolean allAnswerSince(long steadyMillis, int size) {
