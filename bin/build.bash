@@ -48,8 +48,14 @@ keep_jars() {
 
 # Class data sharing halves the time to start. Weir runs without it, so a failure is only logged.
 share_classes() {
-  "$java" "@$root/config/jvm.options" -XX:+UseSerialGC -XX:TieredStopAtLevel=1 "-XX:ArchiveClassesAtExit=$1/cli.jsa" \
-    -cp "$(<"$1/cli.classpath")" dev.weir.cli.Rehearsal </dev/null >>"$builds/build.log" 2>&1 || rm -f "$1/cli.jsa"
+  local role
+  for role in router aggregator; do
+    {
+      "$java" "@$root/config/jvm.options" -XX:+UseSerialGC -XX:TieredStopAtLevel=1 "-XX:ArchiveClassesAtExit=$1/$role.jsa" \
+        -cp "$(<"$1/cli.classpath")" dev.weir.cli.Rehearsal "$role" </dev/null >>"$builds/build.log" 2>&1 || rm -f "$1/$role.jsa"
+    } &
+  done
+  wait
 }
 
 compile() {

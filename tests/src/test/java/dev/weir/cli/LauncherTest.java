@@ -16,6 +16,8 @@ import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /**
  * Runs the real bin/weir in a toy checkout, where java prints its arguments and mvn keeps count.
@@ -69,6 +71,26 @@ class LauncherTest {
   @Test
   void usersCollectorReplacesTheDefault() throws Exception {
     assertThat(output(start(launcher, "-XX:+UseG1GC", "run"))).doesNotContain("-XX:+UseSerialGC");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "-Xmx512m, Serial",
+    "-Xmx513M, G1",
+    "-Xmx2g, G1",
+    "-Xmx1073741824, G1",
+    "-XX:MaxHeapSize=262144k, Serial",
+    "-Xmx8g -Xmx128m, Serial",
+    "-Xmx128m -XX:MaxRAM=8g -XX:MaxRAMPercentage=65, Serial",
+    "-XX:MaxRAM=2g -XX:MaxRAMPercentage=65.0, G1",
+    "-XX:MaxRAM=1g -XX:MaxRAMPercentage=50, Serial",
+    "-Xmx2g -XX:+UseStringDeduplication -XX:+DisableExplicitGC, G1",
+    "-Xmx2g -XX:+UseZGC, Z"
+  })
+  void collectorFollowsTheHeap(String options, String collector) throws Exception {
+    assertThat(output(start(launcher, options, "aggregator")))
+        .filteredOn(option -> option.matches("-XX:\\+Use.*GC"))
+        .containsExactly("-XX:+Use" + collector + "GC");
   }
 
   @Test

@@ -134,11 +134,15 @@ public final class HttpStoreClient implements StoreClient {
           HttpClient.newBuilder()
               .version(HttpClient.Version.HTTP_1_1)
               .followRedirects(HttpClient.Redirect.NEVER)
-              .sslContext(certificates.newContext())
+              .sslContext(isPlain() ? new NoTls() : certificates.newContext())
               .executor(THREADS)
               .build();
     }
     return http;
+  }
+
+  private boolean isPlain() {
+    return "http".equalsIgnoreCase(config.url().getScheme());
   }
 
   private String explain(Exception e) {
