@@ -77,6 +77,11 @@ public interface Engine extends AutoCloseable {
     return 0;
   }
 
+  /** The series' memory if no outputs shared their labels, as in a handover they do not. */
+  default long unsharedBytes() {
+    return limitReport().memoryBytes();
+  }
+
   /** Finishes all folding. The caller does this before any call other than {@link #fold}. */
   void drain();
 
@@ -108,7 +113,8 @@ public interface Engine extends AutoCloseable {
 
   /**
    * Writes all the state of these slots, and the senders, without changing anything. A handover
-   * includes the cold rows; a checkpoint does not. The stream is buffered and stays open.
+   * includes the cold rows; a checkpoint does not, and is in a format that older releases cannot
+   * read. The stream is buffered and stays open.
    */
   void save(SlotSet slots, boolean withColdRows, OutputStream out) throws IOException;
 

@@ -149,6 +149,11 @@ public final class ShardedEngine implements Engine {
   }
 
   @Override
+  public long unsharedBytes() {
+    return state.accounts.unsharedBytes();
+  }
+
+  @Override
   public Outbox outbox() {
     return state.outbox;
   }

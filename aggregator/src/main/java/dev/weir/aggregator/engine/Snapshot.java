@@ -6,7 +6,10 @@ package dev.weir.aggregator.engine;
  */
 final class Snapshot {
   static final int MAGIC = 0x474e4557;
-  static final int VERSION = 1;
+  static final int VERSION = 2;
+
+  /** Without {@link #COMPACT_OUTPUT}. It is what a peer is sent, since any release reads it. */
+  static final int FIRST_VERSION = 1;
 
   static final int END = 0;
 
@@ -26,6 +29,12 @@ final class Snapshot {
 
   /** A key and an entry of the cold store. */
   static final int COLD_ENTRY = 6;
+
+  /**
+   * The numbers of its metric and its plan; one more than the number of an output that has the same
+   * labels but for its name, or 0; then the output, without labels if it has those.
+   */
+  static final int COMPACT_OUTPUT = 7;
 
   /** Follows the history, if any of the slots was taken over. */
   static final int TAKEOVERS = 16;

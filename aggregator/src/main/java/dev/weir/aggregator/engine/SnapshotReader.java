@@ -1,5 +1,6 @@
 package dev.weir.aggregator.engine;
 
+import dev.weir.aggregator.engine.limit.Account;
 import dev.weir.aggregator.engine.output.Metric;
 import dev.weir.aggregator.engine.output.Output;
 import dev.weir.aggregator.engine.rollup.Plan;
@@ -32,9 +33,12 @@ final class SnapshotReader {
         throw new MalformedException("this is not an aggregator's saved state");
       }
       int version = readInt();
-      if (version != Snapshot.VERSION) {
+      if (version < Snapshot.FIRST_VERSION || version > Snapshot.VERSION) {
         throw new UnreadableException(
-            "the state was saved in format " + version + "; this Weir reads " + Snapshot.VERSION);
+            "the state was saved in format "
+                + version
+                + "; this Weir reads up to "
+                + Snapshot.VERSION);
       }
       boolean more = true;
       while (more) {
@@ -57,7 +61,8 @@ final class SnapshotReader {
         case Snapshot.TAKEOVERS -> state.history.loadTakeovers(block);
         case Snapshot.METRIC -> metrics.add(Metric.load(block));
         case Snapshot.PLAN -> readPlan(block.getSized());
-        case Snapshot.OUTPUT -> readOutput(block);
+        case Snapshot.OUTPUT -> readOutput(block, false);
+        case Snapshot.COMPACT_OUTPUT -> readOutput(block, true);
         case Snapshot.ROW -> readRow(block);
         case Snapshot.COLD_ENTRY -> readColdEntry(block);
         default -> throw new MalformedException("unknown record " + code);
@@ -76,12 +81,15 @@ final class SnapshotReader {
     plans.add(new Plan(Recipe.decode(recipe, 0, recipe.length)));
   }
 
-  private void readOutput(ByteReader block) {
+  private void readOutput(ByteReader block, boolean compact) {
     Metric metric = metrics.get((int) block.getVarint());
     Plan plan = plans.get((int) block.getVarint());
+    Account account = state.accounts.of(metric.info().tenant(), metric.info().family());
+    int like = compact ? (int) block.getVarint() : 0;
     Output output =
-        Output.load(
-            block, metric, plan, state.accounts.of(metric.info().tenant(), metric.info().family()));
+        like == 0
+            ? Output.load(block, metric, plan, account)
+            : outputs.get(like - 1).loadLike(block, metric, plan, account);
     Shard shard = state.shardOf(output.slot());
     shard.add(output);
     shard.count(output);

@@ -31,9 +31,11 @@ final class SnapshotWriter {
     this.out = out;
   }
 
-  void write(boolean withColdRows) throws IOException {
+  /** One for a peer has the cold rows. */
+  void write(boolean forPeer) throws IOException {
+    state.labels.forgetFirstUsers();
     block.putInt(Snapshot.MAGIC);
-    block.putInt(Snapshot.VERSION);
+    block.putInt(forPeer ? Snapshot.FIRST_VERSION : Snapshot.VERSION);
     out.write(block.array(), 0, block.size());
     startBlock();
     block.putByte(Snapshot.HISTORY);
@@ -45,9 +47,9 @@ final class SnapshotWriter {
       state.history.saveTakeovers(slots, block);
     }
     for (Shard shard : state.shards) {
-      writeRows(shard.rows, writeOutputs(shard.outputs));
+      writeRows(shard.rows, writeOutputs(shard.outputs, !forPeer));
     }
-    if (withColdRows) {
+    if (forPeer) {
       writeColdEntries();
     }
     startRecord(Snapshot.END);
@@ -55,7 +57,7 @@ final class SnapshotWriter {
   }
 
   /** Returns each output's number in the snapshot. */
-  private int[] writeOutputs(OutputTable outputs) throws IOException {
+  private int[] writeOutputs(OutputTable outputs, boolean compact) throws IOException {
     int[] numbers = new int[outputs.size()];
     for (int i = 0; i < numbers.length; i++) {
       Output output = outputs.get(i);
@@ -63,10 +65,14 @@ final class SnapshotWriter {
       if (numbers[i] != LEFT_OUT) {
         int metric = numberOf(output.metric());
         int plan = numberOf(output.plan());
-        startRecord(Snapshot.OUTPUT);
+        startRecord(compact ? Snapshot.COMPACT_OUTPUT : Snapshot.OUTPUT);
         block.putVarint(metric);
         block.putVarint(plan);
-        output.save(block);
+        if (compact) {
+          output.saveCompactly(numbers[i], block);
+        } else {
+          output.save(block);
+        }
       }
     }
     return numbers;

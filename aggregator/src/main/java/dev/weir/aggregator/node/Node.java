@@ -145,7 +145,7 @@ public final class Node {
             parts.sink(),
             parts.transport(),
             committer,
-            () -> engine.limitReport().memoryBytes() / Peering.ROW_BYTES + parts.cold().size(),
+            () -> engine.unsharedBytes() / Peering.ROW_BYTES + parts.cold().size(),
             options.handoverTimeoutMillis(),
             lease.leases());
     duties.add(new TickScheduler(state, engine, committer, outages, lease.leases()));

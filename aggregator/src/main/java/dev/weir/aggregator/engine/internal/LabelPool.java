@@ -54,6 +54,15 @@ public final class LabelPool {
     }
   }
 
+  /** See {@link SharedLabels#earlierUser}. */
+  public void forgetFirstUsers() {
+    for (SharedLabels chain : chains) {
+      for (SharedLabels at = chain; at != null; at = at.next) {
+        at.firstUser = 0;
+      }
+    }
+  }
+
   private static SharedLabels without(byte[] name, byte[] encoded) {
     for (int at = 0; at < encoded.length; ) {
       int valueAt = at + Short.BYTES + Bytes.getU16(encoded, at);

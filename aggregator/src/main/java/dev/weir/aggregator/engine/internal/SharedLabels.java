@@ -20,6 +20,7 @@ public final class SharedLabels {
   byte[] tenant = Bytes.EMPTY;
   int hash;
   int users;
+  int firstUser;
   @Nullable SharedLabels next;
 
   SharedLabels(byte[] bytes, int gapAt) {
@@ -39,6 +40,18 @@ public final class SharedLabels {
   /** Whether there is more than one output to these. */
   public boolean isShared() {
     return users > 1;
+  }
+
+  /**
+   * Notes a user by its number, from 1. Returns the first that was noted since {@link
+   * LabelPool#forgetFirstUsers}, or 0 if that is this one.
+   */
+  public int earlierUser(int number) {
+    int earlier = firstUser;
+    if (earlier == 0 && hasGap()) {
+      firstUser = number;
+    }
+    return earlier;
   }
 
   public int heapBytes() {

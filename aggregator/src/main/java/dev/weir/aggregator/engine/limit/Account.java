@@ -73,6 +73,10 @@ public final class Account {
     return bytes.get() - (isOfFirstRelease() ? 0 : sharedBytes);
   }
 
+  long unsharedBytes() {
+    return bytes.get();
+  }
+
   long series() {
     return series.get();
   }

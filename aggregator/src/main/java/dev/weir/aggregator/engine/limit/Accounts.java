@@ -55,6 +55,11 @@ public final class Accounts {
     return total.bytes();
   }
 
+  /** What {@link #bytes} would be if every output had its own labels. */
+  public long unsharedBytes() {
+    return total.unsharedBytes();
+  }
+
   /**
    * A metric's account. One without outputs is not kept, and holds until the next {@link #join}.
    */

@@ -301,11 +301,26 @@ public final class Output implements LabelSource {
 
   /** Writes all but the metric and the plan, which many outputs share. */
   public void save(ByteWriter out) {
-    OutputFormat.save(this, out);
+    OutputFormat.save(this, out, true, false);
+  }
+
+  /**
+   * The same in a form that the first release cannot read. It has that number among those saved.
+   */
+  public void saveCompactly(int savedAs, ByteWriter out) {
+    int like = labels.earlierUser(savedAs + 1);
+    out.putVarint(like);
+    OutputFormat.save(this, out, like == 0, true);
+  }
+
+  /** Loads an output that was saved without labels, since it has this one's but for its name. */
+  public Output loadLike(ByteReader in, Metric itsMetric, Plan itsPlan, Account itsAccount) {
+    byte[] itsLabels = labels.toArray(itsMetric.nameLabel());
+    return OutputFormat.load(in, itsLabels, itsMetric, itsPlan, itsAccount);
   }
 
   public static Output load(ByteReader in, Metric metric, Plan plan, Account account) {
-    return OutputFormat.load(in, metric, plan, account);
+    return OutputFormat.load(in, null, metric, plan, account);
   }
 
   /** The series as PromQL writes it, for messages. */

@@ -6,16 +6,19 @@ import dev.weir.aggregator.engine.rollup.Plan;
 import dev.weir.common.bytes.ByteReader;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.frame.Recipe;
+import org.jspecify.annotations.Nullable;
 
 /** An output in saved state, without the metric and the plan that many share. */
 final class OutputFormat {
   private OutputFormat() {}
 
-  static void save(Output output, ByteWriter out) {
+  static void save(Output output, ByteWriter out, boolean withLabels, boolean compact) {
     out.putLong(output.identity());
     out.putU16(output.slot());
-    out.putVarint(output.labelsLength());
-    output.writeLabels(out);
+    if (withLabels) {
+      out.putVarint(output.labelsLength());
+      output.writeLabels(out);
+    }
     out.putLong(output.closedMillis);
     out.putLong(output.activeMillis);
     out.putLong(output.formerKindMillis());
@@ -24,19 +27,28 @@ final class OutputFormat {
     out.putBoolean(output.live);
     out.putBoolean(output.hasState());
     if (output.hasState()) {
-      output.rollup().save(out);
+      output.rollup().save(out, compact);
     }
     Output replaced = output.succession == null ? null : output.succession.replaced;
     out.putBoolean(replaced != null);
     if (replaced != null) {
       replaced.metric().save(out);
       out.putSized(replaced.plan().recipe().encode());
-      save(replaced, out);
+      save(replaced, out, true, compact);
     }
   }
 
-  static Output load(ByteReader in, Metric metric, Plan plan, Account account) {
-    Output output = new Output(in.getLong(), in.getU16(), in.getSized(), metric, plan, account);
+  /** The labels are null if they were saved with it. */
+  static Output load(
+      ByteReader in, byte @Nullable [] labels, Metric metric, Plan plan, Account account) {
+    Output output =
+        new Output(
+            in.getLong(),
+            in.getU16(),
+            labels == null ? in.getSized() : labels,
+            metric,
+            plan,
+            account);
     output.closedMillis = in.getLong();
     output.activeMillis = in.getLong();
     long formerKindMillis = in.getLong();
@@ -54,7 +66,7 @@ final class OutputFormat {
       Metric formerMetric = Metric.load(in);
       byte[] recipe = in.getSized();
       Plan formerPlan = new Plan(Recipe.decode(recipe, 0, recipe.length));
-      output.succession().replaced = load(in, formerMetric, formerPlan, account);
+      output.succession().replaced = load(in, null, formerMetric, formerPlan, account);
     }
     output.stand(standing);
     return output;

@@ -158,7 +158,11 @@ public abstract class Passed extends Rollup {
   @Override
   void loadState(ByteReader in) {
     writtenMillis = in.getLong();
-    queue().load(in);
+    loadQueue(in);
+  }
+
+  void loadQueue(ByteReader in) {
+    queue().load(in.getLong(), in);
   }
 
   /** Decodes the histogram at this place in the queue. */

@@ -146,10 +146,48 @@ final class PassedNumber extends Passed {
     }
   }
 
+  /** Inverts the newest time, which tells this form from a queue's. */
   @Override
-  void loadState(ByteReader in) {
-    super.loadState(in);
+  void saveStateCompactly(ByteWriter out) {
+    if (unpacked != null) {
+      saveState(out);
+      return;
+    }
+    out.putLong(writtenMillis());
+    out.putLong(~newestMillis);
+    out.putByte(count);
+    if (count > 0) {
+      out.putLong(valueBits);
+      out.putLong(series);
+      out.putVarint(startMillis);
+      out.putSized(steps, 0, stepBytes);
+    }
+  }
+
+  @Override
+  void loadQueue(ByteReader in) {
+    long first = in.getLong();
+    if (first >= 0) {
+      queue().load(first, in);
+    } else {
+      newestMillis = ~first;
+      loadPacked(in);
+    }
     pack();
+  }
+
+  private void loadPacked(ByteReader in) {
+    count = (byte) in.getByte();
+    if (count != 0) {
+      valueBits = in.getLong();
+      series = in.getLong();
+      startMillis = in.getVarint();
+      steps = in.getSized();
+      stepBytes = (char) steps.length;
+      // Unpacking finds damage now, which would otherwise stop every closing.
+      queue();
+      steps = Bytes.EMPTY;
+    }
   }
 
   private boolean hasRoom(boolean mayGrow) {

@@ -212,8 +212,9 @@ final class PassedQueue implements Exemplars {
     out.putSized(bytes(), 0, size);
   }
 
-  void load(ByteReader in) {
-    newestMillis = in.getLong();
+  /** Takes what {@link #save} wrote first, and reads the rest. */
+  void load(long savedNewestMillis, ByteReader in) {
+    newestMillis = savedNewestMillis;
     byte[] saved = in.getSized();
     int at = reserve(saved.length);
     System.arraycopy(saved, 0, records, at, saved.length);

@@ -31,6 +31,10 @@ public abstract class Rollup {
 
   abstract void saveState(ByteWriter out);
 
+  void saveStateCompactly(ByteWriter out) {
+    saveState(out);
+  }
+
   abstract void loadState(ByteReader in);
 
   /** Writes a stale marker on every series of the output, unless they have one. */
@@ -107,12 +111,21 @@ public abstract class Rollup {
   }
 
   public final void save(ByteWriter out) {
+    save(out, false);
+  }
+
+  /** {@link #load} reads either form, and the first release only the one that is not compact. */
+  public final void save(ByteWriter out, boolean compact) {
     out.putBoolean(visible);
     out.putBoolean(exemplar != null);
     if (exemplar != null) {
       exemplar.save(out);
     }
-    saveState(out);
+    if (compact) {
+      saveStateCompactly(out);
+    } else {
+      saveState(out);
+    }
   }
 
   public final void load(ByteReader in) {

@@ -205,6 +205,20 @@ class BatchEncoderTest {
   }
 
   @Test
+  void aBatchEndsEarlyRatherThanCutASeriesInTwo() {
+    encoder = begin(new BatchEncoder(100, false), 0);
+    for (int series = 0; series < 70; series++) {
+      open(encoder, SENT, "id", "" + series);
+      IntStream.rangeClosed(1, 3).forEach(time -> encoder.sample(time, 1));
+    }
+    encoder.finish();
+
+    assertThat(batches)
+        .extracting(Batch::samples, Batch::barrier)
+        .containsExactly(tuple(99, false), tuple(99, false), tuple(12, false));
+  }
+
+  @Test
   void aSeriesThatChangesKindStaysInOrder() throws IOException {
     open(encoder, counter("", "other")).sample(1, 1);
     open(encoder, SENT).stale(1, true);
