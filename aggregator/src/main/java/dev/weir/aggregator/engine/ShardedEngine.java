@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ShardedEngine implements Engine {
   // Below this, waking threads costs more than it saves.
-  private static final long MIN_PARALLEL_BYTES = 256 << 10;
+  private static final long MIN_PARALLEL_BYTES = 1 << 20;
 
   // The most memory that a byte of samples can come to, if each makes an output.
   private static final int MAX_GROWTH = 64;

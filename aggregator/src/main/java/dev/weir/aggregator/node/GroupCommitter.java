@@ -25,6 +25,10 @@ final class GroupCommitter implements Agent, Proposals {
   private static final int MAX_GATHERED_BYTES = Heap.part(32, 32 << 20);
   private static final int KEEP_BYTES = Heap.scaled(8 << 20);
 
+  // The applier is cheaper on many frames at once. It also wakes by itself, so none is left behind.
+  private static final long WAKE_AFTER_BYTES = 512 << 10;
+  private static final long WAKE_AFTER_MILLIS = 100;
+
   private static final class Batch {
     // Each record follows its length.
     final ByteWriter records = new ByteWriter();
@@ -41,6 +45,8 @@ final class GroupCommitter implements Agent, Proposals {
   private Batch writing = new Batch();
   private long proposalsEnd;
   private long writingEnd;
+  private long wokenAt;
+  private long wokenMillis;
   private volatile long durableEnd;
 
   GroupCommitter(RecordLog log, Clock clock, Wakers wakers) {
@@ -106,6 +112,7 @@ final class GroupCommitter implements Agent, Proposals {
       writingEnd = log.end() + full.records.size();
       commands = List.copyOf(proposals);
     }
+    boolean urgent = !commands.isEmpty() || note.get() != null;
     try {
       write(commands, now);
       writing.replies.forEach(Receipt::logged);
@@ -120,7 +127,13 @@ final class GroupCommitter implements Agent, Proposals {
     }
     writing.replies.clear();
     writing.records.clear(KEEP_BYTES);
-    wakers.wakeApplier();
+    if (urgent
+        || durableEnd - wokenAt >= WAKE_AFTER_BYTES
+        || Math.abs(now - wokenMillis) >= WAKE_AFTER_MILLIS) {
+      wokenAt = durableEnd;
+      wokenMillis = now;
+      wakers.wakeApplier();
+    }
     return 1;
   }
 

@@ -2,6 +2,7 @@ package dev.weir.common.frame;
 
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.bytes.Bytes;
+import dev.weir.common.frame.internal.EncodedLabels;
 import dev.weir.common.frame.internal.FamilyTraits;
 import dev.weir.common.frame.internal.HistogramPart;
 import dev.weir.common.labels.Labels;
@@ -32,6 +33,7 @@ public final class RequestWriter {
   private Definitions labelSets;
   private final OutputHashes hashes = new OutputHashes();
   private final ByteWriter scratch = new ByteWriter();
+  private final EncodedLabels encoded = new EncodedLabels();
   private final FamilyTraits traits = new FamilyTraits();
   // The families that are parts of histograms.
   private final BitSet parts = new BitSet();
@@ -142,24 +144,34 @@ public final class RequestWriter {
       int helpLength,
       byte[] unit,
       int unitLength) {
-    scratch.clear();
-    labels.encode(scratch);
+    encoded.clear();
+    labels.encode(encoded.bytes);
+    hashes.hash(tenant, labels);
+    encoded.identity = hashes.identity();
+    encoded.placement = hashes.placement();
+    return family(recipe, tenant, encoded, help, helpLength, unit, unitLength);
+  }
+
+  /** As above, for a caller that already has the {@link OutputHashes}, the tenant's included. */
+  public int family(
+      byte[] recipe,
+      byte[] tenant,
+      EncodedLabels labels,
+      byte[] help,
+      int helpLength,
+      byte[] unit,
+      int unitLength) {
     ByteWriter draft = families.draft();
     draft.putSized(recipe);
     draft.putSized(tenant);
-    draft.putSized(scratch.array(), 0, scratch.size());
+    draft.putSized(labels.bytes.array(), 0, labels.bytes.size());
     draft.putSized(help, 0, helpLength);
     draft.putSized(unit, 0, unitLength);
     traits.write(draft);
-    boolean part = traits.part != HistogramPart.NONE;
-    traits.clear();
-    int fresh = families.count();
     int id = families.intern();
-    if (id == fresh) {
-      parts.set(id, part);
-      hashes.hash(tenant, labels);
-      families.setHashes(id, hashes.identity(), hashes.placement());
-    }
+    families.setHashes(id, labels.identity, labels.placement);
+    parts.set(id, traits.part != HistogramPart.NONE);
+    traits.clear();
     return id;
   }
 

@@ -272,7 +272,7 @@ final class SeriesRouter {
             family.faults | set.faults, family.labelCount + set.labelCount, route.reserved);
     if (loss == 0 && !isTaken(family.id, set.id, writer, into)) {
       into.addTarget(family.id, set.id, route.sampleKind);
-      usage.output(route, writer.identity(family.id, set.id));
+      usage.output(route, writer.identity(family.id, set.id), set);
     } else {
       into.addLosses(loss == 0 ? CONFLICT : loss);
       tally.illustrate(loss == 0 ? CONFLICT : loss, route.description(), selected);

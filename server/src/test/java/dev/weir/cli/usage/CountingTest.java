@@ -60,6 +60,23 @@ class CountingTest {
   }
 
   @Test
+  void everyValueCountsWhereOutputsRepeatAndOnlyLostLabelsChange() throws Exception {
+    UsageRig rig = new UsageRig("drop_labels: [pod, node]");
+    for (int pod = 0; pod < 30; pod++) {
+      rig.send(
+          "load{pod=p%d,node=n%d,route=a}".formatted(pod, pod / 10),
+          "load{pod=p%d,node=n%d,route=b}".formatted(pod, pod / 10),
+          "load{pod=p%d,node=m,route=a}".formatted(pod));
+    }
+
+    assertThat(rig.metric("load").labels())
+        .containsExactly(
+            new Label("pod", 30, false, 0),
+            new Label("node", 4, false, 0),
+            new Label("route", 2, true, 1));
+  }
+
+  @Test
   void seriesWithFewerLabelsAreOthersAndOrderDoesNotMatter() throws Exception {
     UsageRig rig = new UsageRig(KEEP_ALL);
     for (String method : List.of("X", "Y")) {

@@ -41,14 +41,16 @@ public final class Distinct {
 
   /**
    * Marks each hash in a range with 0 if adding it would change nothing, and with 1 if it might. No
-   * branch waits for the sketch's memory, so the cache misses overlap.
+   * branch waits for the sketch's memory, so the cache misses overlap. This alone may run while
+   * another thread changes the sketch: a 0 then means that the hash was in it lately.
    */
   public void markChanges(long[] hashes, int from, int to, byte[] marks) {
-    if (dense == null || empty) {
-      Arrays.fill(marks, from, to, (byte) 1);
+    UltraLogLog sketch = dense;
+    if (sketch == null || empty) {
+      markNewTokens(hashes, from, to, marks);
       return;
     }
-    byte[] registers = dense.getState();
+    byte[] registers = sketch.getState();
     for (int i = from; i < to; i++) {
       int register = registers[(int) (hashes[i] >>> (Long.SIZE - PRECISION))] & 0xff;
       marks[i] = (byte) (CHANGES[register] >>> leadingZeros(hashes[i]) & 1);
@@ -61,7 +63,7 @@ public final class Distinct {
     }
     empty = false;
     if (other.dense != null) {
-      densify().add(other.dense);
+      Unions.add(other.dense.getState(), densify().getState());
       return;
     }
     // Tokens come in the order of their slots, and would pile up in a smaller table.
@@ -141,6 +143,26 @@ public final class Distinct {
     return read;
   }
 
+  private void markNewTokens(long[] hashes, int from, int to, byte[] marks) {
+    int[] table = slots;
+    if (table.length == 0) {
+      Arrays.fill(marks, from, to, (byte) 1);
+      return;
+    }
+    int mask = table.length - 1;
+    for (int i = from; i < to; i++) {
+      int token = UltraLogLog.computeToken(hashes[i]);
+      int slot = home(token, mask);
+      // Most that are there lie in one of these two.
+      marks[i] = (byte) (table[slot] == ~token || table[(slot + 1) & mask] == ~token ? 0 : 1);
+    }
+  }
+
+  /** A token's low six bits are a count of leading zeros; the rest are evenly spread. */
+  private static int home(int token, int mask) {
+    return (token >>> 6) & mask;
+  }
+
   /** Of the bits that follow those that choose the register. */
   private static int leadingZeros(long hash) {
     return Long.numberOfLeadingZeros(~(~hash << PRECISION));
@@ -166,8 +188,7 @@ public final class Distinct {
       return;
     }
     int mask = slots.length - 1;
-    // A token's low six bits are a count of leading zeros; the rest are evenly spread.
-    int slot = (token >>> 6) & mask;
+    int slot = home(token, mask);
     for (; mask > 0 && slots[slot] != 0; slot = (slot + 1) & mask) {
       if (slots[slot] == ~token) {
         return;

@@ -6,7 +6,10 @@ import dev.weir.common.usage.Flow;
 import dev.weir.common.usage.FlowUsage;
 import org.jspecify.annotations.Nullable;
 
-/** What has been seen of one flow. All but its volatile lists is guarded by the table's lock. */
+/**
+ * What has been seen of one flow. Its counts and sketches are guarded by its own lock, which is
+ * taken before the table's. That guards the rest.
+ */
 public final class FlowTally {
   static final int MAX_VIEWS = 64;
 
@@ -18,7 +21,8 @@ public final class FlowTally {
   volatile LabelSketches values = LabelSketches.NONE;
   volatile ViewTally[] views = NO_VIEWS;
   volatile boolean retired;
-  long samples;
+  // Volatile, so that either its retirement sees them or their counting sees that.
+  volatile long samples;
   int width;
   int typeBits;
   long activeMillis;

@@ -63,7 +63,7 @@ public final class Journal {
   }
 
   public void input(FlowTally flow, long seriesHash) {
-    pending.add(flow.inputs, seriesHash);
+    pending.add(flow, flow.inputs, seriesHash);
   }
 
   public void value(FlowTally flow, long nameHash, byte[] name, int at, int length, long hash) {
@@ -73,7 +73,7 @@ public final class Journal {
       index = flow.values.indexOf(nameHash);
     }
     if (index >= 0) {
-      pending.add(flow.values.sketch(index), hash);
+      pending.add(flow, flow.values.sketch(index), hash);
     }
   }
 
@@ -91,11 +91,9 @@ public final class Journal {
 
   public void publish() {
     outputs.handOn();
-    synchronized (table) {
-      pending.flush();
-      for (int line = 0; line < lines; line++) {
-        table.count(flows[line], samples[line], widths[line], typeBits[line]);
-      }
+    pending.flush();
+    for (int line = 0; line < lines; line++) {
+      table.count(flows[line], samples[line], widths[line], typeBits[line]);
     }
     // Or they would keep retired tallies in memory.
     Arrays.fill(flows, 0, lines, null);

@@ -3,8 +3,8 @@ package dev.weir.router.usage;
 import dev.weir.common.usage.Distinct;
 
 /**
- * Hashes on their way into sketches, in runs that share one. They go in by tight loops, under one
- * lock. For one thread.
+ * Hashes on their way into sketches, in runs that share one. They go in by tight loops, and a
+ * flow's lock is taken only for those that change something. For one thread.
  */
 final class PendingHashes {
   private static final int CAPACITY = 2048;
@@ -13,6 +13,7 @@ final class PendingHashes {
   private final long[] hashes = new long[CAPACITY];
   private final byte[] changes = new byte[CAPACITY];
   private final Distinct[] runSketches = new Distinct[CAPACITY];
+  private final FlowTally[] runFlows = new FlowTally[CAPACITY];
   private final int[] runStarts = new int[CAPACITY + 1];
   private int size;
   private int runs;
@@ -22,10 +23,9 @@ final class PendingHashes {
   }
 
   @SuppressWarnings("ReferenceEquality") // A sketch has no equality but its identity.
-  void add(Distinct sketch, long hash) {
+  void add(FlowTally flow, Distinct sketch, long hash) {
     if (runs == 0 || runSketches[runs - 1] != sketch) {
-      runSketches[runs] = sketch;
-      runStarts[runs++] = size;
+      startRun(flow, sketch);
     }
     hashes[size++] = hash;
     if (size == CAPACITY) {
@@ -34,25 +34,28 @@ final class PendingHashes {
   }
 
   /** Adds the first {@code count} hashes, which must be few, as a run of their own. */
-  void addAll(Distinct sketch, long[] run, int count) {
+  void addAll(FlowTally flow, Distinct sketch, long[] run, int count) {
     if (size + count >= CAPACITY) {
       flush();
     }
-    runSketches[runs] = sketch;
-    runStarts[runs++] = size;
+    startRun(flow, sketch);
     System.arraycopy(run, 0, hashes, size, count);
     size += count;
   }
 
   void flush() {
     runStarts[runs] = size;
-    synchronized (table) {
-      // Most hashes change nothing, and a write would take the memory from the other cores' caches.
-      for (int run = 0; run < runs; run++) {
-        runSketches[run].markChanges(hashes, runStarts[run], runStarts[run + 1], changes);
+    // Most hashes change nothing, and a write would take the memory from the other cores' caches.
+    for (int run = 0; run < runs; run++) {
+      runSketches[run].markChanges(hashes, runStarts[run], runStarts[run + 1], changes);
+    }
+    for (int run = 0; run < runs; run++) {
+      int first = runStarts[run];
+      while (first < runStarts[run + 1] && changes[first] == 0) {
+        first++;
       }
-      for (int run = 0; run < runs; run++) {
-        addChanges(runSketches[run], runStarts[run], runStarts[run + 1]);
+      if (first < runStarts[run + 1]) {
+        addChanges(runFlows[run], runSketches[run], first, runStarts[run + 1]);
       }
     }
     clear();
@@ -63,10 +66,18 @@ final class PendingHashes {
     runs = 0;
   }
 
-  private void addChanges(Distinct sketch, int from, int to) {
-    for (int i = from; i < to; i++) {
-      if (changes[i] != 0) {
-        table.add(sketch, hashes[i]);
+  private void startRun(FlowTally flow, Distinct sketch) {
+    runFlows[runs] = flow;
+    runSketches[runs] = sketch;
+    runStarts[runs++] = size;
+  }
+
+  private void addChanges(FlowTally flow, Distinct sketch, int from, int to) {
+    synchronized (flow) {
+      for (int i = from; i < to; i++) {
+        if (changes[i] != 0) {
+          table.add(sketch, hashes[i]);
+        }
       }
     }
   }

@@ -40,9 +40,9 @@ final class PendingOutputs {
 
   void handOn() {
     if (view != null) {
-      pending.addAll(view.outputs, outputs, size);
+      pending.addAll(view.flow, view.outputs, outputs, size);
       for (int i = 0; i < sketches.size(); i++) {
-        pending.addAll(sketches.sketch(i), withoutLabel[i], size);
+        pending.addAll(view.flow, sketches.sketch(i), withoutLabel[i], size);
       }
     }
     clear();

@@ -14,7 +14,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * What a router has received since it last reported, in bounded memory. Safe on any thread; each
- * writes through a {@link Journal}, so the lock is taken once for many series.
+ * writes through a {@link Journal}, which locks a flow once for many series. The table's own lock
+ * is for finding and making tallies, and for memory.
  *
  * <p>Half of the room goes to whichever flows come first. A flow gets into the rest only once it
  * has brought some series, and more of them as the table fills, so that a flood of names cannot
@@ -91,7 +92,7 @@ public final class UsageTable {
   public synchronized @Nullable ViewTally open(FlowTally flow, long key, View view) {
     ViewTally tally = flow.view(key);
     if (tally == null && flow.views.length < FlowTally.MAX_VIEWS && mayGrow()) {
-      tally = new ViewTally(key, view);
+      tally = new ViewTally(flow, key, view);
       ViewTally[] longer = Arrays.copyOf(flow.views, flow.views.length + 1);
       longer[longer.length - 1] = tally;
       flow.views = longer;
@@ -118,7 +119,7 @@ public final class UsageTable {
     Set<FlowTally> heavy = new HashSet<>();
     for (FlowTally flow : due) {
       // Locked for one flow at a time, so that no request waits for the whole report.
-      synchronized (this) {
+      synchronized (flow) {
         if (flow.samples >= HEAVY_SAMPLES) {
           heavy.add(flow);
         }
@@ -129,24 +130,33 @@ public final class UsageTable {
     return tidy(heavy, nowMillis);
   }
 
-  /** The caller holds the lock. */
+  /** The caller holds the lock of the sketch's flow. */
   void add(Distinct sketch, long hash) {
-    if (!sketch.isFull()) {
+    if (sketch.isFull()) {
+      grow(sketch, hash);
+    } else {
       sketch.add(hash);
-    } else if (mayGrow()) {
+    }
+  }
+
+  private synchronized void grow(Distinct sketch, long hash) {
+    if (mayGrow()) {
       bytes -= sketch.bytes();
       sketch.add(hash);
       bytes += sketch.bytes();
     }
   }
 
-  /** The caller holds the lock. */
   void count(FlowTally flow, long samples, int width, int typeBits) {
-    flow.samples += samples;
-    flow.typeBits |= samples > 0 ? typeBits : 0;
-    flow.width = Math.max(flow.width, width);
+    synchronized (flow) {
+      flow.samples = flow.samples + samples;
+      flow.typeBits |= samples > 0 ? typeBits : 0;
+      flow.width = Math.max(flow.width, width);
+    }
     if (flow.retired) {
-      stragglers.add(flow);
+      synchronized (this) {
+        stragglers.add(flow);
+      }
     }
   }
 
@@ -158,7 +168,14 @@ public final class UsageTable {
     }
   }
 
-  synchronized void openWithout(ViewTally view, long nameHash, byte[] name, int at, int length) {
+  void openWithout(ViewTally view, long nameHash, byte[] name, int at, int length) {
+    synchronized (view.flow) {
+      addWithout(view, nameHash, name, at, length);
+    }
+  }
+
+  private synchronized void addWithout(
+      ViewTally view, long nameHash, byte[] name, int at, int length) {
     if (view.without.indexOf(nameHash) < 0 && mayGrow()) {
       // The outputs so far lack the label, so they would stay as they are.
       Distinct left = new Distinct();

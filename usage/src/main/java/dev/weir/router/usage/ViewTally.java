@@ -4,16 +4,18 @@ import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.usage.Distinct;
 import dev.weir.common.usage.View;
 
-/** The outputs of one view of a flow. Its sketches are guarded by the table's lock. */
+/** The outputs of one view of a flow. Its sketches are guarded by the flow's lock. */
 public final class ViewTally {
   private static final int OVERHEAD_BYTES = 128;
 
+  final FlowTally flow;
   final long key;
   final Distinct outputs = new Distinct();
   volatile LabelSketches without = LabelSketches.NONE;
   private final View view;
 
-  ViewTally(long key, View view) {
+  ViewTally(FlowTally flow, long key, View view) {
+    this.flow = flow;
     this.key = key;
     this.view = view;
   }

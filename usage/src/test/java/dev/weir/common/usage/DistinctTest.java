@@ -39,6 +39,16 @@ class DistinctTest {
   }
 
   @Test
+  void denseSketchesMergeAsIfOneHadSeenEverything() {
+    Distinct merged = of(1, 20_000);
+    merged.addAll(of(2, 300_000));
+    Distinct whole = of(1, 20_000);
+    new SplittableRandom(2).longs(300_000).forEach(whole::add);
+
+    assertThat(merged.estimate()).isEqualTo(whole.estimate());
+  }
+
+  @Test
   void clearedSketchCountsAfreshAndBecomesExactAgain() {
     Distinct sketch = of(1, 20_000);
     sketch.clear();

@@ -15,6 +15,7 @@ import dev.weir.common.usage.View;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class UsageTableTest {
@@ -93,6 +94,39 @@ class UsageTableTest {
     assertThat(seen.outputs().estimate()).isEqualTo(1000);
     assertThat(Maps.transformValues(seen.without(), Distinct::estimate))
         .isEqualTo(Map.of("late", 1000L, "pod", 10L + 100, "route", 90L + 100));
+  }
+
+  @Test
+  void threadsThatShareFlowsLoseNothingWhileTheTableIsDrained() throws Exception {
+    List<Thread> threads =
+        IntStream.range(0, 4).mapToObj(pod -> new Thread(() -> sendToFiveFlows(pod))).toList();
+    threads.forEach(Thread::start);
+    while (threads.stream().anyMatch(Thread::isAlive)) {
+      table.drain(report, 0);
+    }
+    table.drain(report, 0);
+
+    long samples = 0;
+    Distinct inputs = new Distinct();
+    for (ByteReader in = new ByteReader(report.toArray()); in.remaining() > 0; ) {
+      FlowUsage usage = FlowUsage.read(in);
+      samples += usage.samples();
+      inputs.addAll(usage.inputs());
+    }
+    assertThat(samples).isEqualTo(4 * 5_000 * 5);
+    assertThat(inputs.estimate()).isEqualTo(4 * 100 * 5);
+  }
+
+  private void sendToFiveFlows(int pod) {
+    Journal own = new Journal(table);
+    for (int request = 0; request < 5_000; request++) {
+      for (int key = 1; key <= 5; key++) {
+        FlowTally flow = table.open(key, new Flow("", "m" + key, List.of(), "", "", 0));
+        own.input(flow, Hashes.mix(pod * 10_000L + key * 1_000 + request % 100));
+        own.sample(own.newLine(flow));
+      }
+      own.publish();
+    }
   }
 
   private static void addLabel(OutputLabels labels, String name, int value) {

@@ -6,6 +6,8 @@ import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.bytes.Bytes;
 import dev.weir.common.drop.DropReason;
 import dev.weir.common.frame.Aggregation;
+import dev.weir.common.frame.OutputHashes;
+import dev.weir.common.frame.internal.EncodedLabels;
 import dev.weir.common.hash.Hashes;
 import dev.weir.common.labels.Labels;
 import dev.weir.common.limits.Pools;
@@ -49,6 +51,7 @@ public final class DecisionCache {
   private final ByteCache<Route> routes = new ByteCache<>(MAX_ENTRIES, MAX_KEY_BYTES, Route::new);
   private final LongList listed = new LongList();
   private final ByteWriter key = new ByteWriter();
+  private final OutputHashes hashes = new OutputHashes();
   private final byte[] partsKey = new byte[Long.BYTES];
   private final List<Rule> rules;
   private final byte[] groupLabel;
@@ -124,6 +127,17 @@ public final class DecisionCache {
         routes.keys(),
         routes.keyOffset(route) + ROUTE_HEADER_BYTES,
         routes.keyLength(route) - ROUTE_HEADER_BYTES);
+  }
+
+  /** Replaces {@code into} with those labels and the others, hashes included. */
+  void labelsOf(Route route, EncodedLabels others, EncodedLabels into) {
+    into.merge(
+        routes.keys(),
+        routes.keyOffset(route) + ROUTE_HEADER_BYTES,
+        routes.keyLength(route) - ROUTE_HEADER_BYTES,
+        others);
+    into.identity += route.identity;
+    into.placement += route.placement;
   }
 
   public void clear() {
@@ -244,7 +258,8 @@ public final class DecisionCache {
         labels.remove(i);
       }
     }
-    long refusals = validator.of(labels) & Losses.REFUSALS;
+    long faults = validator.of(labels);
+    long refusals = faults & Losses.REFUSALS;
     if (refusals != 0) {
       return Long.lowestOneBit(refusals);
     }
@@ -258,7 +273,8 @@ public final class DecisionCache {
       route = routes.add();
       route.reset(output.treatment(), output.projection(), Math.max(0, age));
       route.followLearning(selected.metric);
-      route.describe(labels, selected.metric);
+      hashes.hash(selected.tenant, labels);
+      route.describe(labels, hashes, faults, selected.metric);
     }
     listed.add(route.id());
     return 0;

@@ -5,7 +5,9 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.bytes.Bytes;
 import dev.weir.common.config.Config;
+import dev.weir.common.frame.OutputHashes;
 import dev.weir.common.frame.RequestWriter;
+import dev.weir.common.frame.internal.EncodedLabels;
 import dev.weir.common.frame.internal.FamilyTraits;
 import dev.weir.common.labels.Labels;
 import dev.weir.common.rules.Source;
@@ -34,6 +36,13 @@ public final class OutputEncoder {
   private final LabelValidator validator;
   private final boolean controlsAll;
   private final Labels labels = new Labels();
+  private final Labels nameOnly = new Labels();
+  private final OutputHashes hashes = new OutputHashes();
+  private final EncodedLabels familyLabels = new EncodedLabels();
+
+  // What was last kept of a sender, which most of its metrics have in common.
+  private final EncodedLabels senderLabels = new EncodedLabels();
+  private final Definition ofSender = new Definition();
 
   public OutputEncoder(
       CurrentSeries selected,
@@ -66,42 +75,45 @@ public final class OutputEncoder {
     Projection projection = route.projection();
     if (set.serial != requestSerial || set.projection != projection.key()) {
       set.serial = requestSerial;
-      set.projection = projection.key();
-      defineLabelSet(selected.point, projection, writer);
+      gather(selected.point, projection, writer.labelSetDraft(), set);
+      set.id = writer.labelSet(set.identity, set.placement);
     }
     return set;
   }
 
   private void defineFamily(Route route, RequestWriter writer) {
-    decisions.labelsOf(route, labels);
     LabelList sender = selected.sender;
-    for (int row = sender.from; row < sender.to; row++) {
-      if (keeps(route.projection(), sender.rows, row)) {
-        sender.rows.putInto(row, labels);
-      }
+    Projection projection = route.projection();
+    if (ofSender.serial != sender.serial || ofSender.projection != projection.key()) {
+      ofSender.serial = sender.serial;
+      senderLabels.clear();
+      gather(sender, projection, senderLabels.bytes, ofSender);
+      senderLabels.identity = ofSender.identity;
+      senderLabels.placement = ofSender.placement;
     }
     Definition family = route.family;
     family.serial = sender.serial;
-    family.faults = validator.of(labels);
-    family.labelCount = labels.size();
+    family.faults = route.faults | ofSender.faults;
+    family.labelCount = route.labelCount + ofSender.labelCount;
     route.replica = kinship.replica();
     describe(route, writer.nextTraits());
     if (controlsAll) {
       splitOffName(route, writer);
+    } else {
+      decisions.labelsOf(route, senderLabels, familyLabels);
     }
     MetricPlan metric = selected.metric;
     family.id =
         writer.family(
             route.recipe,
             selected.tenant,
-            labels,
+            familyLabels,
             metric.help.array(),
             metric.help.size(),
             metric.unit.array(),
             metric.unit.size());
   }
 
-  /** Follows the gathering of the family's {@link #labels}. */
   private void describe(Route route, FamilyTraits traits) {
     traits.part = route.part;
     traits.guessedType = selected.metric.guessed && !route.treatment().plan.statesType();
@@ -124,17 +136,16 @@ public final class OutputEncoder {
       LabelName name = list.rows.name(row);
       if (name.replica
           && !keeps(route.projection(), list.rows, row)
-          && !(name.controlled && hasLabel(list.rows, row))) {
+          && !(name.controlled && hasLabel(route, list.rows, row))) {
         return true;
       }
     }
     return false;
   }
 
-  /**
-   * Whether the label is among {@link #labels} with its own value, which relabelling may replace.
-   */
-  private boolean hasLabel(LabelRows rows, int row) {
+  /** Whether the route has the label with its own value, which relabelling may replace. */
+  private boolean hasLabel(Route route, LabelRows rows, int row) {
+    decisions.labelsOf(route, labels);
     LabelName name = rows.name(row);
     int at = labels.indexOf(name.bytes(), name.offset(), name.length());
     return at >= 0
@@ -149,27 +160,30 @@ public final class OutputEncoder {
 
   /** Such a route is one series' own; a family for each would repeat the recipe and the help. */
   private void splitOffName(Route route, RequestWriter writer) {
-    labels.remove(labels.indexOf(NAME));
-    route.labelSet.id = writer.labelSet(labels);
     decisions.labelsOf(route, labels);
-    for (int i = labels.size() - 1; i >= 0; i--) {
-      if (!labels.nameIs(i, NAME)) {
-        labels.remove(i);
-      }
-    }
+    int name = labels.indexOf(NAME);
+    nameOnly.clear();
+    nameOnly.put(labels, name);
+    labels.remove(name);
+    route.labelSet.id = writer.labelSet(labels);
+    familyLabels.clear();
+    nameOnly.encode(familyLabels.bytes);
+    hashes.hash(selected.tenant, nameOnly);
+    familyLabels.identity = hashes.identity();
+    familyLabels.placement = hashes.placement();
   }
 
-  private void defineLabelSet(LabelList point, Projection projection, RequestWriter writer) {
-    LabelRows rows = point.rows;
-    ByteWriter draft = writer.labelSetDraft();
+  /** Encodes the labels that the projection keeps, and describes them in {@code kept}. */
+  private void gather(LabelList list, Projection projection, ByteWriter out, Definition kept) {
+    LabelRows rows = list.rows;
     long identity = 0;
     long placement = 0;
     long found = 0;
     int count = 0;
-    for (int row = point.from; row < point.to; row++) {
+    for (int row = list.from; row < list.to; row++) {
       if (keeps(projection, rows, row)) {
         long ofName = rows.name(row).faults;
-        rows.encode(row, draft);
+        rows.encode(row, out);
         identity += rows.hash(row);
         placement +=
             (ofName & (LabelValidator.HAS_LE | LabelValidator.HAS_QUANTILE)) == 0
@@ -180,9 +194,11 @@ public final class OutputEncoder {
         count++;
       }
     }
-    point.labelSet.id = writer.labelSet(identity, placement);
-    point.labelSet.faults = found;
-    point.labelSet.labelCount = count;
+    kept.projection = projection.key();
+    kept.identity = identity;
+    kept.placement = placement;
+    kept.faults = found;
+    kept.labelCount = count;
   }
 
   public static boolean keeps(Projection projection, LabelRows rows, int row) {

@@ -3,6 +3,7 @@ package dev.weir.router.route.internal.decision;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.weir.common.bytes.Bytes;
+import dev.weir.common.frame.OutputHashes;
 import dev.weir.common.frame.Recipe;
 import dev.weir.common.frame.SampleType;
 import dev.weir.common.frame.internal.HistogramPart;
@@ -40,6 +41,13 @@ public final class Route extends Cached {
 
   /** For a route that a reload took away: until when its series are marked stale in it. */
   public long endingUntilMillis;
+
+  // Of its own labels and its tenant: their part in an output's hashes, and what a store would
+  // refuse.
+  long identity;
+  long placement;
+  long faults;
+  int labelCount;
 
   /** Whether it holds any label but the name. */
   public boolean hasLabels;
@@ -84,7 +92,11 @@ public final class Route extends Cached {
     }
   }
 
-  void describe(Labels labels, MetricPlan metric) {
+  void describe(Labels labels, OutputHashes hashes, long labelFaults, MetricPlan metric) {
+    identity = hashes.identity();
+    placement = hashes.placement();
+    faults = labelFaults;
+    labelCount = labels.size();
     part = metric.part;
     if (part == HistogramPart.SUM && treatment().recipe.type() == SampleType.CUMULATIVE_COUNTER) {
       sampleKind &= ~SampleKind.NOT_NEGATIVE;

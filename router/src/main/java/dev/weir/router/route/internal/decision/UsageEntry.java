@@ -32,6 +32,9 @@ public final class UsageEntry {
   /** The sender whose labels were last counted. */
   public long sender;
 
+  /** The hash of the labels that the last point's output lost, which were counted; 0 for none. */
+  public long lostHash;
+
   public void reset(Labels matched, byte[] groupLabel, String newPool) {
     group.clear();
     int at = matched.indexOf(groupLabel);

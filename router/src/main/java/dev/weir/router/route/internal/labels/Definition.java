@@ -5,10 +5,16 @@ public final class Definition {
   /** The serial of the request or the sender for which it holds; 0 for none. */
   public long serial;
 
-  /** For a point's label set, the key of the projection that made it. */
+  /** For the labels kept of a sender or a point, the key of the projection that kept them. */
   public long projection;
 
   public int id;
+
+  /** For the labels kept of a sender or a point, their part in an output's hashes. */
+  public long identity;
+
+  public long placement;
+
   public int labelCount;
 
   /** See {@link LabelValidator}. */

@@ -11,6 +11,9 @@ public final class LabelList extends Cached {
   /** A hash of every attribute, even those that made no label, whatever their order. */
   public long identity;
 
+  /** The sum of its rows' hashes. */
+  public long labelsHash;
+
   /** The share of {@link #identity} that comes from replica labels. */
   public long replicaIdentity;
 

@@ -106,6 +106,10 @@ public final class LabelListBuilder implements Attributes {
     list.from = from;
     list.to = rows.size();
     list.identity = identity;
+    list.labelsHash = 0;
+    for (int row = from; row < list.to; row++) {
+      list.labelsHash += rows.hash(row);
+    }
     list.replicaIdentity = replicaIdentity;
     list.boundIdentity = boundIdentity;
     list.unlabelledIdentity = unlabelledIdentity;

@@ -11,6 +11,7 @@ import dev.weir.router.route.internal.decision.DecisionCache;
 import dev.weir.router.route.internal.decision.OutputEncoder;
 import dev.weir.router.route.internal.decision.Route;
 import dev.weir.router.route.internal.decision.UsageEntry;
+import dev.weir.router.route.internal.labels.Definition;
 import dev.weir.router.route.internal.labels.LabelList;
 import dev.weir.router.route.internal.labels.LabelName;
 import dev.weir.router.route.internal.labels.LabelRows;
@@ -24,19 +25,21 @@ import dev.weir.router.usage.RecentKeys;
 import dev.weir.router.usage.UsageTable;
 import dev.weir.router.usage.ViewTally;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Counts the series that one thread routes. A series costs one journal entry and one look at the
- * recent keys; labels are read only when its point or its outputs are new to the period.
+ * recent outputs. Its labels are read only if its output is new to the period, or if those that the
+ * output loses differ from the series before.
  */
 public final class UsageRecorder {
   /** The line of a series that is not counted. */
   public static final int NO_LINE = -1;
 
   private static final byte[] NAME = Labels.NAME.getBytes(US_ASCII);
-  // Where points name their pod, or series are passed, there is a key for each series. The threads
+  // Where series are passed, there is a key for each series. The threads
   // divide the series between them, and so the memory.
-  private static final int MAX_RECENT_POINTS =
+  private static final int MAX_RECENT_OUTPUTS =
       Heap.scaled(1 << 21) / Math.max(2, Runtime.getRuntime().availableProcessors());
 
   private final UsageTable table;
@@ -44,16 +47,16 @@ public final class UsageRecorder {
   private final DecisionCache decisions;
   private final FlowFinder finder;
   private final Journal journal;
-  private final RecentKeys recentPoints = new RecentKeys(MAX_RECENT_POINTS);
-  private final RecentKeys recentOutputs = new RecentKeys();
-  // Most labels of a new point are those of its neighbours. Small enough for the nearest cache.
-  private final long[] recentValues = new long[1024];
+  private final RecentKeys recentOutputs = new RecentKeys(MAX_RECENT_OUTPUTS);
+  // Most labels of a point are those of its neighbours. Small enough for a near cache.
+  private final long[] recentValues = new long[4096];
   private final OutputLabels outputLabels = new OutputLabels();
   private final Labels controlled = new Labels();
   private Route[] routes = new Route[4];
   private long[] identities = new long[4];
   private int outputs;
-  private long outputsHash;
+  // The hash of the point's labels that its first output keeps.
+  private long keptHash;
   private long request;
   private long abandoned;
   private long salt;
@@ -73,18 +76,18 @@ public final class UsageRecorder {
     abandoned += journal.begin() ? 1 : 0;
     salt = Hashes.combine(table.period(), abandoned);
     outputs = 0;
-    outputsHash = 0;
+    keptHash = 0;
   }
 
   /** Names an output of the series that is about to be booked. */
-  public void output(Route route, long identity) {
+  public void output(Route route, long identity, Definition labelSet) {
     if (outputs == routes.length) {
       routes = Arrays.copyOf(routes, 2 * outputs);
       identities = Arrays.copyOf(identities, 2 * outputs);
     }
     routes[outputs] = route;
     identities[outputs++] = identity;
-    outputsHash += identity;
+    keptHash = outputs == 1 ? labelSet.identity : keptHash;
   }
 
   /** Counts the selected series, and returns the line for its samples. */
@@ -96,19 +99,23 @@ public final class UsageRecorder {
     }
     journal.input(flow, seriesHash);
     long flowSalt = salt + usageEntry.key + (usageEntry.nameless ? 1 : 0);
-    if (usageEntry.sender != selected.sender.serial) {
+    // The labels of an output were counted along with it.
+    boolean fresh = bookOutputs(usageEntry, flow, flowSalt);
+    Projection counted = fresh || outputs == 0 ? null : routes[0].projection();
+    if (fresh || usageEntry.sender != selected.sender.serial) {
       usageEntry.sender = selected.sender.serial;
-      bookValues(usageEntry, flow, selected.sender);
+      bookValues(usageEntry, flow, selected.sender, counted);
     }
-    if (recentPoints.add(Hashes.combine(flowSalt + outputsHash, selected.point.identity))) {
-      bookValues(usageEntry, flow, selected.point);
-      bookOutputs(usageEntry, flow, flowSalt);
+    long lostHash = selected.point.labelsHash - keptHash;
+    if (fresh || lostHash != usageEntry.lostHash) {
+      usageEntry.lostHash = lostHash;
+      bookValues(usageEntry, flow, selected.point, counted);
     }
     for (int i = 0; i < decision.previewCount && !usageEntry.nameless; i++) {
       bookPreview(decisions.previewRoute(decision, i), flow, flowSalt);
     }
     outputs = 0;
-    outputsHash = 0;
+    keptHash = 0;
     if (table.live.wants(seriesHash)) {
       Series series = selected.series();
       table.live.offer(seriesHash, series.tenant, series.labels, series.source, series.type);
@@ -144,16 +151,20 @@ public final class UsageRecorder {
       usageEntry.line = journal.newLine(flow);
       journal.type(usageEntry.line, selected.metric.type);
       usageEntry.sender = -1;
+      usageEntry.lostHash = 0;
     }
     return flow;
   }
 
-  private void bookValues(UsageEntry usageEntry, FlowTally flow, LabelList list) {
+  /** Passes over the labels that {@code counted} keeps. */
+  private void bookValues(
+      UsageEntry usageEntry, FlowTally flow, LabelList list, @Nullable Projection counted) {
     LabelRows rows = list.rows;
     for (int row = list.from; row < list.to && !usageEntry.nameless; row++) {
       long key = salt + usageEntry.key + rows.hash(row);
       int slot = (int) key & (recentValues.length - 1);
-      if (recentValues[slot] != key) {
+      if (recentValues[slot] != key
+          && (counted == null || !OutputEncoder.keeps(counted, rows, row))) {
         recentValues[slot] = key;
         LabelName name = rows.name(row);
         journal.value(flow, name.hash, name.bytes(), name.offset(), name.length(), rows.hash(row));
@@ -161,19 +172,26 @@ public final class UsageRecorder {
     }
   }
 
-  private void bookOutputs(UsageEntry usageEntry, FlowTally flow, long flowSalt) {
+  /** Returns whether any was new. */
+  private boolean bookOutputs(UsageEntry usageEntry, FlowTally flow, long flowSalt) {
+    boolean anyNew = false;
     for (int i = 0; i < outputs; i++) {
-      if (!recentOutputs.add(Hashes.combine(identities[i], flowSalt))) {
-        continue;
+      if (recentOutputs.add(Hashes.combine(identities[i], flowSalt))) {
+        anyNew = true;
+        bookOutput(flow, routes[i], identities[i], usageEntry.nameless);
       }
-      ViewTally view = finder.viewOf(flow, routes[i], usageEntry.nameless);
-      if (view != null) {
-        outputLabels.clear();
-        if (!usageEntry.nameless) {
-          gather(routes[i]);
-        }
-        journal.output(view, identities[i], outputLabels);
+    }
+    return anyNew;
+  }
+
+  private void bookOutput(FlowTally flow, Route route, long identity, boolean nameless) {
+    ViewTally view = finder.viewOf(flow, route, nameless);
+    if (view != null) {
+      outputLabels.clear();
+      if (!nameless) {
+        gather(route);
       }
+      journal.output(view, identity, outputLabels);
     }
   }
 
