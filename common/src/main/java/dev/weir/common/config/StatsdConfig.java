@@ -21,14 +21,15 @@ public record StatsdConfig(
     double timerScale,
     List<StatsdMapping> mappings,
     boolean dropUnmapped,
-    boolean mergeDashes) {
+    boolean mergeDashes,
+    int udpSockets) {
 
   static final Scalar<Double> SCALE = Scalars.number(1e-18, 1e18);
 
   private static final Scalar<Character> CHARACTER = Scalars.text(StatsdConfig::character);
   private static final Scalar<String> NAME_TEXT = Scalars.TEXT.map(StatsdConfig::nameText);
 
-  /** With each dash a character of its own. */
+  /** With each dash a character of its own, and one socket. */
   public StatsdConfig(
       String prefix,
       String pathTagPrefix,
@@ -53,7 +54,8 @@ public record StatsdConfig(
         timerScale,
         mappings,
         dropUnmapped,
-        false);
+        false,
+        1);
   }
 
   /** The labels under which to write what DogStatsD clients say of where they run. */
@@ -119,7 +121,12 @@ public record StatsdConfig(
             "merge_dashes",
             Scalars.BOOLEAN,
             "false",
-            "Whether a--b, as a name or a tag's key, gives a_b rather than a__b."));
+            "Whether a--b, as a name or a tag's key, gives a_b rather than a__b."),
+        section.get(
+            "udp_sockets",
+            Scalars.integer(1, 256),
+            "1",
+            "Sockets that share listen.statsd_udp, each with a thread. Linux only."));
   }
 
   private static Character character(String text) {

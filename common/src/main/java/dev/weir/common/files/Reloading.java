@@ -28,7 +28,7 @@ public final class Reloading<T> {
   private final List<Path> files;
   private final Parser<T> parser;
   private List<String> texts;
-  private T value;
+  private volatile T value;
   private boolean warned;
 
   public Reloading(List<Path> files, Parser<T> parser) throws IOException {
@@ -36,6 +36,11 @@ public final class Reloading<T> {
     this.parser = parser;
     this.texts = read();
     this.value = parse(texts);
+  }
+
+  /** What the last {@link #get} returned. It reads nothing, and never waits. */
+  public T last() {
+    return value;
   }
 
   public synchronized T get() {

@@ -42,21 +42,33 @@ public final class Certificates {
 
   /** Empty without {@code cert_file}. */
   public Optional<X509ExtendedKeyManager> keyManager() {
-    return identity.map(ReloadingKeyManager::new);
+    return identity.map(files -> new ReloadingKeyManager(files::get));
   }
 
   /** Empty without {@code ca_file}. */
   public Optional<X509ExtendedTrustManager> trustManager() {
-    return trust.map(ReloadingTrustManager::new);
+    return trust.map(files -> new ReloadingTrustManager(files::get));
   }
 
   /** Without {@code ca_file}, it trusts the JDK's authorities. */
   public SSLContext newContext() {
+    return contextOf(keyManager(), trustManager());
+  }
+
+  /** Its handshakes read no file: they go by what the last {@link #revision} found. */
+  SSLContext newContextAsRevised() {
+    return contextOf(
+        identity.map(files -> new ReloadingKeyManager(files::last)),
+        trust.map(files -> new ReloadingTrustManager(files::last)));
+  }
+
+  private static SSLContext contextOf(
+      Optional<X509ExtendedKeyManager> keys, Optional<X509ExtendedTrustManager> authorities) {
     try {
       SSLContext context = SSLContext.getInstance("TLS");
       context.init(
-          keyManager().map(manager -> new KeyManager[] {manager}).orElse(null),
-          trustManager().map(manager -> new TrustManager[] {manager}).orElse(null),
+          keys.map(manager -> new KeyManager[] {manager}).orElse(null),
+          authorities.map(manager -> new TrustManager[] {manager}).orElse(null),
           null);
       return context;
     } catch (GeneralSecurityException e) {

@@ -1,11 +1,11 @@
 package dev.weir.common.tls;
 
-import dev.weir.common.files.Reloading;
 import java.net.Socket;
 import java.security.Principal;
 import java.security.PrivateKey;
 import java.security.cert.X509Certificate;
 import java.util.Arrays;
+import java.util.function.Supplier;
 import javax.net.ssl.SSLEngine;
 import javax.net.ssl.SSLSession;
 import javax.net.ssl.X509ExtendedKeyManager;
@@ -13,12 +13,12 @@ import org.jspecify.annotations.Nullable;
 
 /** Presents the newest certificate at each handshake. */
 final class ReloadingKeyManager extends X509ExtendedKeyManager {
-  private final Reloading<Identity> source;
+  private final Supplier<Identity> source;
   private Identity current;
   // A handshake asks for the alias, the chain and the key in turn, and may straddle a reload.
   private Identity previous;
 
-  ReloadingKeyManager(Reloading<Identity> source) {
+  ReloadingKeyManager(Supplier<Identity> source) {
     this.source = source;
     this.current = source.get();
     this.previous = current;

@@ -1,21 +1,21 @@
 package dev.weir.common.tls;
 
-import dev.weir.common.files.Reloading;
 import java.io.IOException;
 import java.net.Socket;
 import java.security.GeneralSecurityException;
 import java.security.KeyStore;
 import java.security.cert.CertificateException;
 import java.security.cert.X509Certificate;
+import java.util.function.Supplier;
 import javax.net.ssl.SSLEngine;
 import javax.net.ssl.TrustManagerFactory;
 import javax.net.ssl.X509ExtendedTrustManager;
 
 /** Has the JDK check each handshake against the newest authorities. */
 final class ReloadingTrustManager extends X509ExtendedTrustManager {
-  private final Reloading<X509ExtendedTrustManager> source;
+  private final Supplier<X509ExtendedTrustManager> source;
 
-  ReloadingTrustManager(Reloading<X509ExtendedTrustManager> source) {
+  ReloadingTrustManager(Supplier<X509ExtendedTrustManager> source) {
     this.source = source;
   }
 

@@ -33,13 +33,14 @@ public final class ServerTls {
     this.anonymous = anonymous;
     this.protocols = List.of(protocols);
     this.revision = certificates.revision();
-    this.context = certificates.newContext();
+    this.context = certificates.newContextAsRevised();
   }
 
   public boolean checksClients() {
     return checksClients;
   }
 
+  /** Looks whether the files have changed, so it may block. The engine itself reads none. */
   public SSLEngine newEngine() {
     SSLEngine engine = currentContext().createSSLEngine();
     engine.setUseClientMode(false);
@@ -60,7 +61,7 @@ public final class ServerTls {
     Object now = certificates.revision();
     if (!now.equals(revision)) {
       revision = now;
-      context = certificates.newContext();
+      context = certificates.newContextAsRevised();
     }
     return context;
   }

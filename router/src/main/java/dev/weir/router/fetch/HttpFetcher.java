@@ -10,16 +10,14 @@ import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 
 /**
- * Fetches on one event loop, so a target that hangs holds no thread. Each scrape has a connection
- * of its own: a kept one could outlive its pod's address, its certificate or its name's record.
+ * Fetches on event loops, so a target that hangs holds no thread. Each scrape has a connection of
+ * its own: a kept one could outlive its pod's address, its certificate or its name's record.
  */
 public final class HttpFetcher implements Fetcher, AutoCloseable {
   private static final int BLOCKING_THREADS = 32;
   private static final int MAX_WAITING = 1 << 16;
 
-  private final EventLoopGroup loops =
-      new MultiThreadIoEventLoopGroup(
-          1, new DefaultThreadFactory("weir-fetch", true), NioIoHandler.newFactory());
+  private final EventLoopGroup loops;
   private final ThreadPoolExecutor blocking =
       new ThreadPoolExecutor(
           BLOCKING_THREADS,
@@ -32,6 +30,13 @@ public final class HttpFetcher implements Fetcher, AutoCloseable {
 
   /** {@code maxHeldBytes} bounds the pages that are arriving or not yet released. */
   public HttpFetcher(int maxHeldBytes) {
+    this(maxHeldBytes, 1);
+  }
+
+  public HttpFetcher(int maxHeldBytes, int threads) {
+    loops =
+        new MultiThreadIoEventLoopGroup(
+            threads, new DefaultThreadFactory("weir-fetch", true), NioIoHandler.newFactory());
     room = new Semaphore(maxHeldBytes);
     blocking.allowCoreThreadTimeOut(true);
   }

@@ -47,6 +47,13 @@ public final class GraphiteFormat implements LineFormat {
     this.drops = drops;
   }
 
+  /** Which parser reads a line. That goes by its path alone, since tags may come in any order. */
+  public static long keyOf(byte[] bytes, int from, int to) {
+    int series = skip(true, bytes, from, to);
+    int pathEnd = Text.find(bytes, series, skip(false, bytes, series, to), ';');
+    return Hashes.of(bytes, series, pathEnd - series);
+  }
+
   @Override
   public void source(long address) {
     pod = ingest.pods().at(Source.GRAPHITE, address);

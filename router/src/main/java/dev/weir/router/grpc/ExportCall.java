@@ -19,9 +19,12 @@ import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** One Export. Its listener runs on the event loop; its answer comes from any thread. */
 final class ExportCall extends ServerCall.Listener<InputStream> implements Receiver.Answer {
+  private static final Logger LOG = LoggerFactory.getLogger(ExportCall.class);
   private static final Metadata.Key<String> ENCODING = key("grpc-encoding");
 
   private final ServerCall<InputStream, InputStream> call;
@@ -63,14 +66,32 @@ final class ExportCall extends ServerCall.Listener<InputStream> implements Recei
       return;
     }
     Compression used = RawMessages.isCompressed(message) ? compression : Compression.NONE;
-    try (Body sent = admission.bodies().newBody()) {
+    Body sent = admission.bodies().newBody();
+    try {
       read(message, sent);
-      try (Body plain = used.decompress(sent)) {
-        plain.source(SourceAddress.of(call.getAttributes().get(Grpc.TRANSPORT_ATTR_REMOTE_ADDR)));
-        receiver.receive(tenant, plain, this);
-      }
+    } catch (Refusal refusal) {
+      sent.close();
+      refused(refusal);
+      return;
+    } catch (RuntimeException e) {
+      sent.close();
+      throw e;
+    }
+    long source = SourceAddress.of(call.getAttributes().get(Grpc.TRANSPORT_ATTR_REMOTE_ADDR));
+    admission.threads().decode(used.likelyBytes(sent), true, () -> decode(used, sent, source));
+  }
+
+  private void decode(Compression used, Body sent, long source) {
+    try (Body plain = used.decompress(sent)) {
+      plain.source(source);
+      receiver.receive(tenant, plain, this);
     } catch (Refusal refusal) {
       refused(refusal);
+    } catch (RuntimeException e) {
+      LOG.error("Could not serve a request", e);
+      if (answered.compareAndSet(false, true)) {
+        call.close(Status.UNKNOWN, new Metadata());
+      }
     }
   }
 

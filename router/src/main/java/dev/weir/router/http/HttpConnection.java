@@ -174,7 +174,8 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
       upload = null;
       current.finish(
           SourceAddress.of(channel.remoteAddress()),
-          response -> channel.eventLoop().execute(() -> answer(response)));
+          response -> channel.eventLoop().execute(() -> answer(response)),
+          channel.pipeline()::fireExceptionCaught);
     }
   }
 

@@ -6,7 +6,7 @@ import io.netty.handler.codec.http.FullHttpResponse;
 import io.netty.handler.codec.http.HttpHeaders;
 import java.util.function.Consumer;
 
-/** One path that takes POST requests. Its methods run on any event loop and must not block. */
+/** One path that takes POST requests. Its methods run on any thread and must not block. */
 public interface HttpRoute {
   /** Refuses, before the body is read, a request whose headers rule it out. */
   void check(HttpHeaders headers) throws Refusal;

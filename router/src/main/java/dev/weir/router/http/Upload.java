@@ -41,7 +41,23 @@ final class Upload implements AutoCloseable {
     content.readBytes(sent.array(), at, length);
   }
 
-  void finish(long source, Consumer<FullHttpResponse> respond) {
+  /** Takes over the body. A fault that is no refusal goes to {@code failed}, on any thread. */
+  void finish(long source, Consumer<FullHttpResponse> respond, Consumer<Throwable> failed) {
+    admission
+        .threads()
+        .decode(
+            compression.likelyBytes(sent),
+            false,
+            () -> {
+              try {
+                post(source, respond);
+              } catch (RuntimeException e) {
+                failed.accept(e);
+              }
+            });
+  }
+
+  private void post(long source, Consumer<FullHttpResponse> respond) {
     try (Body plain = compression.decompress(sent)) {
       plain.source(source);
       route.post(request.headers(), tenant, plain, respond);

@@ -20,7 +20,8 @@ import org.jspecify.annotations.Nullable;
  * delivered it stops parsing, so the inbox fills and the sockets learn of it.
  */
 public final class LinePipeline implements Agent {
-  private static final int INBOX_BYTES = Heap.part(32, 16 << 20);
+  static final int INBOX_BYTES = Heap.part(32, 16 << 20);
+
   private static final long OUTBOX_BYTES = Heap.part(16, 32 << 20);
   private static final int MAX_BATCH_BYTES = 2 << 20;
   private static final int BYTES_PER_STEP = 64 << 10;
@@ -32,7 +33,8 @@ public final class LinePipeline implements Agent {
   private final Forwarder forwarder;
   private final Clock clock;
   private final Drops drops;
-  private final Inbox inbox = new Inbox(INBOX_BYTES, this::wake);
+  private final Inbox inbox;
+  private final Inbox.Lane lane;
   private final Outbox outbox;
   private final ByteReader packets = new ByteReader();
   private final Stamps stamps = new Stamps();
@@ -46,15 +48,29 @@ public final class LinePipeline implements Agent {
   private long batchStartMillis;
   private long batchEndMillis;
 
-  /** {@code ingest} is the one that {@code format} feeds. */
+  /** A protocol's only parser. {@code ingest} is the one that {@code format} feeds. */
   public LinePipeline(
       LineFormat format, Ingest ingest, Forwarder forwarder, Clock clock, Drops drops) {
+    this(format, ingest, forwarder, clock, drops, null, 0);
+  }
+
+  /** One of the parsers of a {@code shared} inbox. */
+  LinePipeline(
+      LineFormat format,
+      Ingest ingest,
+      Forwarder forwarder,
+      Clock clock,
+      Drops drops,
+      @Nullable Inbox shared,
+      int laneIndex) {
+    this.inbox = shared != null ? shared : new Inbox(INBOX_BYTES, this::wake);
+    this.lane = inbox.lane(laneIndex);
     this.format = format;
     this.ingest = ingest;
     this.forwarder = forwarder;
     this.clock = clock;
     this.drops = drops;
-    this.outbox = new Outbox(forwarder, OUTBOX_BYTES, this::wake);
+    this.outbox = new Outbox(forwarder, OUTBOX_BYTES / inbox.lanes(), this::wake);
     this.schedule = new BatchSchedule(ingest.config());
   }
 
@@ -81,11 +97,19 @@ public final class LinePipeline implements Agent {
 
   /** Delivers what has been received, and counts as dropped what the timeout leaves. */
   public void stop(Duration timeout) throws InterruptedException {
+    beginStop(timeout);
+    awaitStopped();
+  }
+
+  void beginStop(Duration timeout) {
     closeByNanos = System.nanoTime() + timeout.toNanos();
     closing = true;
+    wake();
+  }
+
+  void awaitStopped() throws InterruptedException {
     Thread parser = thread;
     if (parser != null) {
-      LockSupport.unpark(parser);
       parser.join();
     }
   }
@@ -118,7 +142,7 @@ public final class LinePipeline implements Agent {
     if (batch != null) {
       millis = Math.min(millis, Math.min(Outbox.RETRY_MILLIS, batchEndMillis - clock.millis()));
     }
-    if (!outbox.isFull() && (wasBusy || !inbox.wakeOnNextPacket())) {
+    if (!outbox.isFull() && (wasBusy || !lane.wakeOnNextPacket())) {
       millis = Math.min(millis, NAP_MILLIS);
     }
     LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(millis));
@@ -149,7 +173,7 @@ public final class LinePipeline implements Agent {
 
   private boolean hasPackets() {
     if (packets.remaining() == 0) {
-      inbox.takeAll(packets);
+      lane.takeAll(packets);
     }
     return packets.remaining() > 0;
   }
@@ -226,7 +250,7 @@ public final class LinePipeline implements Agent {
     }
   }
 
-  private void wake() {
+  void wake() {
     LockSupport.unpark(thread);
   }
 }

@@ -4,61 +4,48 @@ import com.google.common.util.concurrent.Uninterruptibles;
 import dev.weir.common.drop.Drops;
 import dev.weir.router.lines.Inbox;
 import dev.weir.router.net.Listener;
-import dev.weir.router.pods.SourceAddress;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.SocketAddress;
 import java.net.StandardSocketOptions;
-import java.nio.ByteBuffer;
 import java.nio.channels.DatagramChannel;
-import java.nio.channels.SelectionKey;
-import java.nio.channels.Selector;
 import java.time.Duration;
-import java.util.concurrent.locks.LockSupport;
+import java.util.ArrayList;
+import java.util.List;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Reads a UDP socket on a thread that does nothing else. */
+/** A UDP port, read through one socket or several. */
 public final class UdpListener implements Listener {
   private static final Logger LOG = LoggerFactory.getLogger(UdpListener.class);
-  private static final int WANTED_BUFFER_BYTES = 32 << 20;
-  private static final int ROOMY_BUFFER_BYTES = 2 << 20;
-  private static final long NAP_NANOS = 1_000_000;
-  // More than the socket's buffer holds, so a drain empties it yet ends under a flood.
-  private static final int MAX_DATAGRAMS_PER_READ = 100_000;
   private static final long IN_USE_NANOS = Duration.ofMinutes(1).toNanos();
   // StatsD clients commonly flush every second or two.
   private static final long QUIET_NANOS = Duration.ofSeconds(3).toNanos();
   private static final Duration QUIET_POLL = Duration.ofMillis(20);
 
-  private final DatagramChannel socket;
-  private final Selector selector;
   private final InetSocketAddress address;
-  private final boolean roomy;
   private final KernelDrops kernelDrops;
-  private final Datagrams datagrams;
-  private final ByteBuffer buffer = ByteBuffer.allocateDirect(Datagrams.BUFFER_BYTES);
-  private final Thread reader = new Thread(this::run, "weir-udp");
-  private volatile boolean draining;
-  private volatile long heardNanos = System.nanoTime() - IN_USE_NANOS;
+  private final List<UdpReader> readers = new ArrayList<>();
 
-  /** Binds at once. */
+  /** Binds one socket at once. */
   public UdpListener(InetSocketAddress wanted, Inbox inbox, Drops drops) throws IOException {
-    socket = DatagramChannel.open();
+    this(wanted, 1, inbox, drops);
+  }
+
+  /** Binds at once. Linux gives each sending socket's datagrams to one of the {@code sockets}. */
+  public UdpListener(InetSocketAddress wanted, int sockets, Inbox inbox, Drops drops)
+      throws IOException {
+    InetSocketAddress at = sockets == 1 ? wanted : requireFree(wanted);
     try {
-      roomy = enlargeBuffer(socket) >= ROOMY_BUFFER_BYTES;
-      socket.bind(wanted).configureBlocking(false);
-      selector = Selector.open();
-      socket.register(selector, SelectionKey.OP_READ);
-      address = (InetSocketAddress) socket.getLocalAddress();
+      for (int i = 0; i < sockets; i++) {
+        readers.add(new UdpReader(at, sockets > 1, new Datagrams(inbox, drops)));
+      }
     } catch (IOException | RuntimeException e) {
-      socket.close();
+      beginDrain();
       throw e;
     }
+    address = readers.get(0).address();
     kernelDrops = new KernelDrops(address.getPort());
-    datagrams = new Datagrams(inbox, drops);
-    reader.setDaemon(true);
-    reader.start();
   }
 
   @Override
@@ -78,11 +65,11 @@ public final class UdpListener implements Listener {
    */
   public void awaitQuiet(Duration limit) {
     long startNanos = System.nanoTime();
-    if (limit.isZero() || startNanos - heardNanos >= IN_USE_NANOS) {
+    if (limit.isZero() || silentNanos() >= IN_USE_NANOS) {
       return;
     }
     LOG.info("Reading UDP until its traffic has left, for {} ms at most", limit.toMillis());
-    while (Math.min(System.nanoTime() - startNanos, System.nanoTime() - heardNanos) < QUIET_NANOS) {
+    while (Math.min(System.nanoTime() - startNanos, silentNanos()) < QUIET_NANOS) {
       if (System.nanoTime() - startNanos >= limit.toNanos()) {
         LOG.warn("UDP may still be arriving on {}; whatever comes now is lost", address);
         return;
@@ -93,55 +80,29 @@ public final class UdpListener implements Listener {
 
   @Override
   public void beginDrain() {
-    draining = true;
-    selector.wakeup();
+    readers.forEach(UdpReader::beginDrain);
   }
 
   @Override
   public void awaitDrained(Duration timeout) throws InterruptedException {
-    reader.join(Math.max(1, timeout.toMillis()));
+    long endNanos = System.nanoTime() + timeout.toNanos();
+    for (UdpReader reader : readers) {
+      reader.awaitDrained(Duration.ofNanos(endNanos - System.nanoTime()));
+    }
   }
 
-  /** Linux grants what it can; other systems refuse, and are asked for less. */
-  private static int enlargeBuffer(DatagramChannel socket) throws IOException {
-    for (int bytes = WANTED_BUFFER_BYTES; bytes >= ROOMY_BUFFER_BYTES; bytes /= 2) {
-      try {
-        socket.setOption(StandardSocketOptions.SO_RCVBUF, bytes);
-        break;
-      } catch (IOException e) {
-        LOG.debug("No UDP receive buffer of {} bytes", bytes, e);
+  /** A shared socket would join those of another process without complaint, and take its lines. */
+  private static InetSocketAddress requireFree(InetSocketAddress wanted) throws IOException {
+    try (DatagramChannel probe = DatagramChannel.open()) {
+      if (!probe.supportedOptions().contains(StandardSocketOptions.SO_REUSEPORT)) {
+        throw new IOException("this system cannot share a port; leave out statsd.udp_sockets");
       }
-    }
-    return socket.getOption(StandardSocketOptions.SO_RCVBUF);
-  }
-
-  private void run() {
-    try (socket;
-        selector) {
-      while (!draining) {
-        if (readAll() > 0 && roomy) {
-          // Being woken for each datagram would cost more than parsing it.
-          LockSupport.parkNanos(NAP_NANOS);
-        } else {
-          selector.select(ready -> {});
-        }
-      }
-      readAll();
-    } catch (IOException e) {
-      LOG.error("Stopped reading UDP on {}", address, e);
+      return (InetSocketAddress) probe.bind(wanted).getLocalAddress();
     }
   }
 
-  private int readAll() throws IOException {
-    int count = 0;
-    SocketAddress peer;
-    while (count < MAX_DATAGRAMS_PER_READ && (peer = socket.receive(buffer.clear())) != null) {
-      datagrams.deliver(buffer.flip(), SourceAddress.of(peer));
-      count++;
-    }
-    if (count > 0) {
-      heardNanos = System.nanoTime();
-    }
-    return count;
+  private long silentNanos() {
+    long nowNanos = System.nanoTime();
+    return readers.stream().mapToLong(reader -> nowNanos - reader.heardNanos()).min().orElseThrow();
   }
 }

@@ -16,7 +16,7 @@ import dev.weir.router.http.HttpProtocol;
 import dev.weir.router.http.HttpRoute;
 import dev.weir.router.http.OtlpRoute;
 import dev.weir.router.lines.Inbox;
-import dev.weir.router.lines.LinePipeline;
+import dev.weir.router.lines.Parsers;
 import dev.weir.router.linesocket.Framing;
 import dev.weir.router.linesocket.LineConnection;
 import dev.weir.router.linesocket.UdpListener;
@@ -32,9 +32,9 @@ import dev.weir.router.request.BodyPool;
 import dev.weir.router.request.Doorkeeper;
 import dev.weir.router.request.Receiver;
 import dev.weir.router.request.Tenants;
+import dev.weir.router.request.internal.RequestThreads;
 import dev.weir.router.request.internal.RequestWriters;
 import dev.weir.router.request.internal.RouterMemory;
-import dev.weir.router.route.Ingest;
 import dev.weir.router.route.Routing;
 import dev.weir.router.statsd.StatsdFormat;
 import java.io.IOException;
@@ -53,12 +53,13 @@ public final class Listeners {
 
   private final Drops drops;
   private final Network network;
+  private final RequestThreads threads;
   private final Admission admission;
   private volatile Tenants doorkeeper;
   private final Receiver otlp;
   private final HttpRoute remoteWrite;
-  private final LinePipeline statsd;
-  private final LinePipeline graphite;
+  private final Parsers statsd;
+  private final Parsers graphite;
   private final Map<String, Listener> byKey = new LinkedHashMap<>();
 
   private interface Opener<A> {
@@ -76,21 +77,26 @@ public final class Listeners {
     this.drops = drops;
     doorkeeper = doorkeeperOf(config);
     network = new Network(memory.threads(), config.limits().maxConnections());
+    threads = new RequestThreads(network.loops(), memory.largeThreads());
     admission =
         new Admission(
-            headers -> doorkeeper.of(headers),
-            new BodyPool(memory.maxRequestBytes(), memory.bodyBytes()),
-            drops);
-    RequestWriters writers = new RequestWriters(memory.decodedBytes(), memory.threads());
+                headers -> doorkeeper.of(headers),
+                new BodyPool(memory.maxRequestBytes(), memory.bodyBytes()),
+                drops)
+            .on(threads);
+    RequestWriters writers =
+        new RequestWriters(memory.decodedBytes(), memory.threads() + memory.largeThreads());
     otlp = new OtlpReceiver(routing, forwarder, writers);
     remoteWrite = new RemoteWriteRoute(routing, forwarder, writers);
-    Ingest forStatsd = routing.newIngest();
-    statsd =
-        new LinePipeline(new StatsdFormat(forStatsd, drops), forStatsd, forwarder, clock, drops);
-    Ingest forGraphite = routing.newIngest();
-    graphite =
-        new LinePipeline(
-            new GraphiteFormat(forGraphite, drops), forGraphite, forwarder, clock, drops);
+    var statsdLines =
+        new Parsers.Protocol(
+            "statsd",
+            StatsdFormat::new,
+            () -> StatsdFormat.newKey(() -> routing.config().statsd()));
+    statsd = new Parsers(statsdLines, memory.parsers(), routing, forwarder, clock, drops);
+    var graphiteLines =
+        new Parsers.Protocol("graphite", GraphiteFormat::new, () -> GraphiteFormat::keyOf);
+    graphite = new Parsers(graphiteLines, memory.parsers(), routing, forwarder, clock, drops);
   }
 
   /** Opens all that {@code listen} names but the admin listener, or else none. */
@@ -106,10 +112,8 @@ public final class Listeners {
       throws ListenException {
     RouterMemory memory = RouterMemory.of(heapBytes, config.limits().maxRequestBytes());
     Listeners listeners = new Listeners(config, routing, forwarder, clock, drops, memory);
-    listeners.statsd.start("weir-statsd");
-    listeners.graphite.start("weir-graphite");
     try {
-      listeners.openAll(config.listen(), config.tls());
+      listeners.openAll(config.listen(), config.tls(), config.statsd().udpSockets());
     } catch (ListenException e) {
       listeners.stop(Duration.ofSeconds(1));
       throw e;
@@ -174,6 +178,7 @@ public final class Listeners {
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }
+    threads.close();
     network.close();
   }
 
@@ -181,7 +186,8 @@ public final class Listeners {
     return Duration.ofNanos(Math.max(0, total.toNanos() - (System.nanoTime() - startNanos)));
   }
 
-  private void openAll(ListenConfig listen, PortsTlsConfig tls) throws ListenException {
+  private void openAll(ListenConfig listen, PortsTlsConfig tls, int udpSockets)
+      throws ListenException {
     Optional<TlsPort> grpcTls = secure("otlp_grpc", listen.otlpGrpc(), tls, "h2");
     Optional<TlsPort> httpTls = secure("http", listen.http(), tls);
     Optional<TlsPort> statsdTls = secure("statsd_tcp", listen.statsdTcp(), tls);
@@ -201,7 +207,7 @@ public final class Listeners {
         "http",
         listen.http(),
         at -> new StreamListener(network, at, httpTls, new HttpProtocol(routes, admission)));
-    port(STATSD_UDP, listen.statsdUdp(), at -> new UdpListener(at, lines, drops));
+    port(STATSD_UDP, listen.statsdUdp(), at -> new UdpListener(at, udpSockets, lines, drops));
     port("statsd_tcp", listen.statsdTcp(), at -> stream(at, statsdTls, Framing.NEWLINES, lines));
     file("statsd_unix", listen.statsdUnix(), at -> new UnixDatagramListener(at, lines, drops));
     file(

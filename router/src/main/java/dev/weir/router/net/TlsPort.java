@@ -13,8 +13,15 @@ import io.netty.handler.ssl.NotSslRecordException;
 import io.netty.handler.ssl.SslCloseCompletionEvent;
 import io.netty.handler.ssl.SslHandler;
 import io.netty.handler.ssl.SslHandshakeCompletionEvent;
+import io.netty.util.concurrent.DefaultThreadFactory;
 import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
+import javax.net.ssl.SSLEngine;
 import javax.net.ssl.SSLException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -29,10 +36,21 @@ public final class TlsPort extends ChannelInboundHandlerAdapter {
   private static final Duration HANDSHAKE_TIMEOUT = Duration.ofSeconds(10);
   private static final Duration QUIET_AFTER_WARNING = Duration.ofSeconds(10);
   private static final int MAX_REASON_CHARS = 200;
+  private static final int MAX_WAITING = 4096;
 
   private final String key;
   private final ServerTls tls;
   private final AtomicLong nextWarningNanos = new AtomicLong(System.nanoTime());
+  // Making an engine reads the certificates, and a slow volume must not stall an event loop.
+  private final Executor engines =
+      new ThreadPoolExecutor(
+          0,
+          1,
+          10,
+          TimeUnit.SECONDS,
+          new LinkedBlockingQueue<>(MAX_WAITING),
+          new DefaultThreadFactory("weir-certificates", true),
+          new ThreadPoolExecutor.CallerRunsPolicy());
 
   /** {@code key} is what the log calls the port. */
   public TlsPort(String key, ServerTls tls) {
@@ -41,11 +59,29 @@ public final class TlsPort extends ChannelInboundHandlerAdapter {
   }
 
   @Override
+  @SuppressWarnings("FutureReturnValueIgnored") // Its last stage deals with any failure.
   public void channelRead(ChannelHandlerContext context, Object accepted) {
-    SslHandler handler = new SslHandler(tls.newEngine());
+    Channel connection = (Channel) accepted;
+    CompletableFuture.supplyAsync(tls::newEngine, engines)
+        .thenAcceptAsync(engine -> secure(context, connection, engine), context.executor())
+        .exceptionally(
+            failure -> {
+              warn(connection, failure);
+              connection.unsafe().closeForcibly();
+              return null;
+            });
+  }
+
+  private void secure(ChannelHandlerContext port, Channel connection, SSLEngine engine) {
+    if (!port.channel().isOpen()) {
+      // It has no event loop yet, and now never will.
+      connection.unsafe().closeForcibly();
+      return;
+    }
+    SslHandler handler = new SslHandler(engine);
     handler.setHandshakeTimeoutMillis(HANDSHAKE_TIMEOUT.toMillis());
-    ((Channel) accepted).pipeline().addFirst(handler, new Events());
-    context.fireChannelRead(accepted);
+    connection.pipeline().addFirst(handler, new Events());
+    port.fireChannelRead(connection);
   }
 
   private void warn(Channel connection, Throwable cause) {

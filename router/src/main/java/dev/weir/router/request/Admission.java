@@ -1,6 +1,7 @@
 package dev.weir.router.request;
 
 import dev.weir.common.drop.Drops;
+import dev.weir.router.request.internal.DecodingThreads;
 import java.time.Duration;
 
 /**
@@ -9,6 +10,7 @@ import java.time.Duration;
  * @param readTimeout how long a request may take to arrive
  * @param idleTimeout how long a connection may go without a request
  * @param maxConnectionAge when a sender is asked to reconnect, so that new routers get traffic
+ * @param threads says where a request is decoded
  */
 public record Admission(
     Tenants tenants,
@@ -16,7 +18,20 @@ public record Admission(
     Drops drops,
     Duration readTimeout,
     Duration idleTimeout,
-    Duration maxConnectionAge) {
+    Duration maxConnectionAge,
+    DecodingThreads threads) {
+
+  /** Every request is decoded on the thread that read it. */
+  public Admission(
+      Tenants tenants,
+      BodyPool bodies,
+      Drops drops,
+      Duration readTimeout,
+      Duration idleTimeout,
+      Duration maxConnectionAge) {
+    this(
+        tenants, bodies, drops, readTimeout, idleTimeout, maxConnectionAge, DecodingThreads.CALLER);
+  }
 
   /** Idle connections outlast the 90 s after which Go clients close them, so the two never race. */
   public Admission(Tenants tenants, BodyPool bodies, Drops drops) {
@@ -27,5 +42,10 @@ public record Admission(
         Duration.ofSeconds(30),
         Duration.ofMinutes(2),
         Duration.ofMinutes(5));
+  }
+
+  public Admission on(DecodingThreads others) {
+    return new Admission(
+        tenants, bodies, drops, readTimeout, idleTimeout, maxConnectionAge, others);
   }
 }

@@ -4,6 +4,7 @@ import com.github.luben.zstd.RecyclingBufferPool;
 import com.github.luben.zstd.ZstdInputStreamNoFinalizer;
 import com.google.common.base.Ascii;
 import com.google.common.io.ByteStreams;
+import dev.weir.common.bytes.Bytes;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -40,6 +41,18 @@ public enum Compression {
               Refusal.Kind.UNSUPPORTED,
               "the content encoding is not one of gzip, zstd, snappy, deflate and zlib");
     };
+  }
+
+  /** A guess at the size once decompressed, from what the body says of itself or from its own. */
+  public long likelyBytes(Body sent) {
+    int size = sent.size();
+    long guess = this == NONE ? size : (long) LIKELY_RATIO * size;
+    if (this == GZIP && size >= Integer.BYTES) {
+      return Math.max(
+          size, Integer.toUnsignedLong(Bytes.getInt(sent.array(), size - Integer.BYTES)));
+    }
+    // These often do not say, and shrink OTLP far more than snappy can.
+    return this == ZSTD || this == DEFLATE ? guess * LIKELY_RATIO : guess;
   }
 
   /** Returns the decompressed body. The one given is used up, whatever the outcome. */

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -33,11 +34,12 @@ final class LastPages {
   }
 
   private final Map<String, Kept> byKey = new HashMap<>();
-  private long roomBytes;
+  private final AtomicLong roomBytes;
   private boolean warned;
 
-  LastPages(long maxBytes) {
-    roomBytes = maxBytes;
+  /** The room may be shared with other threads. */
+  LastPages(AtomicLong roomBytes) {
+    this.roomBytes = roomBytes;
   }
 
   boolean has(String key, long digest) {
@@ -47,7 +49,7 @@ final class LastPages {
 
   @Nullable Kept take(String key) {
     Kept kept = byKey.remove(key);
-    roomBytes += kept == null ? 0 : kept.packed().length;
+    roomBytes.addAndGet(kept == null ? 0 : kept.packed().length);
     return kept;
   }
 
@@ -59,10 +61,12 @@ final class LastPages {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    if (packed.length <= roomBytes) {
-      roomBytes -= packed.length;
+    if (roomBytes.addAndGet(-packed.length) >= 0) {
       byKey.put(target.key(), new Kept(packed, openMetrics, target, digest));
-    } else if (!warned) {
+      return;
+    }
+    roomBytes.addAndGet(packed.length);
+    if (!warned) {
       warned = true;
       LOG.warn(
           "The heap is too small to keep the series of {}, which get no stale markers", target);

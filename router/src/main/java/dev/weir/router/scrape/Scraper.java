@@ -24,6 +24,7 @@ import java.util.Map;
 import java.util.Queue;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.function.ObjLongConsumer;
 import java.util.function.Supplier;
@@ -40,13 +41,20 @@ public final class Scraper implements Agent, Assignments {
   // Capped so that a run of large pages cannot hold back the scrapes that are due.
   private static final int MAX_EVENTS_PER_CYCLE = 16;
 
+  /** What the scrapers of one router have in common. */
+  record Shared(int scrapers, AtomicLong roomForPages, ScrapeStats stats) {
+    Shared(int scrapers, long maxKeptBytes) {
+      this(scrapers, new AtomicLong(maxKeptBytes), new ScrapeStats());
+    }
+  }
+
   private final Fetcher fetcher;
   private final Clock clock;
   private final Drops drops;
   private final Outbox outbox;
   private final ScrapeWriter writer;
   private final PageReader reader;
-  private final ScrapeStats stats = new ScrapeStats();
+  private final ScrapeStats stats;
   private final Queue<Runnable> events = new ConcurrentLinkedQueue<>();
   private final Map<String, TargetState> byKey = new HashMap<>();
   private final TreeSet<TargetState> waiting =
@@ -64,12 +72,23 @@ public final class Scraper implements Agent, Assignments {
       Clock clock,
       Drops drops,
       long maxKeptBytes) {
+    this(routing, forwarder, fetcher, clock, drops, new Shared(1, maxKeptBytes));
+  }
+
+  Scraper(
+      Routing routing,
+      Forwarder forwarder,
+      Fetcher fetcher,
+      Clock clock,
+      Drops drops,
+      Shared shared) {
+    this.stats = shared.stats();
     this.fetcher = fetcher;
     this.clock = clock;
     this.drops = drops;
-    outbox = new Outbox(forwarder, OUTBOX_BYTES, () -> wake.run());
+    outbox = new Outbox(forwarder, OUTBOX_BYTES / shared.scrapers(), () -> wake.run());
     writer = new ScrapeWriter(routing.newIngest(), forwarder, outbox);
-    reader = new PageReader(writer, new LastPages(maxKeptBytes), drops);
+    reader = new PageReader(writer, new LastPages(shared.roomForPages()), drops);
   }
 
   /** Runs whenever there is new work. */

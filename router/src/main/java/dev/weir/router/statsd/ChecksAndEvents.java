@@ -6,7 +6,7 @@ import dev.weir.router.lines.Text;
 
 /** Rewrites DogStatsD's service checks and events as the metric lines that stand for them. */
 final class ChecksAndEvents {
-  private static final byte[] SERVICE_CHECK = Text.of("_sc|");
+  static final byte[] SERVICE_CHECK = Text.of("_sc|");
   private static final byte[] EVENT = Text.of("_e{");
   private static final byte[] GAUGE = Text.of("|g");
   private static final byte[] ONE_EVENT = Text.of("dogstatsd_events_total:1|c|#alert_type:info");

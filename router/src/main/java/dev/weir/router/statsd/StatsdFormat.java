@@ -1,6 +1,7 @@
 package dev.weir.router.statsd;
 
 import dev.weir.common.bytes.ByteWriter;
+import dev.weir.common.config.StatsdConfig;
 import dev.weir.common.drop.DropReason;
 import dev.weir.common.drop.Drops;
 import dev.weir.common.hash.Hashes;
@@ -9,8 +10,10 @@ import dev.weir.router.lines.Decimals;
 import dev.weir.router.lines.LineFormat;
 import dev.weir.router.lines.Stamps;
 import dev.weir.router.lines.Text;
+import dev.weir.router.lines.internal.LineKey;
 import dev.weir.router.pods.PodLabels;
 import dev.weir.router.route.Ingest;
+import java.util.function.Supplier;
 
 /** Reads {@code name:value[:value...]|type[|field...]} and its relatives. */
 public final class StatsdFormat implements LineFormat {
@@ -30,6 +33,11 @@ public final class StatsdFormat implements LineFormat {
     this.ingest = ingest;
     this.drops = drops;
     this.cache = new SeriesCache(ingest, ingest.config().statsd());
+  }
+
+  /** For one thread: which parser reads a line. */
+  public static LineKey newKey(Supplier<StatsdConfig> config) {
+    return new StatsdKey(config);
   }
 
   @Override

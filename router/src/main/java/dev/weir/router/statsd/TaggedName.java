@@ -3,6 +3,7 @@ package dev.weir.router.statsd;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.router.lines.Tags;
 import dev.weir.router.lines.Text;
+import org.jspecify.annotations.Nullable;
 
 /** Separates a name from the tags within it, in whichever style they are. */
 final class TaggedName {
@@ -13,8 +14,10 @@ final class TaggedName {
     this.pathTagPrefix = Text.of(pathTagPrefix);
   }
 
-  /** Fills {@code name}, and adds to {@code tags}. Returns false if a bracket is left open. */
-  boolean split(byte[] bytes, int from, int to, ByteWriter name, Tags tags) {
+  /**
+   * Fills {@code name}, and adds to {@code tags} if given. Returns false if a bracket is left open.
+   */
+  boolean split(byte[] bytes, int from, int to, ByteWriter name, @Nullable Tags tags) {
     ByteWriter rest = pathTagPrefix.length == 0 ? name : withPathTags;
     rest.clear();
     int mark = from;
@@ -27,9 +30,11 @@ final class TaggedName {
       if (close == to) {
         return false;
       }
-      tags.addAll(bytes, mark + 1, close, ',', '=');
+      if (tags != null) {
+        tags.addAll(bytes, mark + 1, close, ',', '=');
+      }
       rest.put(bytes, close + 1, to - close - 1);
-    } else if (mark < to) {
+    } else if (mark < to && tags != null) {
       tags.addAll(bytes, mark + 1, to, bytes[mark] == ';' ? ';' : ',', '=');
     }
     if (pathTagPrefix.length > 0) {
@@ -43,13 +48,15 @@ final class TaggedName {
     return character == ',' || character == '#' || character == ';' || character == '[';
   }
 
-  private void takePathTags(byte[] path, int length, ByteWriter name, Tags tags) {
+  private void takePathTags(byte[] path, int length, ByteWriter name, @Nullable Tags tags) {
     name.clear();
     boolean first = true;
     for (int at = 0; at <= length; ) {
       int end = Text.find(path, at, length, '.');
       if (Text.startsWith(path, at, end, pathTagPrefix)) {
-        tags.add(path, at + pathTagPrefix.length, end, '=');
+        if (tags != null) {
+          tags.add(path, at + pathTagPrefix.length, end, '=');
+        }
       } else {
         if (!first) {
           name.putByte('.');

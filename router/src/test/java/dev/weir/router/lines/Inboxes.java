@@ -13,7 +13,7 @@ public final class Inboxes {
   /** Empties the inbox, and returns how many lines it had. */
   public static int takeLines(Inbox inbox) {
     ByteReader packets = new ByteReader();
-    inbox.takeAll(packets);
+    inbox.lane(0).takeAll(packets);
     int lines = 0;
     while (packets.remaining() > 0) {
       packets.skip(Long.BYTES);

@@ -91,6 +91,23 @@ class ListenersTest {
   }
 
   @Test
+  @EnabledOnOs(OS.LINUX)
+  void severalUdpSocketsShareThePortWithEachOtherAlone() throws Exception {
+    String shared = "\nstatsd: {udp_sockets: 3}";
+    InetSocketAddress address = start("statsd_udp", ANY_PORT + shared);
+    byte[] line = Text.of("hits:1|c");
+    for (int i = 0; i < 50; i++) {
+      try (DatagramSocket socket = new DatagramSocket()) {
+        socket.send(new DatagramPacket(line, line.length, address));
+      }
+    }
+
+    until(() -> assertThat(forwarder.total("hits{}")).isEqualTo(50));
+    assertThatThrownBy(() -> listen("statsd_udp", "127.0.0.1:" + address.getPort() + shared))
+        .hasMessageContaining("the address is in use");
+  }
+
+  @Test
   void udpIsWaitedForOnlyIfInUseAndOnlyUpToTheLimit() throws Exception {
     InetSocketAddress address = start("statsd_udp", ANY_PORT);
     Listeners listeners = running.get(0);

@@ -21,6 +21,7 @@ import dev.weir.router.forward.FrameForwarder;
 import dev.weir.router.forward.internal.Heartbeats;
 import dev.weir.router.listen.ListenException;
 import dev.weir.router.listen.Listeners;
+import dev.weir.router.request.internal.RouterMemory;
 import dev.weir.router.route.Routing;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -101,7 +102,10 @@ final class RouterTier implements Part {
     RouterMetrics.add(context.metrics(), routing);
     RouterMetrics.add(context.metrics(), listeners, forwarder);
     return new RouterTier(
-        context.configName(), routing, listeners, Scraping.start(context, routing, forwarder));
+        context.configName(),
+        routing,
+        listeners,
+        Scraping.start(context, routing, forwarder, RouterMemory.parsers(heapBytes)));
   }
 
   @Override
@@ -127,6 +131,7 @@ final class RouterTier implements Part {
                 new FixedKey("listen.otlp_grpc", c -> c.listen().otlpGrpc()),
                 new FixedKey("listen.http", c -> c.listen().http()),
                 new FixedKey("listen.statsd_udp", c -> c.listen().statsdUdp()),
+                new FixedKey("statsd.udp_sockets", c -> c.statsd().udpSockets()),
                 new FixedKey("listen.statsd_tcp", c -> c.listen().statsdTcp()),
                 new FixedKey("listen.statsd_unix", c -> c.listen().statsdUnix()),
                 new FixedKey("listen.statsd_unix_stream", c -> c.listen().statsdUnixStream()),

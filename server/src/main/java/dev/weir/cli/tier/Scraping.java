@@ -1,6 +1,5 @@
 package dev.weir.cli.tier;
 
-import com.google.common.util.concurrent.Uninterruptibles;
 import dev.weir.cli.kubernetes.PodWatch;
 import dev.weir.cli.metrics.SelfMetrics;
 import dev.weir.cli.process.Context;
@@ -22,7 +21,7 @@ import dev.weir.router.pods.PodCatalog;
 import dev.weir.router.pods.PodObserver;
 import dev.weir.router.route.Routing;
 import dev.weir.router.scrape.ScrapeStats;
-import dev.weir.router.scrape.Scraper;
+import dev.weir.router.scrape.Scrapers;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -33,7 +32,7 @@ import java.util.Set;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A router's scraper and its pod metadata, with the watches that both feed on. */
+/** A router's scrapers and its pod metadata, with the watches that both feed on. */
 final class Scraping {
   static final List<FixedKey> FIXED_KEYS =
       List.of(
@@ -46,8 +45,6 @@ final class Scraping {
           new FixedKey("scrape.sharing.selector", c -> c.scrape().sharing().pods()));
 
   private static final Logger LOG = LoggerFactory.getLogger(Scraping.class);
-  private static final long STEP_MILLIS = 100;
-  private static final Duration DRAIN_PAUSE = Duration.ofMillis(10);
   // Each for the pages under way, and for those kept for stale markers.
   private static final int HEAP_SHARE_BYTES =
       (int) Math.min(Integer.MAX_VALUE, Runtime.getRuntime().maxMemory() / 8);
@@ -65,10 +62,10 @@ final class Scraping {
     this.catalog = catalog;
   }
 
-  static Scraping start(Context context, Routing routing, Forwarder forwarder) {
+  static Scraping start(Context context, Routing routing, Forwarder forwarder, int threads) {
     Config config = context.config();
-    Scraper scraper = startScraper(context, routing, forwarder);
-    Discovery discovery = new Discovery(config, rosterOf(config), System.getenv(), scraper);
+    Scrapers scrapers = startScrapers(context, routing, forwarder, threads);
+    Discovery discovery = new Discovery(config, rosterOf(config), System.getenv(), scrapers);
     PodCatalog catalog = new PodCatalog(config.pods(), routing.pods(), discovery);
     List<PodWatch> watches = new ArrayList<>();
     if (followsPods(config)) {
@@ -79,7 +76,7 @@ final class Scraping {
       watches.add(
           watch(context, sharing.pods().get(), new ReadyRouters(self(sharing), discovery::share)));
     }
-    addMetrics(context.metrics(), scraper.stats(), discovery);
+    addMetrics(context.metrics(), scrapers.stats(), discovery);
     if (!watches.isEmpty()) {
       addMetrics(context.metrics(), catalog, watches);
     }
@@ -132,28 +129,23 @@ final class Scraping {
     return poller;
   }
 
-  private static Scraper startScraper(Context context, Routing routing, Forwarder forwarder) {
-    HttpFetcher fetcher = new HttpFetcher(HEAP_SHARE_BYTES);
+  private static Scrapers startScrapers(
+      Context context, Routing routing, Forwarder forwarder, int threads) {
+    HttpFetcher fetcher = new HttpFetcher(HEAP_SHARE_BYTES, threads);
     context.shutdown().add(fetcher);
-    Scraper scraper =
-        new Scraper(
-            routing, forwarder, fetcher, context.clock(), context.drops(), HEAP_SHARE_BYTES);
-    AgentThread thread = new AgentThread("weir-scrape", scraper, STEP_MILLIS);
-    scraper.onWork(thread::wake);
-    thread.start();
+    Scrapers scrapers =
+        new Scrapers(
+            threads,
+            routing,
+            forwarder,
+            fetcher,
+            context.clock(),
+            context.drops(),
+            HEAP_SHARE_BYTES);
     // A small part of the timeout, since the listeners may need all of theirs.
     Duration patience = context.config().aggregator().shutdownTimeout().dividedBy(6);
-    context.shutdown().add(() -> stop(thread, scraper, patience));
-    return scraper;
-  }
-
-  private static void stop(AgentThread thread, Scraper scraper, Duration patience) {
-    thread.close();
-    long endNanos = System.nanoTime() + patience.toNanos();
-    while (!scraper.drain() && System.nanoTime() - endNanos < 0) {
-      Uninterruptibles.sleepUninterruptibly(DRAIN_PAUSE);
-    }
-    scraper.abandon();
+    context.shutdown().add(() -> scrapers.stop(patience));
+    return scrapers;
   }
 
   private static PodWatch watch(Context context, Scope scope, PodObserver observer) {

@@ -1,0 +1,2 @@
+/** How one protocol's lines are shared among several parsers. */
+package dev.weir.router.lines.internal;
