@@ -11,9 +11,12 @@ import dev.weir.common.cluster.Transport;
 import dev.weir.common.drop.DropReason;
 import dev.weir.common.frame.Frame;
 import dev.weir.common.memory.internal.Heap;
+import dev.weir.common.ring.SlotSet;
 import dev.weir.common.ring.internal.Placement;
 import java.io.IOException;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -29,12 +32,16 @@ final class HintSender implements Duty {
 
   private record Delivery(Call call, int ringSize, List<Long> positions, int bytes) {}
 
+  /** A delivery by an earlier placement, under which its owner had these slots. */
+  private record Outdated(Delivery delivery, SlotSet slots) {}
+
   private final StateMachine state;
   private final Ownership ownership;
   private final Spool spool;
   private final Transport transport;
   private final Proposals proposals;
   private final Map<Integer, Delivery> deliveries = new HashMap<>();
+  private final Deque<Outdated> outdated = new ArrayDeque<>();
   private List<String> ring = List.of();
   private Placement placement = Placement.whole(0);
 
@@ -49,10 +56,18 @@ final class HintSender implements Duty {
   @Override
   public boolean step(long nowMillis) throws IOException {
     if (!ring.equals(ownership.ring()) || !placement.equals(ownership.placement())) {
-      // The entries were dealt out anew, so a receipt no longer says which are done.
+      deliveries.forEach(
+          (owner, delivery) -> {
+            if (!delivery.positions().isEmpty()) {
+              outdated.add(new Outdated(delivery, placement.slotsOf(owner)));
+            }
+          });
       ring = ownership.ring();
       placement = ownership.placement();
       deliveries.clear();
+    }
+    if (!outdated.isEmpty()) {
+      return settleOutdated();
     }
     boolean proposed = false;
     for (int owner : spool.index().owners()) {
@@ -79,6 +94,21 @@ final class HintSender implements Duty {
       }
     }
     return proposed;
+  }
+
+  /**
+   * Comes before the entries go to their new owners. Those would count them again if the former
+   * were lost before it had handed over.
+   */
+  private boolean settleOutdated() {
+    outdated.removeIf(each -> each.delivery().call().done() && !each.delivery().call().logged());
+    Outdated first = outdated.peek();
+    if (first == null || !first.delivery().call().logged()) {
+      return false;
+    }
+    outdated.remove();
+    proposals.propose(Commands.passedOn(first.slots(), first.delivery().positions()));
+    return true;
   }
 
   private boolean hasRoom() {

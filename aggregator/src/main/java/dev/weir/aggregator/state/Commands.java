@@ -128,6 +128,16 @@ public final class Commands {
         });
   }
 
+  /** As above, for these slots of the frames, which may have other owners by now. */
+  public static byte[] passedOn(SlotSet slots, List<Long> positions) {
+    return record(
+        RecordKind.PASSED_ON,
+        out -> {
+          slots.write(out);
+          Codec.writeList(positions, (position, to) -> to.putLong(position), out);
+        });
+  }
+
   /** These slots stop changing, to be sent to that peer. */
   public static byte[] freeze(SlotSet slots, int owner, String address) {
     return record(

@@ -33,7 +33,8 @@ public enum RecordKind {
   OUTAGE,
   /** The only record whose time takes the state's back. */
   REWIND,
-  GATE;
+  GATE,
+  PASSED_ON;
 
   public static final int TIME_OFFSET = 1;
 

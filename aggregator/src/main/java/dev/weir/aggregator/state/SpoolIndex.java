@@ -105,6 +105,27 @@ public final class SpoolIndex {
     }
   }
 
+  /** These slots of these frames are done, whoever their owners are now. */
+  void passedOn(SlotSet slots, Set<Long> positions) {
+    // Equal sets must stay one object.
+    Map<SlotSet, SlotSet> rests = new HashMap<>();
+    for (ArrayDeque<Entry> entries : byOwner.values()) {
+      for (int left = entries.size(); left > 0; left--) {
+        Entry entry = entries.removeFirst();
+        SlotSet rest =
+            positions.contains(entry.position())
+                ? rests.computeIfAbsent(entry.slots(), all -> all.minus(slots))
+                : entry.slots();
+        if (rest.isEmpty()) {
+          size--;
+        } else {
+          entries.add(entry.with(rest));
+        }
+      }
+    }
+    byOwner.values().removeIf(Collection::isEmpty);
+  }
+
   void forgetBefore(long position) {
     byOwner.values().forEach(entries -> entries.removeIf(entry -> entry.position() < position));
     byOwner.values().removeIf(Collection::isEmpty);

@@ -321,13 +321,8 @@ public final class StateMachine {
         catchingUp = lapsed;
         releaseDue = true;
       }
-      case DELIVERED ->
-          spool
-              .index()
-              .delivered(
-                  record.getInt(),
-                  record.getInt(),
-                  Set.copyOf(Codec.readList(record, ByteReader::getLong)));
+      case DELIVERED -> spool.index().delivered(record.getInt(), record.getInt(), positions());
+      case PASSED_ON -> spool.index().passedOn(SlotSet.read(record), positions());
       case FREEZE -> {
         SlotSet slots = SlotSet.read(record).and(ownership.active());
         ownership.freeze(new Departure(position, slots, record.getInt(), record.getString()));
@@ -344,6 +339,10 @@ public final class StateMachine {
               new Gate(position, record.getString(), record.getLong(), Codec.readStrings(record)));
       case OPEN_GATE -> arrivals.openGate(record.getLong());
     }
+  }
+
+  private Set<Long> positions() {
+    return Set.copyOf(Codec.readList(record, ByteReader::getLong));
   }
 
   private void becomeNew(long newId, long sinceMillis) {

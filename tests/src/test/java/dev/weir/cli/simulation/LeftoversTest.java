@@ -5,6 +5,10 @@ import static dev.weir.cli.simulation.LeasedCluster.TAKEOVER_MILLIS;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.weir.aggregator.disk.FakeDisk;
+import dev.weir.common.bytes.ByteReader;
+import dev.weir.common.cluster.MessageKind;
+import dev.weir.common.ring.Ring;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
@@ -72,6 +76,36 @@ class LeftoversTest {
 
     assertThat(leased.aggregator(0).node.stats().missingSlots()).isZero();
     leased.assertNoSpike();
+  }
+
+  @Test
+  void hintsThatWereOnTheirWayAsTheRingChangedAreNotSentAgain() {
+    start(3, ALL_OFF);
+    SimulatedAggregator standIn = leased.aggregator(2);
+    Ring four = new Ring(List.of("aggregator-0", "aggregator-1", "aggregator-2", "aggregator-3"));
+    standIn.transportFaults =
+        real ->
+            (address, message, length, timeout, reply) -> {
+              real.call(address, message, length, timeout, reply);
+              boolean hints = MessageKind.read(new ByteReader(message)) == MessageKind.HINTS;
+              if (hints && length > 100 && leased.aggregator(1).isUp() && standIn.ring != four) {
+                standIn.learn(four);
+              }
+            };
+    standIn.stop();
+    standIn.start();
+    world.run(TAKEOVER_MILLIS);
+    leased.aggregator(1).stop();
+    world.run(TAKEOVER_MILLIS);
+    leased.aggregator(1).start();
+    world.run(2 * TAKEOVER_MILLIS);
+    assertThat(standIn.ring).isSameAs(four);
+    leased.wipe(leased.aggregator(1));
+    leased.cluster.rescale(4);
+    leased.aggregator(1).start();
+    world.run(TAKEOVER_MILLIS);
+
+    finishAndGoOnExactly();
   }
 
   @Test
