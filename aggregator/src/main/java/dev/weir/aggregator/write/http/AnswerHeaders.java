@@ -2,7 +2,7 @@ package dev.weir.aggregator.write.http;
 
 import com.google.common.primitives.Longs;
 import dev.weir.aggregator.write.send.StoreResponse;
-import java.net.http.HttpHeaders;
+import io.netty.handler.codec.http.HttpHeaders;
 import java.time.ZonedDateTime;
 import java.time.format.DateTimeFormatter;
 import java.time.format.DateTimeParseException;
@@ -14,7 +14,7 @@ final class AnswerHeaders {
   private AnswerHeaders() {}
 
   static long retryAfterMillis(HttpHeaders headers, long nowMillis) {
-    String value = headers.firstValue("Retry-After").orElse("0").strip();
+    String value = headers.get("Retry-After", "0").strip();
     Long seconds = Longs.tryParse(value);
     if (seconds != null) {
       return TimeUnit.SECONDS.toMillis(Math.max(0, Math.min(seconds, Integer.MAX_VALUE)));
@@ -37,6 +37,6 @@ final class AnswerHeaders {
   }
 
   private static Optional<Long> count(HttpHeaders headers, String name) {
-    return headers.firstValue(name).map(String::strip).map(Longs::tryParse);
+    return Optional.ofNullable(headers.get(name)).map(String::strip).map(Longs::tryParse);
   }
 }

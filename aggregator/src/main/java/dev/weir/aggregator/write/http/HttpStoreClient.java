@@ -11,16 +11,13 @@ import dev.weir.common.tls.Certificates;
 import java.io.IOException;
 import java.net.ConnectException;
 import java.net.URI;
-import java.net.http.HttpClient;
-import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
-import java.net.http.HttpTimeoutException;
-import java.nio.channels.UnresolvedAddressException;
+import java.net.UnknownHostException;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Executors;
+import java.util.concurrent.TimeoutException;
 import java.util.function.Consumer;
 import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
@@ -43,7 +40,7 @@ public final class HttpStoreClient implements StoreClient {
   private final Clock clock;
   private final Certificates certificates;
   private final Authorizer authorizer;
-  private @Nullable HttpClient http;
+  private @Nullable StoreConnections connections;
   private @Nullable Object certificatesRevision;
 
   /** Fails, in plain words, if a file of credentials or certificates cannot be used. */
@@ -70,17 +67,18 @@ public final class HttpStoreClient implements StoreClient {
       URI url = config.tenancy().urlFor(config.url(), request.tenant());
       headers.putAll(config.access().currentHeaders());
       headers.putAll(authorizer.headersFor(url, request.body()));
-      HttpResponse<String> response =
-          http().send(post(url, request, headers), answer -> new ShortBody(config.timeout()));
-      if (response.statusCode() == 401) {
+      Answer answer =
+          connections().post(url, allHeaders(request, headers), request.body(), config.timeout());
+      if (answer.status() == 401) {
         authorizer.refused(headers);
       }
+      String body = answer.body();
       return new StoreResponse(
-          response.statusCode(),
-          response.body().isEmpty() ? "" : clean(response.body(), headers),
-          AnswerHeaders.retryAfterMillis(response.headers(), clock.millis()),
-          AnswerHeaders.written(response.headers()));
-    } catch (IOException | RuntimeException e) {
+          answer.status(),
+          body.isEmpty() ? "" : clean(body, headers),
+          AnswerHeaders.retryAfterMillis(answer.headers(), clock.millis()),
+          AnswerHeaders.written(answer.headers()));
+    } catch (IOException | TimeoutException | RuntimeException e) {
       return StoreResponse.failed(clean(explain(e), headers));
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
@@ -104,41 +102,33 @@ public final class HttpStoreClient implements StoreClient {
     return Redaction.clean(text, config.url(), secret);
   }
 
-  private HttpRequest post(URI url, StoreRequest request, Map<String, String> headers) {
-    HttpRequest.Builder post =
-        HttpRequest.newBuilder(url)
-            .timeout(config.timeout())
-            .POST(HttpRequest.BodyPublishers.ofByteArray(request.body()))
-            .header("User-Agent", USER_AGENT)
-            .header("Content-Type", request.v2() ? V2_TYPE : V1_TYPE)
-            .header("Content-Encoding", "snappy")
-            .header("X-Prometheus-Remote-Write-Version", request.v2() ? "2.0.0" : "0.1.0");
-    headers.forEach(post::setHeader);
+  private Map<String, String> allHeaders(StoreRequest request, Map<String, String> configured) {
+    Map<String, String> all = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+    all.put("User-Agent", USER_AGENT);
+    all.put("Content-Type", request.v2() ? V2_TYPE : V1_TYPE);
+    all.put("Content-Encoding", "snappy");
+    all.put("X-Prometheus-Remote-Write-Version", request.v2() ? "2.0.0" : "0.1.0");
+    all.putAll(configured);
     // A configured tenant is only a default: merging tenants would give a series two writers.
     String tenant = config.tenancy().orFallback(request.tenant());
     if (!tenant.isEmpty()) {
-      config.tenancy().header().ifPresent(name -> post.setHeader(name, tenant));
+      config.tenancy().header().ifPresent(name -> all.put(name, tenant));
     }
     if (request.attempt() > 0) {
-      post.header("Retry-Attempt", Integer.toString(request.attempt()));
+      all.put("Retry-Attempt", Integer.toString(request.attempt()));
     }
-    return post.build();
+    return all;
   }
 
-  /** Built at first use, which takes a moment, and again for new certificates. */
-  private synchronized HttpClient http() {
+  /** Begun afresh for new certificates. Those of the old ones close once they have been idle. */
+  private synchronized StoreConnections connections() {
     Object revision = certificates.revision();
-    if (http == null || !revision.equals(certificatesRevision)) {
+    if (connections == null || !revision.equals(certificatesRevision)) {
       certificatesRevision = revision;
-      http =
-          HttpClient.newBuilder()
-              .version(HttpClient.Version.HTTP_1_1)
-              .followRedirects(HttpClient.Redirect.NEVER)
-              .sslContext(isPlain() ? new NoTls() : certificates.newContext())
-              .executor(THREADS)
-              .build();
+      connections =
+          new StoreConnections(config.url(), isPlain() ? null : certificates.newContext(), THREADS);
     }
-    return http;
+    return connections;
   }
 
   private boolean isPlain() {
@@ -149,9 +139,9 @@ public final class HttpStoreClient implements StoreClient {
     String authority = config.url().getAuthority();
     Throwable root = Throwables.getRootCause(e);
     String detail = Objects.requireNonNullElse(root.getMessage(), root.getClass().getSimpleName());
-    if (e instanceof HttpTimeoutException) {
+    if (e instanceof TimeoutException) {
       return "No answer from " + authority + " within " + config.timeout().toMillis() + " ms.";
-    } else if (root instanceof UnresolvedAddressException) {
+    } else if (e instanceof UnknownHostException) {
       return "The name " + config.url().getHost() + " does not resolve.";
     } else if (e instanceof ConnectException) {
       return "Cannot connect to " + authority + ".";

@@ -195,6 +195,19 @@ class HttpStoreClientTest {
     assertThat(send(client, PLAIN).status()).isEqualTo(204);
   }
 
+  @Test
+  void aTrustedCertificateMustAlsoNameTheHost() throws Exception {
+    TestCertificate only = TestCertificate.create(directory, "only", "EC");
+    serveTls(Certificates.load(only.install(directory, only)));
+    String yaml =
+        "remote_write: [{url: 'https://localhost:%d', tls: {ca_file: '%s/ca.crt', cert_file: '%2$s/tls.crt', key_file: '%2$s/tls.key'}}]"
+            .formatted(server.getAddress().getPort(), directory);
+    var client = new HttpStoreClient(ConfigLoader.parse(yaml).remoteWrite().get(0), () -> 0);
+
+    assertThat(send(client, PLAIN).reason()).contains("TLS with localhost", "matching localhost");
+    assertThat(received).isEmpty();
+  }
+
   private void serveTls(Certificates certificates) throws IOException {
     stop();
     HttpsServer https = HttpsServer.create(LOOPBACK, 0);
