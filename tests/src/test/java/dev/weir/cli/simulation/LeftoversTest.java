@@ -168,6 +168,26 @@ class LeftoversTest {
     leased.cluster.assertExact();
   }
 
+  @Test
+  void hintsOutliveAShrinkToMembersThatAreAllAbsent() {
+    start(5, Set.of());
+    leased.aggregator(0).stop();
+    leased.aggregator(1).stop();
+    world.run(LONG_MILLIS);
+    leased.cluster.routers.forEach(router -> cut(router.name, "aggregator-2", LONG_MILLIS));
+    cut("aggregator-3", "aggregator-2", 2 * TAKEOVER_MILLIS);
+    world.run(TAKEOVER_MILLIS);
+    assertThat(leased.aggregator(3).node.stats().hintBytes()).isPositive();
+    leased.cluster.rescale(2);
+    world.run(TAKEOVER_MILLIS);
+    leased.aggregator(0).start();
+    leased.aggregator(1).start();
+    world.run(LONG_MILLIS);
+
+    finishAndGoOnExactly();
+    leased.assertNoDeltaLost();
+  }
+
   private void start(int size, Set<Integer> off) {
     leased = new LeasedCluster(world, size, false, off, aggregator -> {});
     leased.addPod(true, Integer.MAX_VALUE);

@@ -25,7 +25,8 @@ import java.util.stream.IntStream;
  * Nobody counts itself absent, so a hint only ever moves up that order, and cannot go in circles
  * between members that disagree.
  *
- * @param absent indexes; those beyond the ring are left out
+ * @param absent indexes; those beyond the ring are left out. If a shrink leaves only absent
+ *     members, each keeps its own slots, since what waits for a slot must have an owner
  */
 public record Placement(int ringSize, Set<Integer> absent) {
   private static final LoadingCache<Placement, Shares> SHARES =
@@ -33,6 +34,7 @@ public record Placement(int ringSize, Set<Integer> absent) {
 
   public Placement {
     absent = ImmutableSortedSet.copyOf(absent).headSet(ringSize);
+    absent = absent.size() < ringSize ? absent : Set.of();
   }
 
   /** A ring with everyone present. */
