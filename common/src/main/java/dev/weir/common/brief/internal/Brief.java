@@ -106,7 +106,12 @@ final class Brief {
     int end = in.position() + in.remaining();
     int at = in.position();
     while (at < end && FIXED_BYTES[bytes[at] & 0xff] != 0) {
-      at += FIXED_BYTES[bytes[at] & 0xff];
+      // Most entries are like the one before, and guessing so saves waiting for each length.
+      byte code = bytes[at];
+      int length = FIXED_BYTES[code & 0xff];
+      do {
+        at += length;
+      } while (at < end && bytes[at] == code);
     }
     in.skip(at - in.position());
   }
