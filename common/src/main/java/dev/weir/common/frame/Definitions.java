@@ -98,6 +98,13 @@ final class Definitions {
     return placements[id];
   }
 
+  /** What {@link #write} writes. */
+  int entryBytes(int id) {
+    int length = ends[id] - start(id);
+    int lengthBytes = (Integer.SIZE + 6 - Integer.numberOfLeadingZeros(length | 1)) / 7;
+    return 1 + Integer.BYTES + 2 * Long.BYTES + lengthBytes + length;
+  }
+
   void write(int op, int id, ByteWriter out) {
     out.putByte(op);
     out.putInt(id);

@@ -2,15 +2,18 @@ package dev.weir.common.frame;
 
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.bytes.Bytes;
+import dev.weir.common.frame.internal.Codes;
 import dev.weir.common.frame.internal.EncodedLabels;
 import dev.weir.common.frame.internal.FamilyTraits;
 import dev.weir.common.frame.internal.HistogramPart;
+import dev.weir.common.frame.internal.RequestDefinitions;
 import dev.weir.common.labels.Labels;
 import dev.weir.common.ring.Ring;
 import dev.weir.common.ring.Slots;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Objects;
+import java.util.function.IntConsumer;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -25,8 +28,8 @@ public final class RequestWriter {
   /** The most that a request's shares may come to; see {@link #bytes}. */
   public static final int MAX_BYTES = 256 << 20;
 
-  // In more shares than this, too few samples follow a series base to make up for it.
-  private static final int MAX_SHARES_FOR_BASES = 32;
+  // In more shares than this, too few series hashes can be guessed to make up for their bases.
+  private static final int MAX_SHARES_FOR_GUESSES = 32;
 
   private final LongConsumer meter;
   private Definitions families;
@@ -75,7 +78,7 @@ public final class RequestWriter {
       }
     }
     for (ShareWriter share : shares) {
-      share.clear();
+      share.clear(shares.length <= MAX_SHARES_FOR_GUESSES);
     }
     families.clear();
     labelSets.clear();
@@ -282,31 +285,69 @@ public final class RequestWriter {
 
   /** The memory in use. It visits every share, so ask now and then, not for each sample. */
   public long bytes() {
-    return sharesBytes() + families.bytes() + labelSets.bytes();
+    long total = (long) families.bytes() + labelSets.bytes();
+    for (ShareWriter share : shares) {
+      total += share.out.size() + (long) Integer.BYTES * share.used.size();
+    }
+    return total;
   }
 
-  /** What there is to send. */
+  /** All the shares together, each with its definitions. */
   public long sharesBytes() {
     long total = 0;
     for (ShareWriter share : shares) {
-      total += share.out.size();
+      total += share.wholeBytes();
     }
     return total;
   }
 
   /** 0 where that aggregator gets nothing. */
   public int shareBytes(int owner) {
-    return shares[owner].out.size();
+    return Math.toIntExact(shares[owner].wholeBytes());
   }
 
   /** Appends one aggregator's share in the form that {@link ShareReader} reads. */
   public void writeShare(int owner, long sentMillis, ByteWriter frame) {
     finishSender();
-    ByteWriter body = shares[owner].out;
-    frame.putInt(ShareReader.HEADER_BYTES + body.size());
+    ShareWriter share = shares[owner];
+    frame.putInt(ShareReader.HEADER_BYTES + shareBytes(owner));
     frame.putLong(requestId);
     frame.putLong(sentMillis);
-    frame.put(body.array(), 0, body.size());
+    for (int i = 0; i < share.used.size(); i++) {
+      writeDefinition(share.used.key(i), frame);
+    }
+    frame.put(share.out.array(), 0, share.out.size());
+  }
+
+  /** Copies out the definitions that {@link #writeBareShare} names. */
+  public void writeDefinitions(RequestDefinitions into) {
+    into.begin(families.count());
+    for (int id = 0; id < families.count(); id++) {
+      writeDefinition(RequestDefinitions.familyKey(id), into.draft());
+      into.add();
+    }
+    for (int id = 0; id < labelSets.count(); id++) {
+      writeDefinition(RequestDefinitions.labelSetKey(id), into.draft());
+      into.add();
+    }
+  }
+
+  /** Appends a share's entries, less its definitions, whose keys go to {@code keys}. */
+  public void writeBareShare(int owner, IntConsumer keys, ByteWriter entries) {
+    finishSender();
+    ShareWriter share = shares[owner];
+    for (int i = 0; i < share.used.size(); i++) {
+      keys.accept(share.used.key(i));
+    }
+    entries.put(share.out.array(), 0, share.out.size());
+  }
+
+  private void writeDefinition(int key, ByteWriter out) {
+    if (RequestDefinitions.isFamily(key)) {
+      families.write(Codes.DEFINE_FAMILY, RequestDefinitions.id(key), out);
+    } else {
+      labelSets.write(Codes.DEFINE_LABELS, RequestDefinitions.id(key), out);
+    }
   }
 
   private int sample(int op, int family, int labelSet, long series, long valueBits) {
@@ -317,7 +358,7 @@ public final class RequestWriter {
     }
     share.useFamily(family, families);
     // Weighted samples come from lines, where the metric changes too often for a base to pay.
-    if (op != Op.WEIGHTED && (shares.length <= MAX_SHARES_FOR_BASES || parts.get(family))) {
+    if (op != Op.WEIGHTED && (shares.length <= MAX_SHARES_FOR_GUESSES || parts.get(family))) {
       share.useSeriesBase(seriesBase);
     }
     share.useTimes(startNanos, timeNanos);

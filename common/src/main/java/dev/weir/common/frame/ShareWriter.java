@@ -3,18 +3,22 @@ package dev.weir.common.frame;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.bytes.Bytes;
 import dev.weir.common.frame.internal.Codes;
-import java.util.BitSet;
+import dev.weir.common.frame.internal.RequestDefinitions;
 import java.util.function.LongConsumer;
 
-/** One aggregator's part of a request. It repeats nothing that the reader already knows. */
+/**
+ * One aggregator's part of a request. It repeats nothing that the reader already knows, and only
+ * lists the definitions that it needs.
+ */
 final class ShareWriter {
   private static final int KEEP_BYTES = 2 << 20;
   private static final int MAX_SMALL_ID = 0xff;
 
   final ByteWriter out;
-  private final BitSet definedFamilies = new BitSet();
-  private final BitSet definedLabels = new BitSet();
+  final UsedDefinitions used;
   private final SeriesGuesses guesses = new SeriesGuesses();
+  private boolean guessing;
+  private long definitionBytes;
   private int senderNumber;
   private int earliestStartAt;
   private int family = -1;
@@ -23,17 +27,25 @@ final class ShareWriter {
 
   ShareWriter(LongConsumer meter) {
     out = new ByteWriter(meter);
+    used = new UsedDefinitions(meter);
   }
 
-  void clear() {
+  /** Series hashes are left out only if {@code guess}. */
+  void clear(boolean guess) {
     out.clear(KEEP_BYTES);
-    definedFamilies.clear();
-    definedLabels.clear();
+    used.clear();
+    definitionBytes = 0;
+    guessing = guess;
     guesses.base(0);
     senderNumber = 0;
     family = -1;
     startNanos = 0;
     timeNanos = 0;
+  }
+
+  /** With its definitions. */
+  long wholeBytes() {
+    return out.size() + definitionBytes;
   }
 
   /** Which of the request's senders, counted from 1, was named last. */
@@ -57,7 +69,7 @@ final class ShareWriter {
   void useFamily(int id, Definitions families) {
     if (id != family) {
       family = id;
-      define(Codes.DEFINE_FAMILY, id, families, definedFamilies);
+      use(RequestDefinitions.familyKey(id), families);
       out.putByte(Op.FAMILY);
       out.putInt(id);
     }
@@ -84,7 +96,7 @@ final class ShareWriter {
   /** Only an {@link Op#NUMBER}'s value is ever shortened, so the others can be set afterwards. */
   void sample(int op, int labelSet, Definitions labelSets, long series, long valueBits) {
     // Until its label set has been used in this share, a guess would rest on an earlier one.
-    boolean firstUse = define(Codes.DEFINE_LABELS, labelSet, labelSets, definedLabels);
+    boolean firstUse = use(RequestDefinitions.labelSetKey(labelSet), labelSets);
     int codeAt = out.reserve(Codes.MAX_SAMPLE_BYTES);
     byte[] bytes = out.array();
     int code = op;
@@ -98,10 +110,12 @@ final class ShareWriter {
       at += Integer.BYTES;
     }
 
-    if (!firstUse && series == guesses.guess(labelSet)) {
+    if (guessing && !firstUse && series == guesses.guess(labelSet)) {
       code |= Codes.GUESSED_SERIES;
     } else {
-      guesses.learn(labelSet, series);
+      if (guessing) {
+        guesses.learn(labelSet, series);
+      }
       Bytes.setLong(bytes, at, series);
       at += Long.BYTES;
     }
@@ -120,12 +134,11 @@ final class ShareWriter {
   }
 
   /** Returns whether the share lacked the definition. */
-  private boolean define(int op, int id, Definitions definitions, BitSet defined) {
-    if (defined.get(id)) {
-      return false;
+  private boolean use(int key, Definitions definitions) {
+    boolean lacked = used.add(key);
+    if (lacked) {
+      definitionBytes += definitions.entryBytes(RequestDefinitions.id(key));
     }
-    defined.set(id);
-    definitions.write(op, id, out);
-    return true;
+    return lacked;
   }
 }

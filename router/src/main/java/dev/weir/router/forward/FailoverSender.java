@@ -1,6 +1,6 @@
 package dev.weir.router.forward;
 
-import dev.weir.common.bytes.ByteWriter;
+import dev.weir.common.brief.internal.FrameDraft;
 import dev.weir.common.cluster.Receipt;
 import dev.weir.common.cluster.Reply;
 import dev.weir.common.ring.Ring;
@@ -32,9 +32,9 @@ final class FailoverSender {
     this.reachability = reachability;
   }
 
-  /** The message must stay unchanged until {@code done} is called. */
-  void deliver(Ring ring, int owner, ByteWriter message, Done done) {
-    new Delivery(ring, owner, message, done).start();
+  /** The frame must stay unchanged until {@code done} is called. */
+  void deliver(Ring ring, int owner, FrameDraft frame, Done done) {
+    new Delivery(ring, owner, frame, done).start();
   }
 
   /** From now on a frame gets past a third of the ring that went all at once. */
@@ -66,16 +66,16 @@ final class FailoverSender {
   private final class Delivery implements Reply {
     private final Ring ring;
     private final int owner;
-    private final ByteWriter message;
+    private final FrameDraft frame;
     private final Done done;
     // How far up the ring from the owner the current attempt goes.
     private int distance;
     private int unanswered;
 
-    Delivery(Ring ring, int owner, ByteWriter message, Done done) {
+    Delivery(Ring ring, int owner, FrameDraft frame, Done done) {
       this.ring = ring;
       this.owner = owner;
-      this.message = message;
+      this.frame = frame;
       this.done = done;
     }
 
@@ -122,7 +122,7 @@ final class FailoverSender {
 
       long timeout = nextReachable(at + 1) < 0 ? LAST_RESORT_TIMEOUT_MILLIS : TIMEOUT_MILLIS;
       links.send(
-          ring, address(at), message, timeout + message.size() / BYTES_PER_EXTRA_MILLI, this);
+          ring, address(at), frame, timeout + frame.wholeBytes() / BYTES_PER_EXTRA_MILLI, this);
     }
 
     private int nextReachable(int from) {

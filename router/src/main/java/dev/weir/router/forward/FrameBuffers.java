@@ -1,53 +1,69 @@
 package dev.weir.router.forward;
 
-import dev.weir.common.bytes.ByteWriter;
+import dev.weir.common.brief.internal.FrameDraft;
+import dev.weir.common.frame.internal.RequestDefinitions;
 import dev.weir.common.memory.internal.Heap;
 import java.util.ArrayDeque;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Supplier;
+import java.util.function.ToLongFunction;
 
-/** Reuses the buffers of frames, and bounds the bytes that wait for an acknowledgement. */
+/** Reuses what frames are made of, and bounds the bytes that wait for an acknowledgement. */
 final class FrameBuffers {
-  private static final long MAX_HELD_BYTES = Heap.part(8, 128 << 20);
-  private static final int KEEP_BYTES = Heap.scaled(2 << 20);
+  static final long MAX_HELD_BYTES = Heap.part(8, 128 << 20);
 
-  private static final long MAX_SPARE_BYTES = Heap.scaled(32 << 20);
+  private static final long MAX_SPARE_BYTES = Heap.scaled(16 << 20);
 
-  // The last to be released is the likeliest to be in the processor's cache.
-  private final ArrayDeque<ByteWriter> spare = new ArrayDeque<>();
-  private long spareBytes;
+  final Spares<FrameDraft> frames = new Spares<>(FrameDraft::new, FrameDraft::capacityBytes);
+  final Spares<RequestDefinitions> definitions =
+      new Spares<>(RequestDefinitions::new, RequestDefinitions::capacityBytes);
+
   private final AtomicLong heldBytes = new AtomicLong();
 
-  synchronized ByteWriter take() {
-    ByteWriter buffer = spare.pollLast();
-    if (buffer == null) {
-      return new ByteWriter();
-    }
-    spareBytes -= buffer.array().length;
-    return buffer;
+  /** One request always fits, since the budget for decoding has bounded it. */
+  boolean hasRoomFor(long bytes) {
+    long held = heldBytes();
+    return held == 0 || held + bytes <= MAX_HELD_BYTES;
   }
 
-  void hold(int bytes) {
+  void hold(long bytes) {
     heldBytes.addAndGet(bytes);
   }
 
-  void release(ByteWriter buffer) {
-    heldBytes.addAndGet(-buffer.size());
-    buffer.clear(KEEP_BYTES);
-    synchronized (this) {
-      if (spareBytes + buffer.array().length <= MAX_SPARE_BYTES) {
-        spareBytes += buffer.array().length;
-        spare.addLast(buffer);
-      }
-    }
+  void release(long bytes) {
+    heldBytes.addAndGet(-bytes);
   }
 
   long heldBytes() {
     return heldBytes.get();
   }
 
-  /** One request always fits, since the budget for decoding has bounded it. */
-  boolean hasRoomFor(long bytes) {
-    long held = heldBytes();
-    return held == 0 || held + bytes <= MAX_HELD_BYTES;
+  /** The last to be given is taken first, as the likeliest to be in the processor's cache. */
+  static final class Spares<T> {
+    private final ArrayDeque<T> spare = new ArrayDeque<>();
+    private final Supplier<T> factory;
+    private final ToLongFunction<T> size;
+    private long bytes;
+
+    Spares(Supplier<T> factory, ToLongFunction<T> size) {
+      this.factory = factory;
+      this.size = size;
+    }
+
+    synchronized T take() {
+      T taken = spare.pollLast();
+      if (taken == null) {
+        return factory.get();
+      }
+      bytes -= size.applyAsLong(taken);
+      return taken;
+    }
+
+    synchronized void give(T used) {
+      if (bytes + size.applyAsLong(used) <= MAX_SPARE_BYTES) {
+        bytes += size.applyAsLong(used);
+        spare.addLast(used);
+      }
+    }
   }
 }

@@ -2,6 +2,7 @@ package dev.weir.router.forward;
 
 import dev.weir.common.cluster.Transport;
 import dev.weir.common.frame.RequestWriter;
+import dev.weir.common.frame.internal.RequestDefinitions;
 import dev.weir.common.ring.Ring;
 import dev.weir.common.time.Agent;
 import dev.weir.common.time.Clock;
@@ -15,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * step every 100 ms or so.
  */
 public final class FrameForwarder implements Forwarder, Agent {
+
   private final Clock clock;
   private final FrameBuffers buffers = new FrameBuffers();
   private final Links links;
@@ -72,7 +74,7 @@ public final class FrameForwarder implements Forwarder, Agent {
   @Override
   @SuppressWarnings("ReferenceEquality") // Equal lanes may still be other queues.
   public void forward(RequestWriter request, Outcome outcome) {
-    long bytes = request.sharesBytes();
+    long bytes = request.bytes();
     if (!buffers.hasRoomFor(bytes)) {
       outcome.refused("the router is holding as much as it may for the aggregators");
       return;
@@ -81,12 +83,15 @@ public final class FrameForwarder implements Forwarder, Agent {
     Lanes current = lanes;
     Lanes chosen = current.ring().equals(ring) ? current : lanesFor(ring);
     linger.begin();
-    PendingRequest pending = new PendingRequest(outcome, linger);
+    RequestDefinitions definitions = buffers.definitions.take();
+    request.writeDefinitions(definitions);
+    buffers.hold(definitions.bytes());
+    PendingRequest pending = new PendingRequest(outcome, () -> end(definitions));
     long now = clock.millis();
     for (int owner = 0; owner < ring.size(); owner++) {
       if (request.shareBytes(owner) > 0) {
         pending.expectShare();
-        chosen.byOwner()[owner].add(request, now, pending);
+        chosen.byOwner()[owner].add(request, definitions, now, pending);
       }
     }
     Runnable timer = startTimer;
@@ -136,6 +141,12 @@ public final class FrameForwarder implements Forwarder, Agent {
     if (!absent.equals(ring.placement().absent())) {
       changeLanes(new Ring(ring.addresses(), absent));
     }
+  }
+
+  private void end(RequestDefinitions definitions) {
+    buffers.release(definitions.bytes());
+    buffers.definitions.give(definitions);
+    linger.answered();
   }
 
   private void changeLanes(Ring ring) {

@@ -3,19 +3,20 @@ package dev.weir.router.forward;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /**
- * Says when waiting requests leave. Each costs a message to nearly every aggregator, so on a large
- * ring it pays to send several together. They wait until there are as many as have lately been
- * unanswered at once, so a lone sender never waits, and for a millisecond for each aggregator at
- * most.
+ * Says when waiting requests leave. Each costs a message and a sync on nearly every aggregator, so
+ * it pays to send several together. They wait until there are as many as have lately been
+ * unanswered at once, so a lone sender never waits, and for 10 to 50 ms at most, by the size of the
+ * ring.
  */
 final class Linger {
   static final long NEVER = Long.MAX_VALUE;
 
-  private static final long MAX_MILLIS = 25;
+  private static final long MIN_MILLIS = 10;
+  private static final long MAX_MILLIS = 50;
   private static final long LATELY_MILLIS = 1_000;
 
   // A frame this large costs more for its bytes than for being a message.
-  private static final long FULL_FRAME_BYTES = 256 << 10;
+  private static final long FULL_FRAME_BYTES = 512 << 10;
 
   private final AtomicInteger unanswered = new AtomicInteger();
   private int most;
@@ -52,11 +53,11 @@ final class Linger {
     most = Math.max(most, unanswered.get());
     if (waiting++ == 0) {
       waitingSinceMillis = nowMillis;
-      waitMillis = Math.min(MAX_MILLIS, ringSize - 1);
+      waitMillis = Math.min(MAX_MILLIS, MIN_MILLIS + ringSize - 1);
     }
     waitingBytes += bytes;
     if (waiting >= Math.max(most, mostBefore)
-        || waitingBytes >= FULL_FRAME_BYTES * ringSize
+        || waitingBytes >= Math.min(FULL_FRAME_BYTES * ringSize, FrameBuffers.MAX_HELD_BYTES / 4)
         || millisLeft(nowMillis) == 0) {
       reset();
       return Step.SEND;

@@ -1,8 +1,7 @@
 package dev.weir.router.forward;
 
 import dev.weir.common.brief.internal.BriefSender;
-import dev.weir.common.bytes.ByteWriter;
-import dev.weir.common.cluster.Receipt;
+import dev.weir.common.brief.internal.FrameDraft;
 import dev.weir.common.cluster.Reply;
 import dev.weir.common.cluster.Transport;
 import dev.weir.common.memory.internal.Heap;
@@ -37,13 +36,12 @@ final class Links {
     senders.clear();
   }
 
-  /** The message must stay unchanged until the reply. */
-  void send(Ring ring, String address, ByteWriter message, long timeoutMillis, Reply reply) {
+  /** The frame must stay unchanged until the reply. */
+  void send(Ring ring, String address, FrameDraft frame, long timeoutMillis, Reply reply) {
     if (briefs) {
-      senderTo(address, ring).send(message, timeoutMillis, reply);
+      senderTo(address, ring).send(frame, timeoutMillis, reply);
     } else {
-      transport.call(
-          address, message.array(), message.size(), timeoutMillis, counted(message.size(), reply));
+      senderTo(address, ring).sendWhole(frame, timeoutMillis, reply);
     }
   }
 
@@ -55,20 +53,5 @@ final class Links {
     return senders.computeIfAbsent(
         address,
         key -> new BriefSender(key, transport, clock, MAX_HANDLES / ring.size(), loggedBytes::add));
-  }
-
-  private Reply counted(int bytes, Reply reply) {
-    return new Reply() {
-      @Override
-      public void succeeded(byte[] answer) {
-        loggedBytes.add(Receipt.refusal(answer) == null ? bytes : 0);
-        reply.succeeded(answer);
-      }
-
-      @Override
-      public void failed(String reason) {
-        reply.failed(reason);
-      }
-    };
   }
 }

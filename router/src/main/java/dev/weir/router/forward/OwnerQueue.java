@@ -1,10 +1,9 @@
 package dev.weir.router.forward;
 
-import dev.weir.common.bytes.ByteWriter;
-import dev.weir.common.cluster.MessageKind;
+import dev.weir.common.brief.internal.FrameDraft;
 import dev.weir.common.cluster.Receipt;
-import dev.weir.common.frame.Frame;
 import dev.weir.common.frame.RequestWriter;
+import dev.weir.common.frame.internal.RequestDefinitions;
 import dev.weir.common.ring.Ring;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -36,16 +35,21 @@ final class OwnerQueue {
   }
 
   /** Adds a share, which waits for {@link #send}. */
-  synchronized void add(RequestWriter request, long nowMillis, PendingRequest pending) {
+  synchronized void add(
+      RequestWriter request,
+      RequestDefinitions definitions,
+      long nowMillis,
+      PendingRequest pending) {
     OpenFrame frame = waiting.peekLast();
     // A large share travels alone, so that a refusal of its size costs no other request.
-    if (frame == null || Math.max(frame.message.size(), request.shareBytes(owner)) >= FRAME_BYTES) {
+    if (frame == null
+        || Math.max(frame.draft.wholeBytes(), request.shareBytes(owner)) >= FRAME_BYTES) {
       frame = new OpenFrame();
       waiting.add(frame);
     }
-    int before = frame.requests.isEmpty() ? 0 : frame.message.size();
-    request.writeShare(owner, nowMillis, frame.message);
-    buffers.hold(frame.message.size() - before);
+    long before = frame.draft.bytes();
+    frame.draft.add(request, definitions, nowMillis);
+    buffers.hold(frame.draft.bytes() - before);
     frame.requests.add(pending);
   }
 
@@ -61,8 +65,8 @@ final class OwnerQueue {
   private void sendNext() {
     for (OpenFrame next = takeNext(); next != null; next = takeNext()) {
       OpenFrame frame = next;
-      Frame.finish(frame.start, frame.message);
-      failover.deliver(ring, owner, frame.message, failure -> finish(frame, failure));
+
+      failover.deliver(ring, owner, frame.draft, failure -> finish(frame, failure));
     }
   }
 
@@ -89,18 +93,18 @@ final class OwnerQueue {
     sendNext();
     for (OpenFrame each : ended) {
       each.requests.forEach(request -> request.shareDone(failure));
-      buffers.release(each.message);
+      buffers.release(each.draft.bytes());
+      each.draft.clear();
+      buffers.frames.give(each.draft);
     }
   }
 
   private final class OpenFrame {
-    final ByteWriter message = buffers.take();
+    final FrameDraft draft = buffers.frames.take();
     final List<PendingRequest> requests = new ArrayList<>();
-    final int start;
 
     OpenFrame() {
-      MessageKind.SAMPLES.begin(message);
-      start = Frame.begin(ring, owner, message);
+      draft.begin(ring, owner);
     }
   }
 }

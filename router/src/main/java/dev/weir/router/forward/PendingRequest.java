@@ -6,13 +6,14 @@ import org.jspecify.annotations.Nullable;
 /** Gives a request its outcome once each of its shares has had one. */
 final class PendingRequest {
   private final Forwarder.Outcome outcome;
-  private final Linger linger;
+  private final Runnable onEnd;
   // One more than the shares, until all have been added.
   private final AtomicInteger waitingFor = new AtomicInteger(1);
   private volatile @Nullable String refusal;
 
-  PendingRequest(Forwarder.Outcome outcome, Linger linger) {
-    this.linger = linger;
+  /** {@code onEnd} runs just before the outcome is told. */
+  PendingRequest(Forwarder.Outcome outcome, Runnable onEnd) {
+    this.onEnd = onEnd;
     this.outcome = outcome;
   }
 
@@ -29,7 +30,7 @@ final class PendingRequest {
       refusal = failure;
     }
     if (waitingFor.decrementAndGet() == 0) {
-      linger.answered();
+      onEnd.run();
       String reason = refusal;
       if (reason == null) {
         outcome.accepted();

@@ -49,13 +49,13 @@ class LingerTest {
   }
 
   @Test
-  void theWaitIsAMillisecondForEachOtherMember() {
+  void theWaitIsTenMillisecondsAndOneForEachOtherMember() {
     overlap();
     forward();
     assertThat(wakes).isOne();
-    assertThat(forwarder.idleMillis(100)).isEqualTo(10);
+    assertThat(forwarder.idleMillis(100)).isEqualTo(20);
 
-    clock.advance(9);
+    clock.advance(19);
     forwarder.doWork();
     assertThat(calls).isEmpty();
     clock.advance(1);
@@ -86,7 +86,7 @@ class LingerTest {
   private void overlap() {
     forward();
     forward();
-    clock.advance(10);
+    clock.advance(20);
     forwarder.doWork();
     logAll();
     accepted = 0;

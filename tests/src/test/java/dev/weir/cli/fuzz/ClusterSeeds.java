@@ -3,11 +3,15 @@ package dev.weir.cli.fuzz;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.weir.common.brief.internal.BriefSender;
+import dev.weir.common.brief.internal.FrameDraft;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.bytes.Bytes;
 import dev.weir.common.cluster.MessageKind;
+import dev.weir.common.cluster.Transport;
 import dev.weir.common.frame.Frame;
 import dev.weir.common.frame.RequestWriter;
+import dev.weir.common.frame.internal.RequestDefinitions;
 import dev.weir.common.ring.Ring;
 import dev.weir.common.ring.SlotSet;
 import dev.weir.router.otlp.OtlpDecoder;
@@ -28,7 +32,10 @@ final class ClusterSeeds {
 
   private ClusterSeeds() {}
 
-  /** A message for each type of metric and kind of rule, all for aggregator 0 of this ring. */
+  /**
+   * A frame and its brief for each type of metric and kind of rule, all for aggregator 0 of this
+   * ring.
+   */
   static List<byte[]> samples(Ring ring) throws Exception {
     OtlpDecoder decoder = new OtlpDecoder(new Downstream("").routing);
     RequestWriter request = new RequestWriter();
@@ -42,8 +49,22 @@ final class ClusterSeeds {
       request.writeShare(0, Downstream.START_MILLIS, message);
       Frame.finish(at, message);
       messages.add(message.toArray());
+      messages.add(brief(request, ring));
     }
     return messages;
+  }
+
+  private static byte[] brief(RequestWriter request, Ring ring) {
+    RequestDefinitions definitions = new RequestDefinitions();
+    request.writeDefinitions(definitions);
+    FrameDraft frame = new FrameDraft();
+    frame.begin(ring, 0);
+    frame.add(request, definitions, Downstream.START_MILLIS);
+    ByteWriter sent = new ByteWriter();
+    Transport unanswering = (address, bytes, length, timeout, reply) -> sent.put(bytes, 0, length);
+    new BriefSender("", unanswering, () -> Downstream.START_MILLIS, 0, size -> {})
+        .send(frame, 0, null);
+    return sent.toArray();
   }
 
   /** An aggregator that has taken all of {@link #samples}, and has not closed their windows. */

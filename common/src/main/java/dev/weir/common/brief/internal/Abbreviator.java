@@ -2,20 +2,15 @@ package dev.weir.common.brief.internal;
 
 import com.carrotsearch.hppc.LongArrayList;
 import com.carrotsearch.hppc.LongIntHashMap;
-import com.dynatrace.hash4j.hashing.Hasher64;
-import com.dynatrace.hash4j.hashing.Hashing;
 import dev.weir.common.bytes.ByteReader;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.bytes.Bytes;
-import dev.weir.common.frame.Frame;
 import dev.weir.common.frame.Op;
 import dev.weir.common.frame.internal.Codes;
-import java.security.SecureRandom;
+import dev.weir.common.frame.internal.RequestDefinitions;
 
 /** Writes the {@link Brief} of a frame. Reusable, for one thread. */
 final class Abbreviator {
-  // With a known seed, one tenant could make labels that pass for another's.
-  private static final Hasher64 FINGERPRINTS = Hashing.komihash5_0(new SecureRandom().nextLong());
   private static final int UNKNOWN = -1;
 
   private final ByteReader in = new ByteReader();
@@ -29,38 +24,54 @@ final class Abbreviator {
    *
    * @param handles those that the aggregator has given in this epoch, by fingerprint
    */
-  long[] abbreviate(Frame frame, long epoch, LongIntHashMap handles, ByteWriter out) {
+  long[] abbreviate(FrameDraft frame, long epoch, LongIntHashMap handles, ByteWriter out) {
     sentMillis = 0;
     loadedMillis = 0;
     senderStartNanos = 0;
     spelled.elementsCount = 0;
     out.putLong(epoch);
-    int header = frame.start() + Integer.BYTES;
-    out.putSized(frame.bytes(), header, frame.firstShare() - header);
-    for (int at = frame.firstShare(); at < frame.end(); at = frame.shareAfter(at)) {
-      in.wrap(frame.bytes(), at, frame.shareAfter(at) - at);
-      beginShare(out);
+    out.putSized(frame.header.array(), Integer.BYTES, frame.header.size() - Integer.BYTES);
+    int key = 0;
+    int entriesAt = 0;
+    for (FrameDraft.Share share : frame.shares) {
+      beginShare(share, out);
+      for (; key < share.keysEnd(); key++) {
+        definition(share.definitions(), frame.keys.get(key), handles, out);
+      }
+      in.wrap(frame.entries.array(), entriesAt, share.entriesEnd() - entriesAt);
+      entriesAt = share.entriesEnd();
       for (Brief.copyUnchanged(in, out); in.remaining() > 0; Brief.copyUnchanged(in, out)) {
-        shorten(in.getByte(), handles, out);
+        shorten(in.getByte(), out);
       }
     }
     in.wrap(Bytes.EMPTY, 0, 0);
     return spelled.toArray();
   }
 
-  private void beginShare(ByteWriter out) {
-    in.skip(Integer.BYTES);
-    long requestId = in.getLong();
-    out.putByte(Brief.SHARE | (requestId != 0 ? Brief.PRESENT : 0));
-    if (requestId != 0) {
-      out.putLong(requestId);
+  private void beginShare(FrameDraft.Share share, ByteWriter out) {
+    out.putByte(Brief.SHARE | (share.requestId() != 0 ? Brief.PRESENT : 0));
+    if (share.requestId() != 0) {
+      out.putLong(share.requestId());
     }
-    long before = sentMillis;
-    sentMillis = in.getLong();
-    Brief.putDifference(sentMillis, before, out);
+    Brief.putDifference(share.sentMillis(), sentMillis, out);
+    sentMillis = share.sentMillis();
   }
 
-  private void shorten(int code, LongIntHashMap handles, ByteWriter out) {
+  private void definition(
+      RequestDefinitions definitions, int key, LongIntHashMap handles, ByteWriter out) {
+    long fingerprint = definitions.fingerprint(key);
+    int handle = handles.getOrDefault(fingerprint, UNKNOWN);
+    if (handle == UNKNOWN) {
+      spelled.add(fingerprint);
+      definitions.write(key, out);
+    } else {
+      out.putByte(RequestDefinitions.isFamily(key) ? Brief.RECALL_FAMILY : Brief.RECALL_LABELS);
+      out.putVarint(RequestDefinitions.id(key));
+      out.putVarint(handle);
+    }
+  }
+
+  private void shorten(int code, ByteWriter out) {
     switch (code) {
       case Op.FAMILY -> {
         out.putByte(code);
@@ -68,8 +79,6 @@ final class Abbreviator {
       }
       case Op.SENDER -> sender(out);
       case Codes.TIMES -> times(out);
-      case Codes.DEFINE_FAMILY -> definition(code, Brief.RECALL_FAMILY, handles, out);
-      case Codes.DEFINE_LABELS -> definition(code, Brief.RECALL_LABELS, handles, out);
       default -> throw Brief.unknown(code, in);
     }
   }
@@ -91,23 +100,5 @@ final class Abbreviator {
       Brief.putDifference(startNanos, senderStartNanos, out);
     }
     Brief.putDifference(in.getLong(), sentMillis * Brief.NANOS_PER_MILLI, out);
-  }
-
-  private void definition(int define, int recall, LongIntHashMap handles, ByteWriter out) {
-    int id = in.getInt();
-    int at = Brief.skipDefinition(in);
-    int length = in.position() - at;
-    long fingerprint = FINGERPRINTS.hashBytesToLong(in.array(), at, length);
-    int handle = handles.getOrDefault(fingerprint, UNKNOWN);
-    if (handle == UNKNOWN) {
-      spelled.add(fingerprint);
-      out.putByte(define);
-      out.putInt(id);
-      out.put(in.array(), at, length);
-    } else {
-      out.putByte(recall);
-      out.putVarint(id);
-      out.putVarint(handle);
-    }
   }
 }

@@ -47,8 +47,6 @@ final class Brief {
 
   static final long NANOS_PER_MILLI = 1_000_000;
 
-  private static final int HASHES_BYTES = 2 * Long.BYTES;
-
   // By code, the length of each entry that is copied and has a fixed one; else 0.
   private static final byte[] FIXED_BYTES = new byte[1 << Byte.SIZE];
 
@@ -76,13 +74,6 @@ final class Brief {
     if (in.position() > from) {
       out.put(in.array(), from, in.position() - from);
     }
-  }
-
-  /** Moves past what follows a definition's id, and returns its offset. */
-  static int skipDefinition(ByteReader in) {
-    int at = in.skip(HASHES_BYTES);
-    in.skip(in.getLength());
-    return at;
   }
 
   /** Any two numbers have a difference, since it wraps around. Small ones are short either way. */

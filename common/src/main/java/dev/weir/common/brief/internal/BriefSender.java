@@ -8,7 +8,6 @@ import dev.weir.common.cluster.MessageKind;
 import dev.weir.common.cluster.Receipt;
 import dev.weir.common.cluster.Reply;
 import dev.weir.common.cluster.Transport;
-import dev.weir.common.frame.Frame;
 import dev.weir.common.memory.internal.Heap;
 import dev.weir.common.time.Clock;
 import java.util.function.LongConsumer;
@@ -24,7 +23,7 @@ public final class BriefSender {
   private static final int KEEP_BYTES = Heap.scaled(2 << 20);
   private static final ThreadLocal<Abbreviator> ABBREVIATORS =
       ThreadLocal.withInitial(Abbreviator::new);
-  private static final ThreadLocal<ByteWriter> BRIEFS = ThreadLocal.withInitial(ByteWriter::new);
+  private static final ThreadLocal<ByteWriter> MESSAGES = ThreadLocal.withInitial(ByteWriter::new);
 
   private final String address;
   private final Transport transport;
@@ -46,23 +45,20 @@ public final class BriefSender {
     this.onLogged = onLogged;
   }
 
-  /**
-   * Sends a {@link MessageKind#SAMPLES} message of one frame, which must stay unchanged until the
-   * reply has its {@link Receipt}.
-   */
-  public void send(ByteWriter message, long timeoutMillis, Reply reply) {
+  /** The frame must stay unchanged until the reply has its {@link Receipt}. */
+  public void send(FrameDraft frame, long timeoutMillis, Reply reply) {
     boolean old = Math.abs(clock.millis() - unreadMillis) < TRY_AGAIN_MILLIS;
-    new Attempt(message, timeoutMillis, reply).send(old ? Form.WHOLE : Form.BRIEF);
+    new Attempt(frame, timeoutMillis, reply).send(old ? MessageKind.SAMPLES : MessageKind.BRIEF);
+  }
+
+  /** As above, where the bytes cost less than a brief would. */
+  public void sendWhole(FrameDraft frame, long timeoutMillis, Reply reply) {
+    new Attempt(frame, timeoutMillis, reply).send(MessageKind.SAMPLES);
   }
 
   /** Returns the fingerprints of the definitions that are spelled out. */
-  private synchronized long[] abbreviate(ByteWriter message, ByteWriter brief) {
-    ByteReader in = new ByteReader(message.array(), 0, message.size());
-    MessageKind.read(in);
-    Frame frame = new Frame();
-    frame.read(in);
-    MessageKind.BRIEF.begin(brief);
-    return ABBREVIATORS.get().abbreviate(frame, epoch, handles, brief);
+  private synchronized long[] abbreviate(FrameDraft frame, ByteWriter message) {
+    return ABBREVIATORS.get().abbreviate(frame, epoch, handles, message);
   }
 
   private synchronized void learn(long[] spelled, ByteReader answer) {
@@ -83,43 +79,42 @@ public final class BriefSender {
     epoch = Brief.NO_EPOCH;
   }
 
-  private enum Form {
-    BRIEF,
-    WHOLE
-  }
-
   private final class Attempt implements Reply {
-    private final ByteWriter message;
+    private final FrameDraft frame;
     private final long timeoutMillis;
     private final Reply reply;
-    private Form form = Form.BRIEF;
+    private MessageKind kind = MessageKind.BRIEF;
     private long[] spelled = {};
     private int sentBytes;
 
-    Attempt(ByteWriter message, long timeoutMillis, Reply reply) {
-      this.message = message;
+    Attempt(FrameDraft frame, long timeoutMillis, Reply reply) {
+      this.frame = frame;
       this.timeoutMillis = timeoutMillis;
       this.reply = reply;
     }
 
-    void send(Form as) {
-      form = as;
-      ByteWriter sent = message;
-      if (form == Form.BRIEF) {
-        sent = BRIEFS.get();
-        sent.clear(KEEP_BYTES);
-        spelled = abbreviate(message, sent);
+    void send(MessageKind as) {
+      kind = as;
+      ByteWriter message = MESSAGES.get();
+      // A reply may send the next from within the call below.
+      message.clear();
+      kind.begin(message);
+      if (kind == MessageKind.BRIEF) {
+        spelled = abbreviate(frame, message);
+      } else {
+        frame.writeWhole(message);
       }
-      sentBytes = sent.size();
-      transport.call(address, sent.array(), sentBytes, timeoutMillis, this);
+      sentBytes = message.size();
+      transport.call(address, message.array(), sentBytes, timeoutMillis, this);
+      message.clear(KEEP_BYTES);
     }
 
     @Override
     public void succeeded(byte[] answer) {
-      if (answer.length > 0 && answer[0] == Brief.FORGOTTEN && form == Form.BRIEF) {
+      if (answer.length > 0 && answer[0] == Brief.FORGOTTEN && kind == MessageKind.BRIEF) {
         forget();
         // Another brief could meet yet another epoch.
-        send(Form.WHOLE);
+        send(MessageKind.SAMPLES);
       } else if (answer.length > 0 && answer[0] != Brief.LOGGED) {
         reply.succeeded(answer);
       } else {
@@ -131,9 +126,9 @@ public final class BriefSender {
 
     @Override
     public void failed(String reason) {
-      if (form == Form.BRIEF && reason.startsWith(UNREADABLE)) {
+      if (kind == MessageKind.BRIEF && reason.startsWith(UNREADABLE)) {
         unreadMillis = clock.millis();
-        send(Form.WHOLE);
+        send(MessageKind.SAMPLES);
       } else {
         reply.failed(reason);
       }

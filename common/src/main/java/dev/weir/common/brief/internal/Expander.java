@@ -13,6 +13,7 @@ import dev.weir.common.memory.internal.Heap;
 /** Makes the frame that a {@link Brief} stands for. Reusable, for one thread. */
 final class Expander {
   private static final int KEEP_BYTES = Heap.scaled(2 << 20);
+  private static final int HASHES_BYTES = 2 * Long.BYTES;
   private static final int NO_SHARE = -1;
 
   final ByteWriter out = new ByteWriter();
@@ -101,7 +102,8 @@ final class Expander {
   private void define(int op, ByteReader in) {
     out.putByte(op);
     out.putInt(in.getInt());
-    int at = Brief.skipDefinition(in);
+    int at = in.skip(HASHES_BYTES);
+    in.skip(in.getLength());
     out.put(in.array(), at, in.position() - at);
     spelled.add(at, in.position() - at);
   }

@@ -15,6 +15,7 @@ import dev.weir.common.frame.HistogramPoint;
 import dev.weir.common.frame.Recipe;
 import dev.weir.common.frame.RequestWriter;
 import dev.weir.common.frame.SampleType;
+import dev.weir.common.frame.internal.RequestDefinitions;
 import dev.weir.common.labels.Labels;
 import dev.weir.common.ring.Ring;
 import dev.weir.common.time.FakeClock;
@@ -32,6 +33,8 @@ class BriefTest {
 
   private final FakeClock clock = new FakeClock(NOW_MILLIS);
   private final RequestWriter request = new RequestWriter();
+  // The last frame, as it would be written with no draft.
+  private final ByteWriter whole = new ByteWriter();
   private final List<MessageKind> kinds = new ArrayList<>();
   private final List<byte[]> logged = new ArrayList<>();
   private final List<String> outcomes = new ArrayList<>();
@@ -49,11 +52,11 @@ class BriefTest {
     List<BriefSender> routers = List.of(sender(1_000), sender(1_000), sender(7));
     for (int i = 0; i < 600; i++) {
       dictionary = random.nextInt(100) == 0 ? new Dictionary(6_000) : dictionary;
-      ByteWriter message = randomMessage(random);
+      FrameDraft frame = randomFrame(random);
 
-      send(routers.get(random.nextInt(routers.size())), message);
+      send(routers.get(random.nextInt(routers.size())), frame);
 
-      assertThat(logged).hasSize(i + 1).last().isEqualTo(frameOf(message));
+      assertThat(logged).hasSize(i + 1).last().isEqualTo(whole.toArray());
     }
     assertThat(outcomes).hasSize(600).containsOnly("logged");
     assertThat(kinds).contains(MessageKind.SAMPLES, MessageKind.BRIEF);
@@ -67,7 +70,7 @@ class BriefTest {
       sizes.clear();
       writePods(ring);
       for (int owner = 0; owner < ring.size(); owner++) {
-        send(sender, message(ring, owner));
+        send(sender, frame(ring, owner));
       }
     }
 
@@ -80,28 +83,28 @@ class BriefTest {
     released = true;
     BriefSender sender = sender(1_000);
     writePods(ONE);
-    send(sender, message(ONE, 0));
-    send(sender, message(ONE, 0));
+    send(sender, frame(ONE, 0));
+    send(sender, frame(ONE, 0));
     released = false;
     clock.advance(60_000);
-    send(sender, message(ONE, 0));
+    send(sender, frame(ONE, 0));
 
     assertThat(kinds)
         .containsExactly(
             MessageKind.BRIEF, MessageKind.SAMPLES, MessageKind.SAMPLES, MessageKind.BRIEF);
     assertThat(outcomes).containsExactly("logged", "logged", "logged");
-    assertThat(logged).hasSize(3).containsOnly(frameOf(message(ONE, 0)));
+    assertThat(logged).hasSize(3).containsOnly(whole.toArray());
   }
 
   @Test
   void refusalsReachTheCaller() {
     BriefSender sender = sender(1_000);
     writePods(ONE);
-    send(sender, message(ONE, 0));
+    send(sender, frame(ONE, 0));
     refusal = "disk full";
-    send(sender, message(ONE, 0));
-    maxFrameBytes = frameOf(message(ONE, 0)).length - 1;
-    send(sender, message(ONE, 0));
+    send(sender, frame(ONE, 0));
+    maxFrameBytes = whole.toArray().length - 1;
+    send(sender, frame(ONE, 0));
 
     assertThat(outcomes.subList(0, 2)).containsExactly("logged", "disk full");
     assertThat(Receipt.isTooLarge(outcomes.get(2))).isTrue();
@@ -114,7 +117,7 @@ class BriefTest {
     BriefSender sender = sender(1_000);
     maxFrameBytes = 1 << 20;
     for (int i = 0; i < 2_000; i++) {
-      send(sender, randomMessage(random));
+      send(sender, randomFrame(random));
       byte[] damaged = Arrays.copyOf(lastMessage, lastMessage.length - random.nextInt(3));
       damaged[2 + random.nextInt(damaged.length - 2)] = (byte) random.nextInt();
       outcomes.clear();
@@ -162,8 +165,8 @@ class BriefTest {
     }
   }
 
-  private void send(BriefSender sender, ByteWriter message) {
-    sender.send(message, 1_000, outcome());
+  private void send(BriefSender sender, FrameDraft frame) {
+    sender.send(frame, 1_000, outcome());
   }
 
   private Reply outcome() {
@@ -200,20 +203,17 @@ class BriefTest {
     }
   }
 
-  private ByteWriter randomMessage(Random random) {
-    ByteWriter message = new ByteWriter();
-    MessageKind.SAMPLES.begin(message);
-    int start = Frame.begin(ONE, 0, message);
+  private FrameDraft randomFrame(Random random) {
+    FrameDraft draft = begin(ONE, 0);
     for (int shares = 1 + random.nextInt(3); shares > 0; shares--) {
       request.begin(ONE);
       request.requestId(anyNumber(random));
       for (int entries = random.nextInt(40); entries > 0; entries--) {
         writeAnything(random);
       }
-      request.writeShare(0, anyNumber(random), message);
+      addShare(draft, 0, anyNumber(random));
     }
-    Frame.finish(start, message);
-    return message;
+    return draft;
   }
 
   private void writeAnything(Random random) {
@@ -244,16 +244,26 @@ class BriefTest {
     return request.family(RECIPE, tenant.getBytes(UTF_8), labels, Bytes.EMPTY, Bytes.EMPTY);
   }
 
-  private ByteWriter message(Ring ring, int owner) {
-    ByteWriter message = new ByteWriter();
-    MessageKind.SAMPLES.begin(message);
-    int start = Frame.begin(ring, owner, message);
-    request.writeShare(owner, NOW_MILLIS, message);
-    Frame.finish(start, message);
-    return message;
+  private FrameDraft frame(Ring ring, int owner) {
+    FrameDraft draft = begin(ring, owner);
+    addShare(draft, owner, NOW_MILLIS);
+    return draft;
   }
 
-  private static byte[] frameOf(ByteWriter message) {
-    return Arrays.copyOfRange(message.array(), 2, message.size());
+  private FrameDraft begin(Ring ring, int owner) {
+    FrameDraft draft = new FrameDraft();
+    draft.begin(ring, owner);
+    whole.clear();
+    Frame.begin(ring, owner, whole);
+    return draft;
+  }
+
+  private void addShare(FrameDraft draft, int owner, long sentMillis) {
+    RequestDefinitions definitions = new RequestDefinitions();
+    request.writeDefinitions(definitions);
+    draft.add(request, definitions, sentMillis);
+    request.writeShare(owner, sentMillis, whole);
+    Frame.finish(0, whole);
+    assertThat(draft.wholeBytes()).isEqualTo(whole.size());
   }
 }

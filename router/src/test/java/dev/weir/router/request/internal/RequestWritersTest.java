@@ -13,7 +13,7 @@ import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 
 class RequestWritersTest {
-  private static final int BUDGET = 8 << 20;
+  private static final int BUDGET = 7 << 20;
   private static final Ring RING = new Ring(List.of("a", "b"));
 
   private final RequestWriters writers = new RequestWriters(BUDGET, 2);
