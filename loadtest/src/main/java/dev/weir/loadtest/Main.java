@@ -5,6 +5,7 @@ import dev.weir.loadtest.console.BadOption;
 import dev.weir.loadtest.console.DurationConverter;
 import dev.weir.loadtest.demo.DemoCommand;
 import dev.weir.loadtest.fanout.FanoutCommand;
+import dev.weir.loadtest.fanout.ScalingCommand;
 import dev.weir.loadtest.faults.FaultsCommand;
 import dev.weir.loadtest.faults.RecoveryCommand;
 import dev.weir.loadtest.flood.FloodCommand;
@@ -51,6 +52,7 @@ public final class Main {
         FloodCommand.class,
         IdleCommand.class,
         FanoutCommand.class,
+        ScalingCommand.class,
         GatewayCommand.class,
         BenchCommand.class
       })

@@ -26,6 +26,7 @@ class MainTest {
           loadtest faults --faults meteor                         | kill-router
           loadtest faults --aggregators 1 --faults scale-down     | would leave no aggregator
           loadtest soak --rate 0                                  | --rate must be above 0
+          loadtest scaling --cores 1                              | --cores must be
           loadtest fanout --aggregators 0                         | --aggregators must be
           """)
   void wrongOptionIsExplainedBeforeAnythingStarts(String arguments, String explanation) {

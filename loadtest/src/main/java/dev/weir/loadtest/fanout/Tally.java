@@ -20,6 +20,7 @@ final class Tally {
   private long bytes;
   private long misplacedSamples;
   private long announcements;
+  private double total;
 
   /**
    * The figures of one phase.
@@ -61,6 +62,11 @@ final class Tally {
     }
   }
 
+  /** The sum of the samples' values. */
+  synchronized long total() {
+    return (long) total;
+  }
+
   synchronized Summary summary() {
     LongSummaryStatistics load = LongStream.of(samplesByAggregator).summaryStatistics();
     return new Summary(
@@ -81,7 +87,8 @@ final class Tally {
       if (op == Op.SENDER) {
         announcements += senderWithoutSamples ? 1 : 0;
         senderWithoutSamples = true;
-      } else if (op == Op.NUMBER) {
+      } else if (op == Op.NUMBER || op == Op.WEIGHTED) {
+        total += share.value();
         senderWithoutSamples = false;
         samplesByAggregator[aggregator]++;
         misplacedSamples += ownedSlots.contains(share.slot()) ? 0 : 1;

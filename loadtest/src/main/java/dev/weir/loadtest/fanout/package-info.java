@@ -1,2 +1,2 @@
-/** One real router in front of hundreds of simulated aggregators, which read its frames. */
+/** One real router in front of simulated aggregators, which read its frames. */
 package dev.weir.loadtest.fanout;

@@ -111,7 +111,8 @@ public final class Cluster {
             Listener.ADMIN,
             Listener.HTTP,
             Listener.OTLP_GRPC,
-            Listener.STATSD_UDP);
+            Listener.STATSD_UDP,
+            Listener.STATSD_TCP);
     routers.add(router);
     return router;
   }

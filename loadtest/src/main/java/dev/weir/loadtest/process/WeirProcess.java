@@ -21,7 +21,8 @@ public final class WeirProcess {
     HTTP,
     OTLP_GRPC,
     STATSD_UDP,
-    QUERY
+    QUERY,
+    STATSD_TCP
   }
 
   private final Workspace workspace;

@@ -75,8 +75,11 @@ final class Workload {
   @Option(names = "--connections", paramLabel = "N", description = "Requests in flight at most.")
   int connections = 2;
 
-  @Option(names = "--batch", paramLabel = "PODS", description = "Pods to a request; 1 for StatsD.")
-  int podsPerRequest = 8;
+  @Option(
+      names = "--batch",
+      paramLabel = "PODS",
+      description = "Pods to a request. By default 8, for gRPC a Collector's 9, and 1 for StatsD.")
+  @Nullable Integer batch;
 
   @Option(names = "--aggregators", paramLabel = "N", description = "Aggregators behind the router.")
   int aggregators = 1;
@@ -97,7 +100,7 @@ final class Workload {
     require(rounds > 0, "--rounds must be at least 1");
     require(interval.toSeconds() >= 1, "--interval must be at least 1s");
     require(connections > 0 && connections <= 1024, "--connections must be from 1 to 1024");
-    require(podsPerRequest > 0 && podsPerRequest <= 1000, "--batch must be from 1 to 1000");
+    require(batch == null || (batch > 0 && batch <= 1000), "--batch must be from 1 to 1000");
     require(aggregators > 0 && aggregators <= 64, "--aggregators must be from 1 to 64");
   }
 
@@ -112,7 +115,11 @@ final class Workload {
   Pace pace() {
     return protocol == Protocol.STATSD
         ? new Pace(1, 1, Objects.requireNonNullElse(rate, STATSD_LINES_PER_SECOND))
-        : new Pace(connections, podsPerRequest, Objects.requireNonNullElse(rate, 0L));
+        : new Pace(connections, podsPerRequest(), Objects.requireNonNullElse(rate, 0L));
+  }
+
+  private int podsPerRequest() {
+    return Objects.requireNonNullElse(batch, protocol == Protocol.OTLP_GRPC ? 9 : 8);
   }
 
   /** Long enough that no output of a live service goes stale in a slow round. */

@@ -3,6 +3,9 @@ package dev.weir.loadtest.traffic;
 import dev.weir.loadtest.process.Loopback;
 import dev.weir.loadtest.process.RunFailure;
 import io.grpc.CallOptions;
+import io.grpc.Codec;
+import io.grpc.Compressor;
+import io.grpc.CompressorRegistry;
 import io.grpc.KnownLength;
 import io.grpc.ManagedChannel;
 import io.grpc.MethodDescriptor;
@@ -13,6 +16,7 @@ import io.grpc.stub.ClientCalls;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.util.EnumSet;
 import java.util.Set;
@@ -35,14 +39,25 @@ final class GrpcSender implements Sender {
           .setFullMethodName("opentelemetry.proto.collector.metrics.v1.MetricsService/Export")
           .build();
 
+  /** Whether requests travel gzipped, and if so whether they come that way. */
+  enum Gzip {
+    NONE,
+    TO_DO,
+    DONE
+  }
+
   private final ManagedChannel channel;
   private final CallOptions compression;
 
-  GrpcSender(int port, boolean gzip) {
-    compression = gzip ? CallOptions.DEFAULT.withCompression("gzip") : CallOptions.DEFAULT;
+  GrpcSender(int port, Gzip gzip) {
+    compression =
+        gzip == Gzip.NONE ? CallOptions.DEFAULT : CallOptions.DEFAULT.withCompression("gzip");
+    var compressors = CompressorRegistry.newEmptyInstance();
+    compressors.register(gzip == Gzip.DONE ? new AlreadyGzipped() : new Codec.Gzip());
     channel =
         NettyChannelBuilder.forAddress(Loopback.socketAddress(port))
             .usePlaintext()
+            .compressorRegistry(compressors)
             .disableRetry()
             .build();
   }
@@ -63,6 +78,18 @@ final class GrpcSender implements Sender {
   @Override
   public void close() {
     channel.shutdownNow();
+  }
+
+  private static final class AlreadyGzipped implements Compressor {
+    @Override
+    public String getMessageEncoding() {
+      return "gzip";
+    }
+
+    @Override
+    public OutputStream compress(OutputStream out) {
+      return out;
+    }
   }
 
   private static final class RawBytes implements MethodDescriptor.Marshaller<byte[]> {

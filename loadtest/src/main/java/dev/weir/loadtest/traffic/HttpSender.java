@@ -2,12 +2,10 @@ package dev.weir.loadtest.traffic;
 
 import dev.weir.loadtest.process.Loopback;
 import dev.weir.loadtest.process.RunFailure;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.net.HttpURLConnection;
 import java.util.Set;
-import java.util.zip.GZIPOutputStream;
 import org.xerial.snappy.Snappy;
 
 /** OTLP over HTTP, or remote write. */
@@ -27,7 +25,7 @@ record HttpSender(int port, String path, Encoding encoding) implements Sender {
     byte[] body =
         switch (encoding) {
           case IDENTITY -> request;
-          case GZIP -> gzip(request);
+          case GZIP -> Sender.gzip(request);
           case SNAPPY -> Snappy.compress(request);
         };
     HttpURLConnection connection = Loopback.open(port, path);
@@ -50,13 +48,5 @@ record HttpSender(int port, String path, Encoding encoding) implements Sender {
     if (answer.status() / 100 != 2) {
       throw new RunFailure("a request was refused for good: " + answer);
     }
-  }
-
-  private static byte[] gzip(byte[] request) throws IOException {
-    var bytes = new ByteArrayOutputStream();
-    try (var out = new GZIPOutputStream(bytes)) {
-      out.write(request);
-    }
-    return bytes.toByteArray();
   }
 }

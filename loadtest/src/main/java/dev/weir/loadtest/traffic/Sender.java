@@ -1,7 +1,11 @@
 package dev.weir.loadtest.traffic;
 
+import dev.weir.loadtest.traffic.GrpcSender.Gzip;
 import dev.weir.loadtest.traffic.HttpSender.Encoding;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.zip.GZIPOutputStream;
 
 /** A way to one receiver on loopback. Safe on any thread. */
 public interface Sender extends AutoCloseable {
@@ -19,6 +23,25 @@ public interface Sender extends AutoCloseable {
 
   static Sender statsd(int port) {
     return new UdpSender(port);
+  }
+
+  static Sender lines(int tcpPort) {
+    return new TcpSender(tcpPort);
+  }
+
+  /** For requests that have been through {@link #gzip}. */
+  static Sender otlpGrpcAlreadyGzipped(int port) {
+    return new GrpcSender(port, Gzip.DONE);
+  }
+
+  static byte[] gzip(byte[] request) {
+    var bytes = new ByteArrayOutputStream();
+    try (var out = new GZIPOutputStream(bytes)) {
+      out.write(request);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return bytes.toByteArray();
   }
 
   /**

@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import com.google.common.base.Strings;
 import com.google.common.primitives.Longs;
+import dev.weir.common.bytes.Bytes;
+import dev.weir.common.hash.Hashes;
 import java.util.EnumMap;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -19,12 +21,18 @@ final class Template {
   static final String POD_NAME = "shop-7d9f8c-" + POD_DIGITS;
   static final String SERVICE_NAME = "service-" + SERVICE_DIGITS;
   static final long BORN_NANOS = 0x7b0a_b1a2_b3a4_b5a6L;
+  static final long FIRST_USED_NANOS = 0x7a0a_a1a2_a3a4_a5a6L;
   static final long PREVIOUS_NANOS = 0x7c0a_c1a2_c3a4_c5a6L;
   static final long NOW_NANOS = 0x7d0a_d1a2_d3a4_d5a6L;
   static final long NOW_MILLIS = 0x3a5_5aa5_5aa5L;
 
   /** Any time from 1971 to 2109 takes this many bytes as a varint of milliseconds. */
   private static final int MILLIS_VARINT_BYTES = 6;
+
+  /**
+   * An SDK starts each series when it is first used. Here that is within 16 ms of the pod's birth.
+   */
+  private static final long FIRST_USE_MASK = (1 << 24) - 1;
 
   private enum Blank {
     POD,
@@ -37,17 +45,15 @@ final class Template {
 
   private final byte[] bytes;
   private final Map<Blank, int[]> offsets = new EnumMap<>(Blank.class);
+  private final int[] firstUses;
 
   Template(byte[] bytes) {
     this.bytes = bytes;
     String text = new String(bytes, ISO_8859_1);
     for (Blank blank : Blank.values()) {
-      String marker = new String(marker(blank), ISO_8859_1);
-      offsets.put(
-          blank,
-          IntStream.iterate(text.indexOf(marker), at -> at >= 0, at -> text.indexOf(marker, at + 1))
-              .toArray());
+      offsets.put(blank, placesOf(marker(blank), text));
     }
+    firstUses = placesOf(fixed64(FIRST_USED_NANOS), text);
   }
 
   int length() {
@@ -63,6 +69,17 @@ final class Template {
             System.arraycopy(value, 0, request, offset + place, value.length);
           }
         });
+    for (int series = 0; series < firstUses.length; series++) {
+      long earlier = Hashes.combine(pod.id(), series) & FIRST_USE_MASK;
+      Bytes.setLong(request, offset + firstUses[series], pod.bornNanos() - earlier);
+    }
+  }
+
+  private static int[] placesOf(byte[] blank, String text) {
+    String marker = new String(blank, ISO_8859_1);
+    return IntStream.iterate(
+            text.indexOf(marker), at -> at >= 0, at -> text.indexOf(marker, at + 1))
+        .toArray();
   }
 
   private static byte[] marker(Blank blank) {
