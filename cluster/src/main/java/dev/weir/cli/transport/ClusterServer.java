@@ -110,6 +110,7 @@ public final class ClusterServer implements AutoCloseable {
     private final Endpoint endpoint;
     private final BooleanSupplier admitted;
     private boolean open = true;
+    private int received;
 
     Exchange(ServerCall<IncomingCall, Answer> stream, Endpoint endpoint, BooleanSupplier admitted) {
       this.stream = stream;
@@ -117,7 +118,7 @@ public final class ClusterServer implements AutoCloseable {
       this.admitted = admitted;
       if (mayGoOn()) {
         stream.sendHeaders(new Metadata());
-        stream.request(1);
+        stream.request(ClusterWire.MESSAGES_AHEAD);
       }
     }
 
@@ -140,7 +141,9 @@ public final class ClusterServer implements AutoCloseable {
         reply.failed(e.toString());
       }
       call.release();
-      stream.request(1);
+      if (++received % ClusterWire.MESSAGES_AHEAD == 0) {
+        stream.request(ClusterWire.MESSAGES_AHEAD);
+      }
     }
 
     @Override

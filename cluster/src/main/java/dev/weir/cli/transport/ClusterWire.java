@@ -20,6 +20,11 @@ final class ClusterWire {
   static final int FLOW_WINDOW_BYTES = 8 << 20;
   static final long KEEPALIVE_SECONDS = 10;
 
+  /**
+   * Both ends take each message at once, so they ask for this many ahead, and again once they came.
+   */
+  static final int MESSAGES_AHEAD = 1024;
+
   // The generated Call would copy every frame into a new array, so each end has its own view of it.
   static final MethodDescriptor<OutgoingCall, Answer> CLIENT = exchange(new CallWriter());
   static final MethodDescriptor<IncomingCall, Answer> SERVER = exchange(new CallReader());

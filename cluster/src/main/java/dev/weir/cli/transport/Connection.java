@@ -51,7 +51,7 @@ final class Connection {
             .build();
     this.stream = channel.newCall(ClusterWire.CLIENT, CallOptions.DEFAULT);
     stream.start(new Answers(), trust.callersHeaders());
-    stream.request(1);
+    stream.request(ClusterWire.MESSAGES_AHEAD);
   }
 
   void call(byte[] message, int length, long timeoutMillis, Reply reply) {
@@ -123,9 +123,13 @@ final class Connection {
   }
 
   private final class Answers extends ClientCall.Listener<Answer> {
+    private int received;
+
     @Override
     public void onMessage(Answer answer) {
-      stream.request(1);
+      if (++received % ClusterWire.MESSAGES_AHEAD == 0) {
+        stream.request(ClusterWire.MESSAGES_AHEAD);
+      }
       PendingCalls.Pending call = pending.remove(answer.getId());
       if (call == null) {
         return;

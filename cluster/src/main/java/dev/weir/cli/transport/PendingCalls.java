@@ -1,8 +1,10 @@
 package dev.weir.cli.transport;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import dev.weir.common.cluster.Reply;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -26,6 +28,10 @@ final class PendingCalls {
   private long lastId;
   private long bytes;
 
+  // One for all the calls, since nearly all are answered long before it is due.
+  private @Nullable Future<?> timer;
+  private long timerNanos;
+
   PendingCalls(String address, ScheduledExecutorService timers, long maxBytes) {
     this.timeoutReason = address + ": no answer in time";
     this.timers = timers;
@@ -34,11 +40,10 @@ final class PendingCalls {
 
   /** Returns the call's id. */
   synchronized long add(int length, long timeoutMillis, Reply reply) {
-    var waiting = new AtomicReference<@Nullable Reply>(reply);
-    Future<?> timer =
-        timers.schedule(() -> fail(waiting, timeoutReason), timeoutMillis, MILLISECONDS);
     long deadlineNanos = System.nanoTime() + MILLISECONDS.toNanos(timeoutMillis);
-    Pending call = new Pending(length + OVERHEAD_BYTES, deadlineNanos, timer, waiting);
+    checkBy(deadlineNanos);
+    Pending call =
+        new Pending(length + OVERHEAD_BYTES, deadlineNanos, new AtomicReference<>(reply));
     calls.put(++lastId, call);
     bytes += call.bytes();
     return lastId;
@@ -56,6 +61,7 @@ final class PendingCalls {
     List<Pending> all = List.copyOf(calls.values());
     calls.clear();
     bytes = 0;
+    cancelTimer();
     return all;
   }
 
@@ -72,18 +78,40 @@ final class PendingCalls {
     return calls.values().stream().anyMatch(call -> thenNanos - call.deadlineNanos() > 0);
   }
 
-  private static void fail(AtomicReference<@Nullable Reply> waiting, String reason) {
-    Reply reply = waiting.getAndSet(null);
-    if (reply != null) {
-      reply.failed(reason);
+  private void checkBy(long deadlineNanos) {
+    if (timer == null || deadlineNanos - timerNanos < 0) {
+      cancelTimer();
+      timerNanos = deadlineNanos;
+      timer = timers.schedule(this::failOverdue, deadlineNanos - System.nanoTime(), NANOSECONDS);
     }
   }
 
-  /** Of an answer, a timeout and a broken stream, only the first reaches the caller. */
-  record Pending(
-      int bytes, long deadlineNanos, Future<?> timer, AtomicReference<@Nullable Reply> waiting) {
-    void succeed(byte[] answer) {
+  private void cancelTimer() {
+    if (timer != null) {
       timer.cancel(false);
+      timer = null;
+    }
+  }
+
+  private void failOverdue() {
+    List<Pending> overdue = new ArrayList<>();
+    synchronized (this) {
+      cancelTimer();
+      long nowNanos = System.nanoTime();
+      for (Pending call : calls.values()) {
+        if (nowNanos - call.deadlineNanos() >= 0) {
+          overdue.add(call);
+        } else {
+          checkBy(call.deadlineNanos());
+        }
+      }
+    }
+    overdue.forEach(call -> call.fail(timeoutReason));
+  }
+
+  /** Of an answer, a timeout and a broken stream, only the first reaches the caller. */
+  record Pending(int bytes, long deadlineNanos, AtomicReference<@Nullable Reply> waiting) {
+    void succeed(byte[] answer) {
       Reply reply = waiting.getAndSet(null);
       if (reply != null) {
         reply.succeeded(answer);
@@ -91,8 +119,10 @@ final class PendingCalls {
     }
 
     void fail(String reason) {
-      timer.cancel(false);
-      PendingCalls.fail(waiting, reason);
+      Reply reply = waiting.getAndSet(null);
+      if (reply != null) {
+        reply.failed(reason);
+      }
     }
   }
 }

@@ -126,6 +126,24 @@ class GrpcTransportTest {
   }
 
   @Test
+  void eachCallTimesOutByItsOwnDeadline() throws Exception {
+    serve(0, holding);
+    Outcome patient = call("patient");
+    Outcome second = call(new byte[1], 150);
+    Outcome first = call(new byte[1], 50);
+
+    assertThat(first.get()).endsWith("no answer in time");
+    assertThat(second.get()).endsWith("no answer in time");
+    assertThat(patient).isNotDone();
+  }
+
+  @Test
+  void streamGoesOnPastTheMessagesAskedForAtFirst() throws Exception {
+    serve(0, (message, offset, length, reply) -> reply.succeeded(new byte[0]));
+    repeat(new byte[1], 2 * ClusterWire.MESSAGES_AHEAD + 1);
+  }
+
+  @Test
   void peerThatNeverAnswersGetsANewStream() throws Exception {
     transport = open(new GrpcTransport(new ClusterTrust(), 1, 200));
     serve(0, holding);
