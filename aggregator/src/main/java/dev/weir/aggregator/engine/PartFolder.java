@@ -55,6 +55,7 @@ final class PartFolder {
       return;
     }
     RowTable rows = sample.shard.rows;
+    rows.keepAtHand(row);
     if (takesFirstValue) {
       rows.setValueBits(row, Double.doubleToRawLongBits(value));
     } else {

@@ -152,7 +152,7 @@ final class PartsRow {
 
   /** The part's own row, or {@link RowTable#NONE} if that has left the memory. */
   int rowOf(int part) {
-    return shard().rows.find(key(part), start());
+    return shard().rows.findAgain(key(part), start());
   }
 
   long key(int part) {

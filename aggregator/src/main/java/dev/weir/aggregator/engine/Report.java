@@ -5,6 +5,7 @@ import dev.weir.common.frame.internal.HistogramPart;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -116,26 +117,12 @@ final class Report {
 
   /** The count that the rows hold, or else the highest bucket, or else the sum. */
   double countBefore() {
-    double count = isSumAlone() ? parts.get(0).before : 0;
-    for (int i = 0; i < size; i++) {
-      count =
-          parts.get(i).isSum() || parts.get(i).isAhead
-              ? count
-              : Math.max(count, parts.get(i).before);
-    }
-    return count;
+    return count(part -> part.before);
   }
 
   /** The same, once the report has been {@linkplain #settle settled}. */
   double countAfter() {
-    double count = isSumAlone() ? parts.get(0).after : 0;
-    for (int i = 0; i < size; i++) {
-      count =
-          parts.get(i).isSum() || parts.get(i).isAhead
-              ? count
-              : Math.max(count, parts.get(i).after);
-    }
-    return count;
+    return count(part -> part.after);
   }
 
   boolean isAllNew() {
@@ -364,6 +351,15 @@ final class Report {
       }
     }
     return null;
+  }
+
+  private double count(ToDoubleFunction<Part> value) {
+    double count = isSumAlone() ? value.applyAsDouble(parts.get(0)) : 0;
+    for (int i = 0; i < size; i++) {
+      Part part = parts.get(i);
+      count = part.isSum() || part.isAhead ? count : Math.max(count, value.applyAsDouble(part));
+    }
+    return count;
   }
 
   private boolean isSumAlone() {

@@ -148,15 +148,16 @@ final class ReportFolder {
   private void removeIdleParts(PartsRow histogram, long nowMillis) {
     Shard shard = histogram.shard();
     for (int part = 0; part < histogram.parts(); part++) {
-      if (histogram.rowOf(part) == RowTable.NONE) {
+      int row = histogram.rowOf(part);
+      if (row == RowTable.NONE) {
         Output output =
             shard.outputs.findByLowIdentity(
                 histogram.lowIdentity(part), shard.outputOf(histogram.row()).slot());
         if (output != null) {
           cold.recall(histogram.key(part), output, shard, nowMillis);
+          row = histogram.rowOf(part);
         }
       }
-      int row = histogram.rowOf(part);
       if (row == RowTable.NONE
           || (histogram.partIs(part, PartsRow.ABSENT) && isLongGone(histogram, row, nowMillis))) {
         histogram.removePart(part--);

@@ -31,6 +31,7 @@ public final class RowTable {
   private static final int CHUNK_BITS = 10;
   private static final int CHUNK_ROWS = 1 << CHUNK_BITS;
   private static final int MIN_CELLS = 16;
+  private static final int ROWS_AT_HAND = 1 << 15;
   private static final int ROW_BYTES = 46;
   private static final int POINT_BYTES = 32;
 
@@ -43,19 +44,37 @@ public final class RowTable {
   private int removed;
   private int expected;
 
+  // Guesses, by some bits of the key.
+  private int[] atHand = new int[1];
+
   public int size() {
     return size;
   }
 
   public int find(long key, int start) {
     int row = expected;
-    if (row >= size || key(row) != key || start(row) != start) {
-      row = first(key);
-      while (row != NONE && start(row) != start) {
-        row = next(row);
-      }
+    if (!is(row, key, start)) {
+      // The row that ties a histogram together lies between those of its parts.
+      row = is(row + 1, key, start) ? row + 1 : search(key, start);
     }
     expected = row + 1;
+    return row;
+  }
+
+  /** Notes that the row will soon be wanted out of turn, by {@link #findAgain}. */
+  public void keepAtHand(int row) {
+    if (atHand.length == 1) {
+      atHand = new int[ROWS_AT_HAND];
+    }
+    atHand[(int) key(row) & (atHand.length - 1)] = row;
+  }
+
+  /** As {@link #find}, and leaves the turn where it is. */
+  public int findAgain(long key, int start) {
+    int row = atHand[(int) key & (atHand.length - 1)];
+    if (!is(row, key, start)) {
+      row = search(key, start);
+    }
     return row;
   }
 
@@ -245,6 +264,18 @@ public final class RowTable {
 
   private boolean hasPoint(int row) {
     return (get(row, START_AND_OUTPUT) & HAS_POINT) != 0;
+  }
+
+  private boolean is(int row, long key, int start) {
+    return row < size && key(row) == key && start(row) == start;
+  }
+
+  private int search(long key, int start) {
+    int row = first(key);
+    while (row != NONE && start(row) != start) {
+      row = next(row);
+    }
+    return row;
   }
 
   private int seek(int from, long key) {
