@@ -1,5 +1,7 @@
 package dev.weir.loadtest.traffic;
 
+import java.util.stream.Stream;
+import java.util.Objects;
 import com.google.common.cache.CacheBuilder;
 import com.google.common.cache.CacheLoader;
 import com.google.common.cache.LoadingCache;
@@ -31,6 +33,7 @@ public final class Fleet {
   private final LongAdder increments = new LongAdder();
   private long round;
   private long replaced;
+  private int highestCount;
 
   /** {@code churn} is the share of the pods that each round replaces. */
   public Fleet(Shape shape, Protocol protocol, double churn, FirstReport firstReport) {
@@ -73,9 +76,15 @@ public final class Fleet {
     return request;
   }
 
+  /** Call during a round. Encoding takes long enough to make the next one's first requests late. */
+  void prepareNextRound() {
+    templatesByCount.getUnchecked(round == 0 ? firstCount + 1 : highestCount + 2);
+  }
+
   /** Call once every seat has reported. The longest-lived pods are the ones to go. */
   public void endRound() {
     round++;
+    highestCount = Stream.of(seats).filter(Objects::nonNull).mapToInt(Pod::count).max().orElse(0);
     for (long due = (long) (churn * (double) (round * seats.length)); replaced < due; replaced++) {
       seats[(int) (replaced % seats.length)] = null;
     }

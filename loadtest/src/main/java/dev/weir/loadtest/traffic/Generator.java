@@ -69,6 +69,7 @@ public final class Generator implements AutoCloseable {
       pending.add(threads.submit(() -> report(from, to, samplesBefore, receiver)));
       phaseSamples += (long) (to - from) * shape.seriesPerPod();
     }
+    fleet.prepareNextRound();
     pending.forEach(Waits::await);
     fleet.endRound();
   }
