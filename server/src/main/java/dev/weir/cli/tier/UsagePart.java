@@ -60,6 +60,8 @@ final class UsagePart implements Part, Insight {
     config = context.config();
     reporter = new Reporter(members, transport, context.clock(), context.drops());
     reporter.checks().add(this::checkReload);
+    CollectorAdvice collector = new CollectorAdvice();
+    reporter.checks().add(findings -> collector.check());
     keepers = new Keepers(members, transport);
     restarted = Files.isDirectory(config.dataDir().resolve("log"));
     queries =
