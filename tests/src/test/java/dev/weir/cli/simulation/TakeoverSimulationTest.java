@@ -39,13 +39,10 @@ class TakeoverSimulationTest {
 
   @Test
   void aLeaseThatNeverEndsIsNoticed() {
-    assertThatThrownBy(
-            () -> {
-              for (long seed = 1; seed <= 100; seed++) {
-                new TakeoverSimulation(seed, Unfencing.LEASE_NEVER_ENDS).run();
-              }
-            })
-        .hasMessageMatching("(?s)Seed \\d+ failed.*(two writers|excess of).*");
+    bothSidesReachTheStore(Unfencing.NONE).assertNoSpike();
+
+    assertThatThrownBy(bothSidesReachTheStore(Unfencing.LEASE_NEVER_ENDS)::assertNoSpike)
+        .hasMessageContaining("two writers");
   }
 
   @Test
@@ -62,6 +59,15 @@ class TakeoverSimulationTest {
 
     assertThatThrownBy(hintsPredateOwnersEnd(Unfencing.TAKER_IGNORES_OWNER)::assertNoSpike)
         .hasMessageContaining("excess of");
+  }
+
+  private static LeasedCluster bothSidesReachTheStore(Unfencing unfencing) {
+    LeasedCluster leased = start(unfencing);
+    leased.partition(Set.of(ONE), Set.of(SimulatedStore.NAME), 6 * TAKEOVER_MILLIS);
+    leased.world.run(6 * TAKEOVER_MILLIS);
+    leased.awaitReturn();
+    leased.flush();
+    return leased;
   }
 
   /** One loses the store, then its peers, and gets the store back first. */
