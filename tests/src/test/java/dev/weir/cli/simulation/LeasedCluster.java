@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.function.Consumer;
 
 /** A simulated cluster with takeover on, and senders that know which requests were in doubt. */
@@ -166,30 +167,38 @@ final class LeasedCluster {
         .anyMatch(each -> each.isUp() && !each.node.takeoverStats().absent().isEmpty());
   }
 
-  /** What was sent again for want of an answer, by its sender or by a stand-in. */
+  /** What came twice: sent again for want of an answer, or repeated by the network. */
   private Map<String, Double> inDoubt() {
-    Set<Long> hintedMillis = new HashSet<>();
-    Frame frame = new Frame();
-    ShareReader share = new ShareReader();
-    for (byte[] message : cluster.network.hintsWithoutReceipt()) {
-      ByteReader in = new ByteReader(message);
-      MessageKind.read(in);
-      in.skip(2 * Integer.BYTES);
-      while (in.remaining() > 0) {
-        frame.read(in);
-        for (int at = frame.firstShare(); at < frame.end(); at = frame.shareAfter(at)) {
-          share.wrap(message, at);
-          hintedMillis.add(share.sentMillis());
-        }
-      }
+    TreeSet<Long> routedMillis = new TreeSet<>();
+    for (Network.Message copied : cluster.network.copiedSamples()) {
+      routedMillis.addAll(
+          copied.hasHints() ? routedMillis(copied.bytes) : List.of(copied.sentMillis));
     }
     Map<String, Double> inDoubt = new TreeMap<>();
     for (Report report : reports) {
-      if (!report.prompt() || hintedMillis.contains(report.sentMillis())) {
+      long from = report.sentMillis();
+      if (!report.prompt() || !routedMillis.subSet(from, from + PROMPT_MILLIS).isEmpty()) {
         report.added().forEach((series, amount) -> inDoubt.merge(series, amount, Double::sum));
       }
     }
     return inDoubt;
+  }
+
+  private static List<Long> routedMillis(byte[] hints) {
+    List<Long> times = new ArrayList<>();
+    Frame frame = new Frame();
+    ShareReader share = new ShareReader();
+    ByteReader in = new ByteReader(hints);
+    MessageKind.read(in);
+    in.skip(2 * Integer.BYTES);
+    while (in.remaining() > 0) {
+      frame.read(in);
+      for (int at = frame.firstShare(); at < frame.end(); at = frame.shareAfter(at)) {
+        share.wrap(hints, at);
+        times.add(share.sentMillis());
+      }
+    }
+    return times;
   }
 
   private static boolean isDelta(String series) {

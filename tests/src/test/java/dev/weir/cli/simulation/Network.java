@@ -2,13 +2,11 @@ package dev.weir.cli.simulation;
 
 import dev.weir.common.bytes.ByteReader;
 import dev.weir.common.cluster.MessageKind;
-import dev.weir.common.cluster.Receipt;
 import dev.weir.common.cluster.Reply;
 import dev.weir.common.cluster.Transport;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -17,11 +15,34 @@ import java.util.function.Consumer;
 
 /** Delays messages, and while it is unreliable also loses, repeats and reorders them. */
 final class Network {
+  /** A message, and what became of it. */
+  static final class Message {
+    final byte[] bytes;
+    final long sentMillis;
+    int timesLogged;
+    boolean answered;
+
+    Message(byte[] bytes, long sentMillis) {
+      this.bytes = bytes;
+      this.sentMillis = sentMillis;
+    }
+
+    boolean hasSamples() {
+      return WITH_SAMPLES.contains(MessageKind.read(new ByteReader(bytes)));
+    }
+
+    boolean hasHints() {
+      return MessageKind.read(new ByteReader(bytes)) == MessageKind.HINTS;
+    }
+  }
+
+  private static final Set<MessageKind> WITH_SAMPLES =
+      Set.of(MessageKind.SAMPLES, MessageKind.BRIEF, MessageKind.HINTS);
+
   private final World world;
   private final Map<String, SimulatedAggregator> hosts = new HashMap<>();
   private final List<BiPredicate<String, String>> cuts = new ArrayList<>();
-  private final Set<byte[]> loggedHints = new HashSet<>();
-  private final Set<byte[]> answeredHints = new HashSet<>();
+  private final List<Message> withSamples = new ArrayList<>();
   double faultRate;
 
   Network(World world) {
@@ -48,9 +69,9 @@ final class Network {
     return !cuts.isEmpty() && cuts.stream().anyMatch(cut -> cut.test(from, to));
   }
 
-  /** The messages with hints that their owner logged, and whose sender never heard so. */
-  List<byte[]> hintsWithoutReceipt() {
-    return loggedHints.stream().filter(message -> !answeredHints.contains(message)).toList();
+  /** The messages that left a second copy behind: repeated, or logged with the receipt lost. */
+  List<Message> copiedSamples() {
+    return withSamples.stream().filter(each -> each.timesLogged > (each.answered ? 1 : 0)).toList();
   }
 
   Transport transportFor(SimulatedProcess caller) {
@@ -69,6 +90,10 @@ final class Network {
                     }
                   });
       byte[] copy = Arrays.copyOf(message, length);
+      Message sent = new Message(copy, world.clock.millis());
+      if (sent.hasSamples()) {
+        withSamples.add(sent);
+      }
       world.after(timeoutMillis, () -> finish.accept(to -> to.failed("timed out")));
       carry(
           caller.name,
@@ -76,33 +101,28 @@ final class Network {
           () ->
               arrive(
                   address,
-                  copy,
+                  sent,
                   outcome -> carry(address, caller.name, () -> finish.accept(outcome))));
     };
   }
 
-  private void arrive(String address, byte[] message, Consumer<Consumer<Reply>> back) {
+  private void arrive(String address, Message sent, Consumer<Consumer<Reply>> back) {
     SimulatedAggregator host = hosts.get(address);
     if (host == null || !host.isUp()) {
       back.accept(to -> to.failed("connection refused"));
       return;
     }
     host.receive(
-        message,
+        sent.bytes,
         new Reply() {
           @Override
           public void succeeded(byte[] answer) {
-            boolean hints =
-                MessageKind.read(new ByteReader(message)) == MessageKind.HINTS
-                    && Receipt.refusal(answer) == null;
-            if (hints) {
-              loggedHints.add(message);
-            }
+            // The receipt for a brief starts with 0, and a refusal is text.
+            boolean logged = sent.hasSamples() && (answer.length == 0 || answer[0] == 0);
+            sent.timesLogged += logged ? 1 : 0;
             back.accept(
                 to -> {
-                  if (hints) {
-                    answeredHints.add(message);
-                  }
+                  sent.answered |= logged;
                   to.succeeded(answer);
                 });
           }

@@ -26,7 +26,7 @@ class TakeoverSimulationTest {
 
   /** Each of these once failed. {@link LeftoversTest} keeps their cases as the runs drift. */
   @ParameterizedTest
-  @ValueSource(longs = {2424, 3765, 4061, 4207, 4665, 5801, 6972, 7191, 9800})
+  @ValueSource(longs = {1797, 2424, 3765, 4061, 4144, 4207, 4665, 5801, 6972, 7191, 9800})
   void rareSeedsPass(long seed) {
     assertThatNoException().isThrownBy(new TakeoverSimulation(seed, Unfencing.NONE)::run);
   }
