@@ -48,7 +48,7 @@ final class CheckpointScheduler {
     return retry.failing();
   }
 
-  /** About how large the next one will be. Saved state takes under half of its memory. */
+  /** About how large the next one will be. Saved state takes about half of its memory. */
   long nextBytes() {
     return checkpointer.sizeBytes() + Math.max(0, memoryBytes() - takenAtMemoryBytes) / 2;
   }
