@@ -2,19 +2,31 @@ package dev.weir.router.request.internal;
 
 import dev.weir.common.frame.RequestWriter;
 import dev.weir.router.request.Refusal;
+import io.netty.util.concurrent.FastThreadLocal;
 import java.util.concurrent.atomic.AtomicLong;
 
 /**
  * Lends each decoding thread its {@link RequestWriter}, and holds them all to one budget. A small
  * request can unfold into a thousand times its size, so this is charged as the writers grow.
  */
-@SuppressWarnings("ThreadLocalUsage") // The threads end with the listeners, and so with this.
 public final class RequestWriters {
   private final long budgetBytes;
   private final long maxRequestBytes;
   private final long keptBytes;
   private final AtomicLong usedBytes = new AtomicLong();
-  private final ThreadLocal<Loan> loans = ThreadLocal.withInitial(Loan::new);
+  // Netty's, which tells when one of its threads ends, as those for large requests do when idle.
+  private final FastThreadLocal<Loan> loans =
+      new FastThreadLocal<>() {
+        @Override
+        protected Loan initialValue() {
+          return new Loan();
+        }
+
+        @Override
+        protected void onRemoval(Loan loan) {
+          loan.release();
+        }
+      };
 
   /** Idle threads keep a quarter of the budget at most, so the rest is there for one request. */
   public RequestWriters(long budgetBytes, int threads) {
@@ -61,11 +73,15 @@ public final class RequestWriters {
     @Override
     public void close() {
       if (broken || heldBytes > keptBytes) {
-        writer.release();
-        usedBytes.addAndGet(-heldBytes);
-        heldBytes = 0;
-        broken = false;
+        release();
       }
+    }
+
+    private void release() {
+      writer.release();
+      usedBytes.addAndGet(-heldBytes);
+      heldBytes = 0;
+      broken = false;
     }
 
     private void charge(long moreBytes) {

@@ -8,8 +8,10 @@ import dev.weir.common.frame.RequestWriter;
 import dev.weir.common.labels.Labels;
 import dev.weir.common.ring.Ring;
 import dev.weir.router.request.Refusal;
+import io.netty.util.concurrent.ImmediateEventExecutor;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.Test;
 
 class RequestWritersTest {
@@ -36,6 +38,28 @@ class RequestWritersTest {
       assertThat(CompletableFuture.supplyAsync(() -> refusalOf(1_900)).join())
           .isEqualTo(Refusal.Kind.BUSY);
     }
+    assertThat(writers.usedBytes()).isZero();
+  }
+
+  @Test
+  void threadThatEndsGivesBackWhatItKept() throws InterruptedException {
+    CompletableFuture<Thread> decoder = new CompletableFuture<>();
+    AtomicLong keptBytes = new AtomicLong();
+    try (RequestThreads threads = new RequestThreads(ImmediateEventExecutor.INSTANCE, 1)) {
+      threads.decode(
+          RequestThreads.LARGE_BYTES,
+          false,
+          () -> {
+            try (RequestWriters.Loan loan = writers.borrow()) {
+              fill(loan, 100);
+            }
+            keptBytes.set(writers.usedBytes());
+            decoder.complete(Thread.currentThread());
+          });
+    }
+    decoder.join().join();
+
+    assertThat(keptBytes).hasPositiveValue();
     assertThat(writers.usedBytes()).isZero();
   }
 
