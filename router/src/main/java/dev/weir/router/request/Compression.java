@@ -51,6 +51,9 @@ public enum Compression {
       return Math.max(
           size, Integer.toUnsignedLong(Bytes.getInt(sent.array(), size - Integer.BYTES)));
     }
+    if (this == SNAPPY && !SnappyBodies.isFramed(sent)) {
+      return SnappyBodies.claimedBytes(sent);
+    }
     // These often do not say, and shrink OTLP far more than snappy can.
     return this == ZSTD || this == DEFLATE ? guess * LIKELY_RATIO : guess;
   }

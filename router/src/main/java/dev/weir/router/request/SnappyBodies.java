@@ -1,6 +1,8 @@
 package dev.weir.router.request;
 
+import dev.weir.common.bytes.ByteReader;
 import dev.weir.common.bytes.Bytes;
+import dev.weir.common.bytes.MalformedException;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.zip.CRC32C;
@@ -21,9 +23,22 @@ final class SnappyBodies {
 
   private SnappyBodies() {}
 
-  static void decompress(Body sent, Body plain) throws IOException, Refusal {
+  static boolean isFramed(Body sent) {
     int magic = FRAMED_MAGIC.length;
-    if (sent.size() >= magic && Arrays.equals(sent.array(), 0, magic, FRAMED_MAGIC, 0, magic)) {
+    return sent.size() >= magic && Arrays.equals(sent.array(), 0, magic, FRAMED_MAGIC, 0, magic);
+  }
+
+  /** What a block says that it holds; 0 if it does not say. */
+  static long claimedBytes(Body block) {
+    try {
+      return new ByteReader(block.array(), 0, block.size()).getVarint();
+    } catch (MalformedException e) {
+      return 0;
+    }
+  }
+
+  static void decompress(Body sent, Body plain) throws IOException, Refusal {
+    if (isFramed(sent)) {
       frames(sent.array(), sent.size(), plain);
     } else {
       block(sent.array(), 0, sent.size(), plain);

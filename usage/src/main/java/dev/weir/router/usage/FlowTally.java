@@ -50,7 +50,7 @@ public final class FlowTally {
   }
 
   /** Writes what {@code FlowUsage} reads, and starts afresh. */
-  void drain(ByteWriter out) {
+  void drain(ByteWriter out, long period) {
     out.put(flow);
     out.putVarint(samples);
     out.putInt(FlowUsage.packWidth(width, typeBits));
@@ -58,7 +58,7 @@ public final class FlowTally {
     inputs.clear();
     values.drain(out);
     for (ViewTally view : views) {
-      view.drain(out);
+      view.drain(out, period);
     }
     out.putBoolean(false);
     samples = 0;

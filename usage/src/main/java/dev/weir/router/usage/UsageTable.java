@@ -27,6 +27,8 @@ public final class UsageTable {
   private static final int HEAVY_SAMPLES = 16;
   private static final int NEW_LABEL_BYTES = 64;
   private static final long IDLE_MILLIS = 180_000;
+  private static final long HOUR_MILLIS = 3_600_000;
+  private static final long LARGE_BYTES_PER_MILLI = 64;
   private static final Flow THE_REST = new Flow("", "", List.of(), "", "", 0);
 
   public final LiveSample live = new LiveSample();
@@ -39,6 +41,8 @@ public final class UsageTable {
   private final short[] knocks = new short[1 << 16];
   private final FlowTally rest = new FlowTally(0, THE_REST);
   private volatile long period = 1;
+  private long periodBeganMillis;
+  private long periodBytes;
   private long bytes;
   private boolean knocked;
   private boolean lossy;
@@ -48,7 +52,7 @@ public final class UsageTable {
     add(rest);
   }
 
-  /** Changes with each {@link #drain}. */
+  /** Within one, an output or a label's value need be entered only once. */
   public long period() {
     return period;
   }
@@ -115,6 +119,15 @@ public final class UsageTable {
    * thread. Returns false if some series went uncounted for want of memory.
    */
   public boolean drain(ByteWriter out, long nowMillis) {
+    return drain(out, nowMillis, 0);
+  }
+
+  /**
+   * As above, but while reports are large the period goes on, for up to this long. Entering every
+   * output anew for each would cost more than routing it.
+   */
+  public boolean drain(ByteWriter out, long nowMillis, long longestPeriodMillis) {
+    int before = out.size();
     List<FlowTally> due = startPeriod();
     Set<FlowTally> heavy = new HashSet<>();
     for (FlowTally flow : due) {
@@ -124,10 +137,16 @@ public final class UsageTable {
           heavy.add(flow);
         }
         flow.activeMillis = nowMillis;
-        flow.drain(out);
+        flow.drain(out, period);
       }
     }
-    return tidy(heavy, nowMillis);
+    periodBytes += out.size() - before;
+    long ageMillis = Math.abs(nowMillis - periodBeganMillis);
+    boolean goesOn =
+        ageMillis < Math.min(longestPeriodMillis, periodBytes / LARGE_BYTES_PER_MILLI)
+            // Each hour has a count of its own.
+            && nowMillis / HOUR_MILLIS == periodBeganMillis / HOUR_MILLIS;
+    return tidy(heavy, nowMillis, goesOn);
   }
 
   /** The caller holds the lock of the sketch's flow. */
@@ -192,8 +211,13 @@ public final class UsageTable {
     return due;
   }
 
-  private synchronized boolean tidy(Set<FlowTally> heavy, long nowMillis) {
-    period = period + 1;
+  private synchronized boolean tidy(Set<FlowTally> heavy, long nowMillis, boolean periodGoesOn) {
+    // What was left out for want of memory, or is let go below, has to be entered again.
+    if (!periodGoesOn || lossy || fill() >= 0.5) {
+      period = period + 1;
+      periodBeganMillis = nowMillis;
+      periodBytes = 0;
+    }
     retire(flow -> flow.samples == 0 && nowMillis - flow.activeMillis > IDLE_MILLIS);
     if (fill() >= 0.5) {
       retire(flow -> !heavy.contains(flow));

@@ -13,6 +13,7 @@ public final class ViewTally {
   final Distinct outputs = new Distinct();
   volatile LabelSketches without = LabelSketches.NONE;
   private final View view;
+  private long reportedIn;
 
   ViewTally(FlowTally flow, long key, View view) {
     this.flow = flow;
@@ -20,8 +21,10 @@ public final class ViewTally {
     this.view = view;
   }
 
-  void drain(ByteWriter out) {
-    if (!outputs.isEmpty()) {
+  /** Its outputs come once in a period, and it is named in each later report of that. */
+  void drain(ByteWriter out, long period) {
+    if (!outputs.isEmpty() || period == reportedIn) {
+      reportedIn = period;
       out.putBoolean(true);
       view.write(out);
       outputs.write(out);

@@ -129,6 +129,30 @@ class UsageTableTest {
     }
   }
 
+  @Test
+  void periodOutlastsLargeReportsAndItsViewsStayInThem() {
+    FlowTally flow = table.open(1, new Flow("", "x", List.of(), "", "", 0));
+    ViewTally view = requireNonNull(table.open(flow, 1, new View("", "x", View.PASSED)));
+    long first = table.period();
+    journal.sample(journal.newLine(flow));
+    for (int i = 0; i < 10_000; i++) {
+      journal.output(view, i, new OutputLabels());
+    }
+    journal.publish();
+    table.drain(report, 100, 300);
+    assertThat(table.period()).isEqualTo(first);
+
+    report.clear();
+    journal.sample(journal.newLine(flow));
+    journal.publish();
+    table.drain(report, 300, 300);
+    assertThat(FlowUsage.read(new ByteReader(report.toArray())).views()).hasSize(1);
+    assertThat(table.period()).isEqualTo(first + 1);
+
+    table.drain(report, 301, 300);
+    assertThat(table.period()).as("after a small report").isEqualTo(first + 2);
+  }
+
   private static void addLabel(OutputLabels labels, String name, int value) {
     byte[] bytes = name.getBytes(UTF_8);
     long hash = Hashes.of(bytes);

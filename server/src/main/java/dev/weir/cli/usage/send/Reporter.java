@@ -97,7 +97,8 @@ public final class Reporter implements Agent {
             outboxes.computeIfAbsent(at, key -> new UnacknowledgedReports(transport, key, deltas)));
     RouterSource source = router;
     if (source != null) {
-      source.delta(nowMillis).ifPresent(this::post);
+      boolean steady = outboxes.values().stream().allMatch(UnacknowledgedReports::isSteady);
+      source.delta(nowMillis, steady).ifPresent(this::post);
     }
     byte[] status = Json.write(status(source, last));
     return CompletableFuture.allOf(

@@ -17,6 +17,10 @@ final class RouterSource {
   private static final int MAX_EXAMPLES = 5;
   private static final int MAX_SERIES_CHARS = 600;
   private static final int KEEP_BYTES = 4 << 20;
+  private static final long LONGEST_PERIOD_MILLIS = 60_000;
+
+  // An output is forgotten that much earlier than an input, at worst.
+  private static final int PERIODS_UNTIL_STALE = 5;
 
   private final Routing routing;
   private final ByteWriter delta = new ByteWriter();
@@ -37,8 +41,12 @@ final class RouterSource {
     return routing.usage().isCrowded();
   }
 
-  /** Whether it is complete, when it began and ended, and then its flows; empty if it has none. */
-  Optional<byte[]> delta(long nowMillis) {
+  /**
+   * Whether it is complete, when it began and ended, and then its flows; empty if it has none.
+   *
+   * @param steady whether the keepers have all the deltas so far, and need nothing repeated
+   */
+  Optional<byte[]> delta(long nowMillis, boolean steady) {
     drainedSamples = receivedSamples();
     delta.clear(KEEP_BYTES);
     delta.putBoolean(true);
@@ -46,7 +54,7 @@ final class RouterSource {
     delta.putLong(nowMillis);
     drainedMillis = nowMillis;
     int header = delta.size();
-    if (!routing.usage().drain(delta, nowMillis)) {
+    if (!routing.usage().drain(delta, nowMillis, steady ? longestPeriodMillis() : 0)) {
       delta.array()[0] = 0;
     }
     return delta.size() > header ? Optional.of(delta.toArray()) : Optional.empty();
@@ -66,6 +74,11 @@ final class RouterSource {
                     new ProcessStatus.Sighting(
                         seen.filter(), seen.tenant(), seen.series(), seen.type(), seen.source()))
             .toList());
+  }
+
+  private long longestPeriodMillis() {
+    long staleAfterMillis = routing.config().staleAfter().toMillis();
+    return Math.min(LONGEST_PERIOD_MILLIS, staleAfterMillis / PERIODS_UNTIL_STALE);
   }
 
   private long receivedSamples() {

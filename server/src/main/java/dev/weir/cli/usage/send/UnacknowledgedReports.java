@@ -29,6 +29,7 @@ final class UnacknowledgedReports {
   private long firstNumber;
   private long bytes;
   private boolean calling;
+  private boolean answered;
   private volatile List<String> filters = List.of();
 
   UnacknowledgedReports(Transport transport, String address, long firstNumber) {
@@ -65,6 +66,11 @@ final class UnacknowledgedReports {
         .handle((answer, failure) -> settle(answer, endNumber));
   }
 
+  /** Whether the keeper answered the last report that has ended. */
+  synchronized boolean isSteady() {
+    return answered;
+  }
+
   /** What people are watching for at this keeper. */
   List<String> filters() {
     return filters;
@@ -72,6 +78,7 @@ final class UnacknowledgedReports {
 
   private synchronized boolean settle(byte @Nullable [] answer, long endNumber) {
     calling = false;
+    answered = answer != null;
     filters = answer == null ? List.of() : readFilters(new ByteReader(answer));
     while (answer != null && firstNumber < endNumber) {
       removeFirst();
