@@ -130,7 +130,7 @@ public interface Engine extends AutoCloseable {
 
   /**
    * Says of slots that have just begun that a state which is lost may have counted their samples
-   * until this time. Nothing is stamped before it, and cumulative points that were sent before it
+   * until this time. No rollup is stamped before it, and cumulative points that were sent before it
    * are not even baselines.
    */
   default void fenceLostState(SlotSet slots, long timeMillis) {}

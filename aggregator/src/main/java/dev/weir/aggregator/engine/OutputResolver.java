@@ -251,6 +251,10 @@ final class OutputResolver {
       return false;
     }
     floorMillis = Math.max(floorMillis, sample.state.history.written.get(sample.slot));
+    // Passed samples keep their own times, so a fence would cost all that waited as hints.
+    if (plan.kind() != Kind.PASSED) {
+      floorMillis = Math.max(floorMillis, sample.state.history.fenceMillis(sample.slot));
+    }
     Metric metric = metric();
     sample.shard.discount(output);
     // A backlog may begin an output in a window that was missed, if the slot was here by then.

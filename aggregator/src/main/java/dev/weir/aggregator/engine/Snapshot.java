@@ -36,7 +36,10 @@ final class Snapshot {
    */
   static final int COMPACT_OUTPUT = 7;
 
-  /** Follows the history, if any of the slots was taken over. */
+  /**
+   * The slots' fences, if any has one. It follows {@link #END} in the last block, where the first
+   * release does not look.
+   */
   static final int TAKEOVERS = 16;
 
   private Snapshot() {}

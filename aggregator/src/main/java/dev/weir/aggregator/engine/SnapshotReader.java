@@ -51,12 +51,11 @@ final class SnapshotReader {
 
   /** Returns false after the last. */
   private boolean readBlock(ByteReader block) throws IOException {
+    boolean more = true;
     while (block.remaining() > 0) {
       int code = block.getByte();
       switch (code) {
-        case Snapshot.END -> {
-          return false;
-        }
+        case Snapshot.END -> more = false;
         case Snapshot.HISTORY -> readHistory(block);
         case Snapshot.TAKEOVERS -> state.history.loadTakeovers(block);
         case Snapshot.METRIC -> metrics.add(Metric.load(block));
@@ -68,7 +67,7 @@ final class SnapshotReader {
         default -> throw new MalformedException("unknown record " + code);
       }
     }
-    return true;
+    return more;
   }
 
   private void readHistory(ByteReader block) {

@@ -42,10 +42,6 @@ final class SnapshotWriter {
     block.putLong(state.nowMillis);
     state.history.save(slots, block);
     state.senders.save(block);
-    if (state.history.anyTakenOver(slots)) {
-      startRecord(Snapshot.TAKEOVERS);
-      state.history.saveTakeovers(slots, block);
-    }
     for (Shard shard : state.shards) {
       writeRows(shard.rows, writeOutputs(shard.outputs, !forPeer));
     }
@@ -53,6 +49,10 @@ final class SnapshotWriter {
       writeColdEntries();
     }
     startRecord(Snapshot.END);
+    if (state.history.anyTakenOver(slots)) {
+      block.putByte(Snapshot.TAKEOVERS);
+      state.history.saveTakeovers(slots, block);
+    }
     finishBlock();
   }
 

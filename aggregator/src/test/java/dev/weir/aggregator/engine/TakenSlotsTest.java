@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.weir.aggregator.engine.rig.EngineRig;
 import dev.weir.aggregator.engine.rig.Text;
 import dev.weir.common.ring.SlotSet;
+import java.util.Arrays;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -80,6 +81,55 @@ class TakenSlotsTest {
 
     assertThat(rig.valueAt(series, "40s")).isEqualTo(total);
     rig.expectNoDrops();
+  }
+
+  @Test
+  void passedSamplesThatWaitedForALostStateAreWritten() {
+    var rig = new EngineRig("aggregate=pass");
+    rig.engine().begin(SlotSet.ALL, Text.time("55s"));
+    rig.engine().fenceLostState(SlotSet.ALL, Text.time("55s"));
+
+    rig.playWithoutClosing(
+        """
+        clock | sent | stamp | gauge
+        56s   | 35s  | 35s   | 1
+        56s   | 45s  | 45s   | 2
+        """);
+    rig.runUntil("71s");
+
+    rig.expectNoDrops();
+    rig.expectOutput("x | 35s=1 45s=2");
+  }
+
+  @Test
+  void noRollupIsStampedWhileALostStateMayHaveWritten() {
+    var rig = new EngineRig();
+    rig.engine().begin(SlotSet.ALL, Text.time("1s"));
+    rig.engine().fenceLostState(SlotSet.ALL, Text.time("25s"));
+
+    rig.play("clock | delta \n 5s | 2");
+    rig.runUntil("41s");
+
+    rig.expectOutput("x | 30s=0 40s=2");
+  }
+
+  /** That release stops for good at a record that it does not know, but reads no further. */
+  @Test
+  void aHandoverHasItsFencesAfterAllThatTheFirstReleaseReads() {
+    Engine engine = new EngineRig().engine();
+    engine.begin(SlotSet.ALL, Text.time("1s"));
+    byte[] plain = EngineRig.save(engine, SlotSet.ALL, true);
+    engine.fenceLostState(SlotSet.ALL, Text.time("1s"));
+    byte[] fenced = EngineRig.save(engine, SlotSet.ALL, true);
+    Engine receiver = new EngineRig().engine();
+    EngineRig.load(receiver, fenced);
+
+    // Past the magic number, the version and the length of the only block.
+    int records = 3 * Integer.BYTES;
+    assertThat(fenced.length).isGreaterThan(plain.length);
+    assertThat(Arrays.copyOfRange(fenced, records, plain.length))
+        .isEqualTo(Arrays.copyOfRange(plain, records, plain.length));
+    assertThat(EngineRig.save(receiver, SlotSet.ALL, true)).isEqualTo(fenced);
   }
 
   private static EngineRig takenAt(String time, String rule) {

@@ -27,7 +27,6 @@ public final class SlotHistory {
   /** See {@code Engine.fenceLostState}. */
   public void raiseFence(SlotSet slots, long timeMillis) {
     slots.stream().forEach(slot -> takeovers.fenced.raise(slot, timeMillis));
-    slots.stream().forEach(slot -> written.raise(slot, timeMillis));
   }
 
   /** A former owner may have counted points later than any that was sent before this; or 0. */
