@@ -162,6 +162,7 @@ aggregator:
   resources:
     requests: {cpu: 500m, memory: 2Gi}
     limits: {memory: 2Gi}
+  # A heap of more than 512 MiB gets G1, whose pauses do not grow with the outputs.
   javaOptions: -XX:MaxRAMPercentage=65 -XX:ActiveProcessorCount=4
   disruptionBudget:
     enabled: true
