@@ -15,15 +15,15 @@ import io.opentelemetry.proto.metrics.v1.ScopeMetrics;
 import java.lang.management.ManagementFactory;
 import java.util.List;
 import java.util.stream.IntStream;
-import java.util.stream.LongStream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class RoutingAllocationTest {
   private static final int SENDERS = 10;
   private static final int POINTS_PER_SENDER = 200;
-  // Enough to fill every cache several times over, and for the usage sketches to reach their size.
-  private static final int WARM_REQUESTS = 125;
+  // Enough to fill every cache several times over, and for sketches and buffers to reach their
+  // size.
+  private static final int WARM_REQUESTS = 175;
   private static final int MEASURED_REQUESTS = 25;
 
   @ParameterizedTest
@@ -43,18 +43,15 @@ class RoutingAllocationTest {
             .mapToObj(RoutingAllocationTest::request)
             .toArray(byte[][]::new);
     ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
-    long[] allocated = new long[requests.length];
+    long before = 0;
 
     for (int i = 0; i < requests.length; i++) {
-      long before = threads.getCurrentThreadAllocatedBytes();
+      before = i == WARM_REQUESTS ? threads.getCurrentThreadAllocatedBytes() : before;
       decoder.decode(requests[i], 0, requests[i].length, Bytes.EMPTY, ring, rig.writer);
-      allocated[i] = threads.getCurrentThreadAllocatedBytes() - before;
     }
 
-    // The largest is left out, since a buffer may double at any time, once.
-    long usual =
-        LongStream.of(allocated).skip(WARM_REQUESTS).sorted().limit(MEASURED_REQUESTS - 1).sum();
-    assertThat(usual / (MEASURED_REQUESTS * SENDERS * POINTS_PER_SENDER))
+    long allocated = threads.getCurrentThreadAllocatedBytes() - before;
+    assertThat(allocated / (MEASURED_REQUESTS * SENDERS * POINTS_PER_SENDER))
         .as("bytes for each point")
         .isZero();
     assertThat(rig.writer.samples()).isGreaterThanOrEqualTo(SENDERS * POINTS_PER_SENDER);
