@@ -1,6 +1,7 @@
 package dev.weir.common.frame;
 
 import dev.weir.common.bytes.ByteWriter;
+import dev.weir.common.bytes.internal.Varints;
 import dev.weir.common.hash.Hashes;
 import java.util.Arrays;
 import java.util.function.LongConsumer;
@@ -101,8 +102,8 @@ final class Definitions {
   /** What {@link #write} writes. */
   int entryBytes(int id) {
     int length = ends[id] - start(id);
-    int lengthBytes = (Integer.SIZE + 6 - Integer.numberOfLeadingZeros(length | 1)) / 7;
-    return 1 + Integer.BYTES + 2 * Long.BYTES + lengthBytes + length;
+
+    return 1 + Integer.BYTES + 2 * Long.BYTES + Varints.size(length) + length;
   }
 
   void write(int op, int id, ByteWriter out) {

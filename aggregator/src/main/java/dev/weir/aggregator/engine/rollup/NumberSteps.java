@@ -1,6 +1,7 @@
 package dev.weir.aggregator.engine.rollup;
 
 import dev.weir.common.bytes.Bytes;
+import dev.weir.common.bytes.internal.Varints;
 
 /**
  * Packs the step from one waiting number to the next into about four bytes, and walks over such
@@ -22,8 +23,7 @@ final class NumberSteps {
   private int position;
 
   static int size(long gapMillis, long valueChange, long seriesChange, long startChange) {
-    int gapBytes = (Long.SIZE + 7 - Long.numberOfLeadingZeros(gapMillis)) / 7;
-    int bytes = gapBytes + 1 + width(valueChange);
+    int bytes = Varints.size(gapMillis << 1) + 1 + width(valueChange);
     return (seriesChange | startChange) == 0
         ? bytes
         : bytes + 2 + width(seriesChange) + width(startChange);
@@ -38,12 +38,7 @@ final class NumberSteps {
       long seriesChange,
       long startChange) {
     boolean otherSource = (seriesChange | startChange) != 0;
-    int at = from;
-    long rest = gapMillis << 1 | (otherSource ? 1 : 0);
-    for (; rest >>> 7 != 0; rest >>>= 7) {
-      into[at++] = (byte) (rest | 0x80);
-    }
-    into[at++] = (byte) rest;
+    int at = Varints.set(into, from, gapMillis << 1 | (otherSource ? 1 : 0));
     at = putChange(into, at, valueChange);
     if (otherSource) {
       putChange(into, putChange(into, at, seriesChange), startChange);

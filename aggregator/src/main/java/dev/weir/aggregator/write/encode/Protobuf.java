@@ -1,6 +1,7 @@
 package dev.weir.aggregator.write.encode;
 
 import dev.weir.common.bytes.ByteWriter;
+import dev.weir.common.bytes.internal.Varints;
 
 /** Writes protobuf fields the way generated code does: shortest lengths, and no default values. */
 final class Protobuf {
@@ -44,20 +45,6 @@ final class Protobuf {
     return (value << 1) ^ (value >> 63);
   }
 
-  static int varintBytes(long value) {
-    return (Long.SIZE + 6 - Long.numberOfLeadingZeros(value | 1)) / 7;
-  }
-
-  /** Overwrites as many bytes as {@link #varintBytes} says. */
-  static void setVarint(byte[] into, int from, long value) {
-    int at = from;
-    long rest = value;
-    for (; rest >>> 7 != 0; rest >>>= 7) {
-      into[at++] = (byte) (rest | 0x80);
-    }
-    into[at] = (byte) rest;
-  }
-
   /** Opens a nested message or a packed list. Pass the result to {@link #end}. */
   static int begin(ByteWriter out, int field) {
     return begin(out, field, 0);
@@ -66,7 +53,7 @@ final class Protobuf {
   /** As above, where the content is known to take at least so many bytes. */
   static int begin(ByteWriter out, int field, int leastLength) {
     tag(out, field, DELIMITED);
-    out.reserve(varintBytes(leastLength));
+    out.reserve(Varints.size(leastLength));
     return out.size();
   }
 
@@ -77,12 +64,12 @@ final class Protobuf {
   /** Fills in the length, moving the content along if that takes more room than was left for it. */
   static void end(ByteWriter out, int contentAt, int leastLength) {
     int length = out.size() - contentAt;
-    int left = varintBytes(leastLength);
-    int extra = varintBytes(length) - left;
+    int left = Varints.size(leastLength);
+    int extra = Varints.size(length) - left;
     if (extra > 0) {
       out.reserve(extra);
       System.arraycopy(out.array(), contentAt, out.array(), contentAt + extra, length);
     }
-    setVarint(out.array(), contentAt - left, length);
+    Varints.set(out.array(), contentAt - left, length);
   }
 }

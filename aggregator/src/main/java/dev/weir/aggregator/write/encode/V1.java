@@ -3,6 +3,7 @@ package dev.weir.aggregator.write.encode;
 import dev.weir.aggregator.flush.SeriesInfo;
 import dev.weir.common.bytes.ByteWriter;
 import dev.weir.common.bytes.Bytes;
+import dev.weir.common.bytes.internal.Varints;
 
 /** The field numbers of remote write 1.0, and its small messages. */
 final class V1 {
@@ -56,7 +57,7 @@ final class V1 {
   }
 
   static void putSample(ByteWriter out, long timeMillis, double value) {
-    int timeBytes = timeMillis == 0 ? 0 : 1 + Protobuf.varintBytes(timeMillis);
+    int timeBytes = timeMillis == 0 ? 0 : 1 + Varints.size(timeMillis);
     int valueBytes = Double.doubleToRawLongBits(value) == 0 ? 0 : 1 + Double.BYTES;
     int at = out.reserve(Short.BYTES + valueBytes + timeBytes);
     byte[] into = out.array();
@@ -68,7 +69,7 @@ final class V1 {
     }
     if (timeBytes > 0) {
       into[at + valueBytes] = SAMPLE_TIME << 3 | Protobuf.VARINT;
-      Protobuf.setVarint(into, at + valueBytes + 1, timeMillis);
+      Varints.set(into, at + valueBytes + 1, timeMillis);
     }
   }
 

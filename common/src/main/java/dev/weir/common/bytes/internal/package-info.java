@@ -1,2 +1,2 @@
-/** Faults in stored bytes. */
+/** Varints written in place, and faults in stored bytes. */
 package dev.weir.common.bytes.internal;

@@ -49,9 +49,6 @@ public final class Route extends Cached {
   long faults;
   int labelCount;
 
-  /** Whether it holds any label but the name. */
-  public boolean hasLabels;
-
   /** The warning that it merges senders, once it has. */
   Doubts.@Nullable Doubt merger;
 
@@ -104,7 +101,11 @@ public final class Route extends Cached {
     int at = labels.indexOf(NAME);
     nameHash =
         at < 0 ? 0 : Hashes.of(labels.bytes(), labels.valueOffset(at), labels.valueLength(at));
-    hasLabels = labels.size() > 1;
+  }
+
+  /** Whether it holds any label but the name. */
+  public boolean hasLabels() {
+    return labelCount > 1;
   }
 
   public Treatment treatment() {

@@ -215,7 +215,7 @@ public final class UsageRecorder {
   }
 
   private void gatherControlled(Route route) {
-    if (!route.hasLabels) {
+    if (!route.hasLabels()) {
       return;
     }
     decisions.labelsOf(route, controlled);
